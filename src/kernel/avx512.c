@@ -1,0 +1,21 @@
+/* The loops on 512-bit registers. Only this file is compiled for AVX-512. */
+#include "kernel/kernel.h"
+
+#include <immintrin.h>
+
+typedef __m512d lanes;
+
+static inline lanes lanes_load(const double* p) { return _mm512_loadu_pd(p); }
+
+static inline lanes lanes_gather(const double* p, const int32_t* i) {
+  return _mm512_setr_pd(p[i[0]], p[i[1]], p[i[2]], p[i[3]], p[i[4]], p[i[5]], p[i[6]], p[i[7]]);
+}
+
+static inline void lanes_store(double* p, lanes a) { _mm512_storeu_pd(p, a); }
+static inline lanes lanes_fill(double x) { return _mm512_set1_pd(x); }
+static inline lanes lanes_mul(lanes a, lanes b) { return _mm512_mul_pd(a, b); }
+static inline lanes lanes_fma(lanes a, lanes b, lanes c) { return _mm512_fmadd_pd(a, b, c); }
+
+#define PEXP_KERNEL pexp_kernel_avx512
+#define PEXP_KERNEL_NAME "avx512"
+#include "kernel/loops.h"

@@ -1,0 +1,15 @@
+/* The kernel table, written once. The file that includes this one has defined the type `lanes`,
+ * its operations, and the table's name. */
+#include "kernel/loops_sparse.h"
+#include "kernel/loops_vector.h"
+
+const pexp_kernel PEXP_KERNEL = {
+    .name = PEXP_KERNEL_NAME,
+    .combine = combine,
+    .spread = spread,
+    .sum_squares = sum_squares,
+    .dots = dots,
+    .weights = weights,
+    .matmul = matmul,
+    .product = product,
+};

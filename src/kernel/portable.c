@@ -1,0 +1,44 @@
+/* The loops in plain C, on lanes that the compiler vectorises as it can. */
+#include "kernel/kernel.h"
+
+#include <math.h>
+
+typedef struct {
+  double at[PEXP_LANES];
+} lanes;
+
+static inline lanes lanes_load(const double* p) {
+  lanes r;
+  for (int i = 0; i < PEXP_LANES; i++) r.at[i] = p[i];
+  return r;
+}
+
+static inline lanes lanes_gather(const double* p, const int32_t* index) {
+  lanes r;
+  for (int i = 0; i < PEXP_LANES; i++) r.at[i] = p[index[i]];
+  return r;
+}
+
+static inline void lanes_store(double* p, lanes a) {
+  for (int i = 0; i < PEXP_LANES; i++) p[i] = a.at[i];
+}
+
+static inline lanes lanes_fill(double x) {
+  lanes r;
+  for (int i = 0; i < PEXP_LANES; i++) r.at[i] = x;
+  return r;
+}
+
+static inline lanes lanes_mul(lanes a, lanes b) {
+  for (int i = 0; i < PEXP_LANES; i++) a.at[i] *= b.at[i];
+  return a;
+}
+
+static inline lanes lanes_fma(lanes a, lanes b, lanes c) {
+  for (int i = 0; i < PEXP_LANES; i++) c.at[i] += a.at[i] * b.at[i];
+  return c;
+}
+
+#define PEXP_KERNEL pexp_kernel_portable
+#define PEXP_KERNEL_NAME "portable"
+#include "kernel/loops.h"

@@ -1,0 +1,255 @@
+#include "kernel/sliced.h"
+
+#include "kernel/threads.h"
+
+#include <string.h>
+
+enum {
+  MAX_OFFSETS = 64,
+  MEMORY = 16, /* recent slices that a new one is compared with; a grid's edges recur */
+};
+
+typedef struct {
+  const pexp_csr* A;
+  pexp_run* runs;
+  size_t count, tile_first;
+  int32_t* index; /* the free ends of the three arrays */
+  double* values;
+  double* diagonal;
+  const pexp_run* recent[MEMORY];
+  size_t remembered;
+} builder;
+
+static int32_t rows_in_slice(const pexp_csr* A, int32_t row) {
+  return A->n - row < PEXP_LANES ? A->n - row : PEXP_LANES;
+}
+
+static int32_t longest_row(const pexp_csr* A, int32_t row) {
+  int32_t longest = 0;
+  for (int32_t i = row; i < row + rows_in_slice(A, row); i++)
+    if (A->start[i + 1] - A->start[i] > longest) longest = A->start[i + 1] - A->start[i];
+  return longest;
+}
+
+/* Whole-vector loads are worth about twice as many entries as gathered ones. */
+static int32_t width_limit(const pexp_csr* A, int32_t row) { return 2 * longest_row(A, row) + 2; }
+
+/* Adds an offset to an ascending set; false if the set is full. */
+static bool insert_offset(int32_t* set, int32_t* count, int32_t limit, int32_t offset) {
+  int32_t place = 0;
+  while (place < *count && set[place] < offset) place++;
+  if (place < *count && set[place] == offset) return true;
+  if (*count == limit) return false;
+  memmove(set + place + 1, set + place, (size_t)(*count - place) * sizeof *set);
+  set[place] = offset;
+  ++*count;
+  return true;
+}
+
+/* The number of diagonals that hold the slice, or -1 if they are too many or leave the matrix. */
+static int32_t find_offsets(const pexp_csr* A, int32_t row, int32_t* offsets) {
+  if (rows_in_slice(A, row) < PEXP_LANES) return -1;
+  const int32_t wanted = width_limit(A, row), limit = wanted < MAX_OFFSETS ? wanted : MAX_OFFSETS;
+  int32_t count = 0;
+  for (int32_t i = row; i < row + PEXP_LANES; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
+      if (A->column[e] != i && !insert_offset(offsets, &count, limit, A->column[e] - i)) return -1;
+  if (count && (row + offsets[0] < 0 || offsets[count - 1] > A->n - row - PEXP_LANES)) return -1;
+  return count;
+}
+
+static void fill_by_offsets(builder* b, const pexp_run* slice) {
+  const pexp_csr* const A = b->A;
+  for (int32_t lane = 0, i = slice->row; lane < PEXP_LANES; lane++, i++)
+    for (int32_t e = A->start[i], j = 0; e < A->start[i + 1]; e++) {
+      if (A->column[e] == i) {
+        b->diagonal[lane] = A->value[e];
+        continue;
+      }
+      while (slice->index[j] != A->column[e] - i) j++;
+      b->values[j * PEXP_LANES + lane] = A->value[e];
+    }
+}
+
+/* Returns the width. Padding multiplies the slice's first operand by zero. */
+static int32_t fill_by_columns(builder* b, const pexp_run* slice) {
+  const pexp_csr* const A = b->A;
+  int32_t width = 0;
+  for (int32_t e = 0; e < slice->width * PEXP_LANES; e++) b->index[e] = slice->row;
+  for (int32_t lane = 0, i = slice->row; lane < rows_in_slice(A, slice->row); lane++, i++)
+    for (int32_t e = A->start[i], j = 0; e < A->start[i + 1]; e++) {
+      if (A->column[e] == i) {
+        b->diagonal[lane] = A->value[e];
+        continue;
+      }
+      b->index[j * PEXP_LANES + lane] = A->column[e];
+      b->values[j * PEXP_LANES + lane] = A->value[e];
+      if (++j > width) width = j;
+    }
+  return width;
+}
+
+/* Writes the slice at the free ends of the arrays, without yet claiming them. */
+static pexp_run draft_slice(builder* b, int32_t row) {
+  const int32_t offsets = find_offsets(b->A, row, b->index);
+  pexp_run slice = {.row = row,
+                    .slices = 1,
+                    .width = offsets < 0 ? longest_row(b->A, row) : offsets,
+                    .gathered = offsets < 0,
+                    .index = b->index,
+                    .values = b->values,
+                    .diagonal = b->diagonal};
+  memset(b->values, 0, (size_t)slice.width * PEXP_LANES * sizeof *b->values);
+  memset(b->diagonal, 0, PEXP_LANES * sizeof *b->diagonal);
+  if (slice.gathered)
+    slice.width = fill_by_columns(b, &slice);
+  else
+    fill_by_offsets(b, &slice);
+  return slice;
+}
+
+static bool same_doubles(const double* a, const double* b, int32_t vectors) {
+  for (int32_t i = 0; i < vectors * PEXP_LANES; i++)
+    if (a[i] != b[i]) return false;
+  return true;
+}
+
+static bool same_shape(const pexp_run* a, const pexp_run* b) {
+  if (a->gathered != b->gathered || a->width != b->width) return false;
+  return a->gathered || !memcmp(a->index, b->index, (size_t)a->width * sizeof *a->index);
+}
+
+/* The stride with which a run's array can take one more slice: 0 if the data repeat, their length
+ * if they follow on in memory, and otherwise -1. */
+static int32_t stride_to_join(const double* held, int32_t stride, int32_t slices,
+                              const double* next, int32_t vectors, bool may_repeat) {
+  if (may_repeat && !stride && same_doubles(held, next, vectors)) return 0;
+  const int32_t length = vectors * PEXP_LANES;
+  return (stride || slices == 1) && held + (ptrdiff_t)slices * length == next ? length : -1;
+}
+
+static const pexp_run* recall(const builder* b, const pexp_run* slice) {
+  for (size_t i = 0; i < MEMORY && i < b->remembered && !slice->gathered; i++)
+    if (same_shape(b->recent[i], slice) &&
+        same_doubles(b->recent[i]->values, slice->values, slice->width))
+      return b->recent[i];
+  return NULL;
+}
+
+static bool extend_run(builder* b, const pexp_run* slice) {
+  if (b->count == b->tile_first || rows_in_slice(b->A, slice->row) < PEXP_LANES) return false;
+  pexp_run* const run = &b->runs[b->count - 1];
+  if (!same_shape(run, slice)) return false;
+  const int32_t values = stride_to_join(run->values, run->value_stride, run->slices, slice->values,
+                                        run->width, !run->gathered);
+  const int32_t diagonal =
+      stride_to_join(run->diagonal, run->diagonal_stride, run->slices, slice->diagonal, 1, true);
+  if (values < 0 || diagonal < 0 || (values > 0 && recall(b, slice))) return false;
+  run->slices++;
+  run->value_stride = values;
+  run->diagonal_stride = diagonal;
+  b->values += values;
+  b->diagonal += diagonal;
+  if (run->gathered) b->index += values;
+  return true;
+}
+
+static void start_run(builder* b, const pexp_run* slice) {
+  pexp_run* const run = &b->runs[b->count++];
+  const pexp_run* const twin = recall(b, slice);
+  *run = *slice;
+  if (twin) {
+    run->index = twin->index;
+    run->values = twin->values;
+  } else {
+    b->index += (ptrdiff_t)slice->width * (slice->gathered ? PEXP_LANES : 1);
+    b->values += (ptrdiff_t)slice->width * PEXP_LANES;
+    b->recent[b->remembered++ % MEMORY] = run;
+  }
+  if (twin && same_doubles(twin->diagonal, slice->diagonal, 1))
+    run->diagonal = twin->diagonal;
+  else
+    b->diagonal += PEXP_LANES;
+}
+
+static bool reserve(pexp_sliced* S, builder* b, size_t entries) {
+  const size_t slices = S->rows / PEXP_LANES + 1;
+  b->runs = pexp_buffer_reserve(&S->run_storage, slices, sizeof *b->runs);
+  b->index = pexp_buffer_reserve(&S->index_storage, entries, sizeof *b->index);
+  b->values = pexp_buffer_reserve(&S->value_storage, entries, sizeof *b->values);
+  b->diagonal = pexp_buffer_reserve(&S->diagonal_storage, slices * PEXP_LANES, sizeof(double));
+  return b->runs && b->index && b->values && b->diagonal &&
+         pexp_buffer_reserve(&S->tile_storage, S->tiles + 1, sizeof(int32_t));
+}
+
+static size_t worst_case(const pexp_csr* A) {
+  size_t entries = 0;
+  for (int32_t row = 0; row < A->n; row += PEXP_LANES)
+    entries += (size_t)width_limit(A, row) * PEXP_LANES;
+  return entries;
+}
+
+static void count_entries(pexp_sliced* S, size_t runs) {
+  S->entries = S->streamed = S->gathered = 0;
+  for (const pexp_run* run = S->runs; run < S->runs + runs; run++) {
+    const size_t rows = (size_t)run->slices * PEXP_LANES, off = rows * (size_t)run->width;
+    S->entries += rows + off;
+    S->streamed += (run->value_stride ? off : 0) + (run->diagonal_stride ? rows : 0);
+    S->gathered += run->gathered ? off : 0;
+  }
+}
+
+/* False if memory is short, or if `entries` values are too few. */
+static bool build_within(pexp_sliced* S, const pexp_csr* A, size_t entries) {
+  builder b = {.A = A};
+  if (!reserve(S, &b, entries)) return false;
+  int32_t* const tile_start = S->tile_storage.data;
+  const double* const values = b.values;
+  const int32_t* const index = b.index;
+  for (int32_t row = 0; row < A->n; row += PEXP_LANES) {
+    const ptrdiff_t used =
+        b.values - values > b.index - index ? b.values - values : b.index - index;
+    if ((size_t)used + (size_t)width_limit(A, row) * PEXP_LANES > entries) return false;
+    if (row % PEXP_TILE == 0) tile_start[row / PEXP_TILE] = (int32_t)(b.tile_first = b.count);
+    const pexp_run slice = draft_slice(&b, row);
+    if (!extend_run(&b, &slice)) start_run(&b, &slice);
+  }
+  tile_start[S->tiles] = (int32_t)b.count;
+  S->runs = b.runs;
+  S->tile_start = tile_start;
+  count_entries(S, b.count);
+  return true;
+}
+
+bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A) {
+  S->rows = (size_t)A->n;
+  S->tiles = (S->rows + PEXP_TILE - 1) / PEXP_TILE;
+  /* A large constant stencil needs a sliver of the worst case, so that is tried first. */
+  const size_t sliver = 16384, held = S->value_storage.bytes / sizeof(double);
+  return build_within(S, A, held > sliver ? held : sliver) || build_within(S, A, worst_case(A));
+}
+
+void pexp_sliced_free(pexp_sliced* S) {
+  pexp_buffer_free(&S->run_storage);
+  pexp_buffer_free(&S->tile_storage);
+  pexp_buffer_free(&S->index_storage);
+  pexp_buffer_free(&S->value_storage);
+  pexp_buffer_free(&S->diagonal_storage);
+}
+
+typedef struct {
+  const pexp_sliced* matrix;
+  const pexp_kernel* kernel;
+  const pexp_pass* pass;
+} product_job;
+
+static void product_part(const void* data, pexp_part part) {
+  const product_job* const job = data;
+  pexp_sliced_tiles(job->matrix, job->kernel, part.first, part.last, job->pass);
+}
+
+void pexp_sliced_product(const pexp_sliced* S, const pexp_kernel* kernel, int threads,
+                         const pexp_pass* pass) {
+  const product_job job = {S, kernel, pass};
+  pexp_in_parts(pexp_useful_threads(threads, S->rows), S->tiles, 1, product_part, &job);
+}

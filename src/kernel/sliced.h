@@ -1,0 +1,36 @@
+/* A sparse matrix in the form that the product kernel reads.
+ *
+ * Rows go in slices of PEXP_LANES. A slice whose entries lie on a few diagonals stores their
+ * offsets, and loads its operands as whole vectors; any other stores a column for each entry.
+ * Consecutive slices of one shape form a run, and values that repeat are stored once, so a
+ * constant stencil costs no memory traffic. Runs are grouped in tiles of PEXP_TILE rows. */
+#ifndef PEXP_SLICED_H
+#define PEXP_SLICED_H
+
+#include "kernel/csr.h"
+#include "kernel/kernel.h"
+
+enum { PEXP_TILE = 512 };
+
+typedef struct {
+  size_t rows, tiles;
+  const pexp_run* runs;
+  const int32_t* tile_start; /* the first run of each tile, and the end of the last */
+  size_t entries;            /* that a product multiplies, padding included */
+  size_t streamed, gathered; /* of these, read from memory and with their own column */
+  pexp_buffer run_storage, tile_storage, index_storage, value_storage, diagonal_storage;
+} pexp_sliced;
+
+bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A);
+void pexp_sliced_free(pexp_sliced* S);
+
+static inline void pexp_sliced_tiles(const pexp_sliced* S, const pexp_kernel* kernel, size_t first,
+                                     size_t last, const pexp_pass* pass) {
+  kernel->product(S->runs + S->tile_start[first], S->runs + S->tile_start[last], S->rows, pass);
+}
+
+/* One pass over the whole matrix. */
+void pexp_sliced_product(const pexp_sliced* S, const pexp_kernel* kernel, int threads,
+                         const pexp_pass* pass);
+
+#endif

@@ -1,0 +1,145 @@
+/* Scaling and squaring for all the phi functions at once (Skaflestad and Wright, 2009):
+ *
+ *   phi_k(2Z) = 2^-k (exp(Z) phi_k(Z) + sum over 1 <= j <= k of phi_j(Z) / (k - j)!)
+ *
+ * The squaring carries E = exp(Z) - I, so that a slow mode beside a very stiff one is not rounded
+ * into the identity. */
+#include "small/lapack.h"
+#include "small/phi.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* Up to TINY the loops below are fastest. Beyond LARGE the BLAS takes over; below it a call would
+ * cost more than the product, or would start threads beside ours. */
+enum { TINY = 5, LARGE = 128 };
+
+size_t pexp_padded(size_t n) {
+  return n <= TINY || n > LARGE ? n : (n + PEXP_LANES - 1) / PEXP_LANES * PEXP_LANES;
+}
+
+static inline void tiny_multiply(size_t n, const double* restrict A, const double* restrict B,
+                                 double* restrict C) {
+  for (size_t j = 0; j < n; j++)
+    for (size_t i = 0; i < n; i++) {
+      double sum = 0;
+      for (size_t k = 0; k < n; k++) sum += A[k * n + i] * B[j * n + k];
+      C[j * n + i] = sum;
+    }
+}
+
+static void multiply(const pexp_phi_job* job, const double* A, const double* B, double* C) {
+  const int n = (int)job->n;
+  const double one = 1, zero = 0;
+  if (n == 2)
+    tiny_multiply(2, A, B, C);
+  else if (n == 3)
+    tiny_multiply(3, A, B, C);
+  else if (n == 4)
+    tiny_multiply(4, A, B, C);
+  else if (n <= TINY)
+    tiny_multiply(job->n, A, B, C);
+  else if (n <= LARGE)
+    job->kernel->matmul(job->n, A, B, C);
+  else
+    dgemm_("N", "N", &n, &n, &n, &one, A, &n, B, &n, &zero, C, &n, 1, 1);
+}
+
+static void add_identity(size_t n, double c, double* A) {
+  for (size_t i = 0; i < n; i++) A[i * n + i] += c;
+}
+
+static double norm_1(size_t n, const double* A) {
+  double norm = 0;
+  for (size_t j = 0; j < n; j++) {
+    double sum = 0;
+    for (size_t i = 0; i < n; i++) sum += fabs(A[j * n + i]);
+    if (isnan(sum)) return sum;
+    if (sum > norm) norm = sum;
+  }
+  return norm;
+}
+
+/* Balancing saves squarings and keeps a badly scaled matrix from underflow. */
+static bool balance(size_t size, double* Z, double norm, double* scale) {
+  if (norm < (size > TINY ? 1e3 : 1e15)) return false;
+  const int n = (int)size;
+  int low = 0, high = 0, info = 0;
+  dgebal_("S", &n, Z, &n, &low, &high, scale, &info, 1);
+  return true;
+}
+
+/* Horner's rule for exp(Z) - I passes through every phi_k on its way. */
+static void taylor(const pexp_phi_job* job, const double* Z, double norm, double* spare) {
+  const size_t n = job->n, size = n * n;
+  int k = job->kmax + 1;
+  const double negligible = DBL_EPSILON / 4 * pexp_inverse_factorial(job->kmax ? job->kmax : 1);
+  for (double power = norm; power * pexp_inverse_factorial(k + 1) > negligible; k++) power *= norm;
+  double* sum = spare + (size_t)(k % 2) * size;
+  memset(sum, 0, size * sizeof *sum);
+  for (; k >= 1; k--) {
+    add_identity(n, pexp_inverse_factorial(k), sum);
+    double* const next = k - 1 <= job->kmax ? job->phi + (size_t)(k - 1) * size
+                                            : spare + (size_t)((k - 1) % 2) * size;
+    multiply(job, Z, sum, next);
+    sum = next;
+  }
+}
+
+static void double_argument(const pexp_phi_job* job, double* restrict product) {
+  const size_t size = job->n * job->n;
+  double shrink = ldexp(1, -job->kmax);
+  for (int k = job->kmax; k >= 0; k--, shrink *= 2) {
+    double* const phi = job->phi + (size_t)k * size;
+    multiply(job, job->phi, phi, product);
+    for (int j = 1; j < k; j++) {
+      const double c = pexp_inverse_factorial(k - j), *const lower = job->phi + (size_t)j * size;
+      for (size_t i = 0; i < size; i++) product[i] += c * lower[i];
+    }
+    for (size_t i = 0; i < size; i++) phi[i] = shrink * (product[i] + 2 * phi[i]);
+  }
+}
+
+static void finish(const pexp_phi_job* job, const double* scale, double* phi) {
+  const size_t n = job->n;
+  add_identity(n, 1, phi);
+  for (int k = 0; scale && k <= job->kmax; k++, phi += n * n)
+    for (size_t j = 0; j < n; j++)
+      for (size_t i = 0; i < n; i++) phi[j * n + i] *= scale[i] / scale[j];
+}
+
+static int squarings_for(const pexp_phi_job* job, double norm) {
+  /* A squaring costs kmax + 1 products, so with few functions it pays to scale further. */
+  int exponent = 0;
+  frexp(norm * (job->kmax ? 2 : 16), &exponent);
+  const int least = job->half ? 1 : 0;
+  return exponent > least ? exponent : least;
+}
+
+double pexp_phi_matrix(const pexp_phi_job* job) {
+  const size_t n = job->n, size = n * n, all = size * (size_t)(job->kmax + 1);
+  double* const Z = job->work;
+  double* const spare = Z + size;
+  double* const scale = spare + 2 * size;
+  for (size_t i = 0; i < size; i++) Z[i] = job->t * job->A[i];
+  double norm = norm_1(n, Z);
+  if (!(norm < DBL_MAX / 32)) {
+    for (size_t i = 0; i < all; i++) job->phi[i] = NAN;
+    if (job->half) memcpy(job->half, job->phi, all * sizeof *job->phi);
+    return INFINITY;
+  }
+  const bool balanced = balance(n, Z, norm, scale);
+  if (balanced) norm = norm_1(n, Z);
+  const int squarings = squarings_for(job, norm);
+  const double shrink = ldexp(1, -squarings);
+  for (size_t i = 0; i < size; i++) Z[i] *= shrink;
+  taylor(job, Z, norm * shrink, spare);
+  for (int s = squarings; s > 0; s--) {
+    if (s == 1 && job->half) memcpy(job->half, job->phi, all * sizeof *job->phi);
+    double_argument(job, spare);
+  }
+  finish(job, balanced ? scale : NULL, job->phi);
+  if (job->half) finish(job, balanced ? scale : NULL, job->half);
+  return norm;
+}
