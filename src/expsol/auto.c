@@ -1,0 +1,110 @@
+/* Auto: the engine of least counted cost, and another when that one fails. */
+#include "expsol/solver.h"
+
+#include <math.h>
+
+void pexp_auto_forgive(pexp_solver* s) {
+  for (pexp_kind kind = 0; kind < PEXP_KRYLOV; kind++) s->history.barred_until[kind] = 0;
+}
+
+static void note_request(pexp_solver* s, double time) {
+  pexp_history* const h = &s->history;
+  if (h->version.epoch != s->op.version.epoch) *h = (pexp_history){0};
+  const bool same_operator = h->version.values == s->op.version.values;
+  h->same_time = same_operator && time == h->time ? h->same_time + 1 : 1;
+  h->near_time = same_operator && fabs(time / h->time - 1.25) < 0.75 ? h->near_time + 1 : 1;
+  h->version = s->op.version;
+  h->time = time;
+}
+
+static bool barred(const pexp_solver* s, pexp_kind kind) {
+  return s->stats.solves < s->history.barred_until[kind];
+}
+
+/* Each failure doubles the number of requests for which an engine is left out. */
+static void bar(pexp_solver* s, pexp_kind kind) {
+  int* const failures = &s->history.failures[kind];
+  s->history.barred_until[kind] = s->stats.solves + (16L << *failures);
+  if (*failures < 16) ++*failures;
+}
+
+/* Set-up is spread over the requests that are likely to share it: as many as have so far. */
+static int price(pexp_solver* s, pexp_kind kind, const pexp_request* r, double to_beat,
+                 double* total) {
+  const int streak = kind == PEXP_RATIONAL ? s->history.near_time : s->history.same_time;
+  pexp_cost cost = {0, INFINITY};
+  PEXP_TRY(pexp_engine_of(kind)->cost(s, s->engine[kind], r, to_beat, &cost));
+  *total = cost.run + cost.setup / fmax(s->reuse, streak);
+  return 0;
+}
+
+/* The choice is PEXP_KRYLOV, at infinite cost, if no other engine will do. */
+static int choose(pexp_solver* s, const pexp_request* r, pexp_kind* choice, double* least) {
+  const bool tiny = s->op.length <= PEXP_TINY_SYSTEM && pexp_vec_packable(s->op.scratch);
+  *choice = PEXP_KRYLOV;
+  *least = INFINITY;
+  for (pexp_kind kind = 0; kind < PEXP_KRYLOV; kind++) {
+    if (barred(s, kind) || (tiny && kind != PEXP_DIAGONAL && kind != PEXP_DENSE)) continue;
+    double total = INFINITY;
+    PEXP_TRY(price(s, kind, r, *least, &total));
+    if (total < *least) {
+      *choice = kind;
+      *least = total;
+    }
+  }
+  return 0;
+}
+
+/* One Krylov space can be far cheaper than any bound says, where eigenvalues cluster. It is tried
+ * when the signs are good, or when it costs next to nothing beside the alternative. */
+static int worth_a_probe(pexp_solver* s, const pexp_request* r, double least, bool* worth) {
+  double probe = INFINITY;
+  if (!barred(s, PEXP_KRYLOV) && isfinite(least)) PEXP_TRY(price(s, PEXP_KRYLOV, r, least, &probe));
+  const bool promising =
+      s->history.clustered || s->op.length <= s->max_basis || s->last_method == pexp_krylov.name;
+  *worth = probe < (promising ? 1 : 0.02) * least;
+  return 0;
+}
+
+static int run(pexp_solver* s, pexp_kind kind, const pexp_request* r) {
+  s->last_method = pexp_engine_of(kind)->name;
+  return pexp_engine_of(kind)->accumulate(s, s->engine[kind], r);
+}
+
+int pexp_auto_accumulate(pexp_solver* s, const pexp_request* r) {
+  pexp_kind choice = PEXP_KRYLOV;
+  double least = INFINITY;
+  bool probe = false;
+  note_request(s, pexp_request_time(r));
+  PEXP_TRY(choose(s, r, &choice, &least));
+  if (choice == PEXP_CHEBYSHEV) PEXP_TRY(worth_a_probe(s, r, least, &probe));
+  if (probe) {
+    s->last_method = pexp_krylov.name;
+    const int flag = pexp_krylov_probe(s, s->engine[PEXP_KRYLOV], r);
+    if (flag != SUNEXP_CONV_FAIL) return flag;
+    bar(s, PEXP_KRYLOV);
+  }
+  if (choice == PEXP_CHEBYSHEV) s->history.spent += least;
+  const int flag = run(s, choice, r);
+  if (choice == PEXP_KRYLOV || (flag != SUNEXP_CONV_FAIL && flag != SUNEXP_UNSUPPORTED))
+    return flag;
+  bar(s, choice);
+  return PEXP_REPEAT;
+}
+
+int pexp_auto_reserve(pexp_solver* s, double horizon) {
+  const double tol = 1e-6;
+  pexp_kind reserved = PEXP_ENGINES;
+  note_request(s, horizon);
+  for (int decade = 0; decade < 9; decade++) {
+    const SUNExpTerm term = {0, 1, horizon * pow(10, -decade), 1};
+    const pexp_request r = {s->weights, 1, 1, 1, &term, NULL, &tol};
+    pexp_kind choice = PEXP_KRYLOV;
+    double least = INFINITY;
+    PEXP_TRY(choose(s, &r, &choice, &least));
+    if (choice != reserved)
+      PEXP_TRY(pexp_engine_of(choice)->reserve(s, s->engine[choice], term.time));
+    reserved = choice;
+  }
+  return 0;
+}

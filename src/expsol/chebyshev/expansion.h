@@ -1,0 +1,38 @@
+/* The outputs of a request as Faber series on an ellipse, which are Chebyshev series on its foci.
+ *
+ * With z = centre + gamma (w + q/w) on the ellipse |w| = 1, F_k(z) = w^k + (q/w)^k for k > 0. The
+ * coefficients of exp are Bessel functions, found by Miller's backward recurrence, and those of
+ * phi_k+1 follow from those of phi_k by synthetic division. Both take time linear in the degree,
+ * and neither cancels, because the origin lies in the ellipse. */
+#ifndef PEXP_EXPANSION_H
+#define PEXP_EXPANSION_H
+
+#include "expsol/chebyshev/spectrum.h"
+
+typedef struct {
+  pexp_series series; /* with the outputs in the order of `order`, scaled by the norm of v */
+  int* order;
+  int *degree, length;
+  double* exact; /* `length` coefficients for each output, before truncation */
+  pexp_buffer numbers, integers;
+} pexp_expansion;
+
+/* About the degree that exp(t A) needs for that many natural-logarithm digits. */
+double pexp_expansion_degree(pexp_region e, double t, double digits);
+
+bool pexp_expansion_reserve(pexp_expansion* x, size_t length, size_t outputs);
+bool pexp_expansion_build(pexp_expansion* x, pexp_region e, const pexp_spectrum* spectrum,
+                          const pexp_request* r);
+void pexp_expansion_free(pexp_expansion* x);
+
+/* How the terms of a recurrence grew: by the last degree, and lately with each degree. */
+typedef struct {
+  double factor, rate;
+} pexp_growth;
+
+/* The largest ratio of truncation error to tolerance, given that growth. `rounding` receives the
+ * largest absolute rounding error. */
+double pexp_expansion_error(const pexp_expansion* x, const pexp_request* r, pexp_growth growth,
+                            double* rounding);
+
+#endif

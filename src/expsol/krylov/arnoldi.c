@@ -1,0 +1,113 @@
+/* Classical Gram-Schmidt, twice. The Arnoldi relation holds whether or not the basis is
+ * orthogonal, and the error estimates rest on that relation alone. */
+#include "expsol/krylov/arnoldi.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SYMMETRY_SAMPLE = 4 };
+
+int pexp_arnoldi_reserve(pexp_solver* s, pexp_arnoldi* a) {
+  if (!a->V) {
+    const int capacity = s->max_basis < s->op.length ? s->max_basis : (int)s->op.length;
+    const size_t m = (size_t)capacity;
+    a->H = pexp_buffer_reserve(&a->numbers, (m + 2) * (m + 1), sizeof *a->H);
+    a->V = a->H ? pexp_buffer_reserve(&a->vectors, m + 2, sizeof(N_Vector)) : NULL;
+    if (!a->V) return pexp_solver_no_memory(s);
+    memset(a->V, 0, (m + 2) * sizeof(N_Vector));
+    a->factors = a->H + (m + 1) * m;
+    a->capacity = capacity;
+  }
+  return pexp_vec_provide(s->op.scratch, a->V, a->capacity + 1) ? 0 : pexp_solver_no_memory(s);
+}
+
+void pexp_arnoldi_free(pexp_arnoldi* a) {
+  if (a->V) pexp_vec_release(a->V, a->capacity + 1);
+  pexp_buffer_free(&a->vectors);
+  pexp_buffer_free(&a->numbers);
+}
+
+int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, N_Vector v) {
+  PEXP_TRY(pexp_arnoldi_reserve(s, a));
+  a->size = 0;
+  a->symmetric = a->exhausted = false;
+  a->beta = pexp_vec_safe_norm(s->op.kernel, v, NULL, s->op.scratch);
+  pexp_vec_scale(s->op.kernel, 1 / a->beta, v, a->V[0]);
+  return 0;
+}
+
+/* w = scale (w - sum of factors[i] V[first + i]), where w follows those vectors in the basis. */
+static void subtract(pexp_solver* s, pexp_arnoldi* a, int first, int count, double scale) {
+  N_Vector* const x = a->V + first;
+  double* const c = a->factors;
+  N_Vector w = x[count];
+  /* The vector that is overwritten must come first, so it changes places for the call. */
+  x[count] = x[0];
+  x[0] = w;
+  c[count] = c[0];
+  for (int i = 1; i <= count; i++) c[i] *= -scale;
+  c[0] = scale;
+  pexp_vec_combine(s->op.kernel, count + 1, c, x, w);
+  x[0] = x[count];
+  x[count] = w;
+}
+
+/* The dot products of w = V[last] with V[first..last], and with its weighted self if `weigh`. */
+static void reduce(pexp_solver* s, pexp_arnoldi* a, int first, int last, bool weigh) {
+  N_Vector displaced = a->V[last + 1];
+  if (weigh) {
+    N_VProd(s->weights, a->V[last], s->op.scratch);
+    N_VProd(s->weights, s->op.scratch, s->op.scratch);
+    a->V[last + 1] = s->op.scratch;
+  }
+  pexp_vec_dots(s->op.kernel, last - first + 1 + weigh, a->V + first, a->V[last], a->factors);
+  a->V[last + 1] = displaced;
+}
+
+static bool looks_symmetric(const pexp_arnoldi* a) {
+  double size = 0, asymmetry = 0;
+  for (int j = 0; j < a->size; j++)
+    for (int i = 0; i <= j; i++) {
+      const double mirror = j <= i + 1 ? pexp_arnoldi_entry(a, j, i) : 0;
+      size = fmax(size, fabs(pexp_arnoldi_entry(a, i, j)));
+      asymmetry = fmax(asymmetry, fabs(pexp_arnoldi_entry(a, i, j) - mirror));
+    }
+  return asymmetry <= 1e-6 * size;
+}
+
+/* The second pass finds the norm, and with a full window what the first pass missed. */
+static void normalise(pexp_solver* s, pexp_arnoldi* a, double* h, bool full, bool weigh) {
+  const int m = a->size, count = full ? m : 0;
+  reduce(s, a, m - count, m, weigh);
+  const double before = a->factors[count], weighted = weigh ? a->factors[count + 1] : before;
+  double after = before;
+  for (int i = 0; i < count; i++) {
+    h[i] += a->factors[i];
+    after -= a->factors[i] * a->factors[i];
+  }
+  a->exhausted = !(after > 0.01 * before) || after < 1e-290 || (full && m >= s->op.length);
+  if (a->exhausted) return;
+  h[m] = sqrt(after);
+  if (count) subtract(s, a, 0, count, 1 / h[m]);
+  if (!count) pexp_vec_scale(s->op.kernel, 1 / h[m], a->V[m], a->V[m]);
+  a->next_norm = sqrt(weighted / before);
+  if (!(a->next_norm > 1e-140 && a->next_norm < 1e140)) a->next_norm = pexp_solver_norm(s, a->V[m]);
+}
+
+int pexp_arnoldi_extend(pexp_solver* s, pexp_arnoldi* a, int window, bool weigh) {
+  const int m = ++a->size, first = window && window < m ? m - window : 0;
+  double* const h = a->H + (ptrdiff_t)(m - 1) * (a->capacity + 1);
+  memset(h, 0, (size_t)(a->capacity + 1) * sizeof *h);
+  reduce(s, a, first, m, false);
+  if (!isfinite(a->factors[m - first]))
+    return pexp_fail(&s->message, SUNEXP_NOT_FINITE, "a product with the operator gave NaN or Inf");
+  memcpy(h + first, a->factors, (size_t)(m - first) * sizeof *h);
+  subtract(s, a, first, m - first, 1);
+  normalise(s, a, h, first == 0, weigh && s->weights);
+  if (m == SYMMETRY_SAMPLE) a->symmetric = looks_symmetric(a);
+  return 0;
+}
+
+double pexp_arnoldi_cost(const pexp_solver* s, double m) {
+  return m * (2 + 0.35 * m) * s->op.length + m * (3000 + 10 * m * m);
+}

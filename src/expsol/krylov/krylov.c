@@ -1,0 +1,159 @@
+/* Polynomial Krylov: phi_k(tA) v = beta V phi_k(tH) e_1 (Saad, 1992), with the error judged from
+ * the residual at geometrically spaced sizes. A basis that fills up takes the longest substep that
+ * it can. */
+#include "expsol/krylov/arnoldi.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef struct {
+  pexp_arnoldi basis;
+  pexp_projection projection;
+  double unit;     /* the basis is that of unit * A, which keeps its squares in range */
+  double next_tau; /* what a full basis is likely to reach, or 0 */
+  int last_size;   /* of the last probe that succeeded */
+} krylov;
+
+/* The largest ratio of an output's error to its tolerance; NaN counts as too large. */
+static double error_ratio(pexp_solver* s, krylov* k, const pexp_request* r, bool last_only) {
+  const pexp_arnoldi* const a = &k->basis;
+  const pexp_projection* const p = &k->projection;
+  const pexp_reduced H = {a->H, a->size, a->capacity + 1, k->unit};
+  pexp_projection_evaluate(s, &k->projection, &H, r, last_only);
+  const double residual = pexp_arnoldi_entry(a, a->size, a->size - 1) * a->next_norm * p->growth;
+  double worst = 0;
+  for (int o = 0; o < r->outputs; o++) {
+    const pexp_projected_output* const out = &p->output[o];
+    /* The residual of a symmetric operator keeps its sign, so that its integral is a bound. */
+    const double size =
+        a->symmetric ? out->integral : fmax(out->integral, out->endpoint / (1 + a->size / 8.0));
+    const double floor = DBL_EPSILON / 4 * out->scale * r->norm;
+    const double ratio = a->beta * residual * size / fmax(r->tol[o], floor);
+    if (!isfinite(ratio + out->scale)) return INFINITY;
+    worst = fmax(worst, ratio);
+  }
+  return worst;
+}
+
+static bool has_other_times(const pexp_request* r) {
+  for (int i = 1; i < r->terms; i++)
+    if (r->term[i].time != r->term[0].time) return true;
+  return false;
+}
+
+/* The longest time is nearly always the hardest, and is checked first. */
+static double checked_ratio(pexp_solver* s, krylov* k, const pexp_request* r) {
+  const double ratio = error_ratio(s, k, r, true);
+  return ratio <= 1 && has_other_times(r) ? error_ratio(s, k, r, false) : ratio;
+}
+
+static int extend(pexp_solver* s, krylov* k, bool weigh) {
+  pexp_arnoldi* const a = &k->basis;
+  N_Vector next = a->V[a->size + 1];
+  PEXP_TRY(pexp_solver_check_work(s, 1));
+  PEXP_TRY(pexp_operator_times(&s->op, a->V[a->size], next));
+  if (k->unit != 1) pexp_vec_scale(s->op.kernel, k->unit, next, next);
+  /* A basis that can span the whole space stays orthogonal, so that it ends exact. */
+  const bool lanczos = a->symmetric && s->op.length > a->capacity;
+  return pexp_arnoldi_extend(s, a, s->window ? s->window : lanczos ? 2 : 0, weigh);
+}
+
+/* Grows the basis until it serves r, or is full. Sizes below `first_check` are not checked. */
+static int build(pexp_solver* s, krylov* k, const pexp_request* r, int first_check, bool* serves) {
+  pexp_arnoldi* const a = &k->basis;
+  PEXP_TRY(pexp_arnoldi_start(s, a, r->v));
+  PEXP_TRY(pexp_projection_reserve(s, &k->projection, a->capacity, r->outputs + 1));
+  *serves = false;
+  for (int check = first_check; !*serves && !a->exhausted && a->size < a->capacity;) {
+    const bool full = a->size + 1 == a->capacity, due = a->size + 1 >= check;
+    PEXP_TRY(extend(s, k, due || full));
+    if (!due && !a->exhausted && !(full && first_check <= a->capacity)) continue;
+    *serves = checked_ratio(s, k, r) <= 1;
+    check = a->size + 1 + a->size / 4;
+  }
+  return 0;
+}
+
+static double step_factor(const krylov* k, double ratio) {
+  const double power = fmax(1, fmin(16, k->basis.size - 1));
+  return fmin(2, fmax(0.1, pow(0.5 / ratio, 1 / power)));
+}
+
+static int shorten(pexp_solver* s, krylov* k, pexp_march* m, const pexp_request** part) {
+  double tau = fmin(pexp_march_left(m), k->next_tau > 0 ? k->next_tau : pexp_march_left(m) / 2);
+  for (;;) {
+    *part = pexp_march_plan(m, tau);
+    const double ratio = checked_ratio(s, k, *part);
+    k->next_tau = tau *= step_factor(k, ratio);
+    if (ratio <= 1) return 0;
+    /* Substeps lengthen as stiff modes decay, so only a hopeless outlook ends the march. */
+    PEXP_TRY(pexp_solver_check_work(s, pexp_march_left(m) / tau / 1e3));
+  }
+}
+
+static int substep(pexp_solver* s, void* self, pexp_march* m) {
+  krylov* const k = self;
+  const pexp_request* part = pexp_march_plan(m, INFINITY);
+  const bool out_of_reach = k->next_tau > 0 && pexp_march_left(m) > k->next_tau;
+  bool serves = false;
+  PEXP_TRY(build(s, k, part, out_of_reach ? k->basis.capacity + 1 : 1, &serves));
+  if (!serves && k->basis.exhausted)
+    return pexp_fail(&s->message, SUNEXP_OVERFLOW, "the result overflows");
+  if (!serves) PEXP_TRY(shorten(s, k, m, &part));
+  PEXP_TRY(pexp_march_open(s));
+  pexp_projection_assemble(s, &k->projection, &k->basis, part);
+  s->blur = fmax(s->blur, k->projection.norm * m->end / m->tau);
+  return 0;
+}
+
+static int begin(pexp_solver* s, krylov* k, const pexp_request* r) {
+  const double time = fabs(pexp_request_time(r));
+  k->unit = time > 1e-40 && time < 1e40 ? 1 : time;
+  k->next_tau = 0;
+  return pexp_operator_slice(&s->op);
+}
+
+static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
+  PEXP_TRY(begin(s, self, r));
+  return pexp_march_run(s, r, substep, self);
+}
+
+int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r) {
+  krylov* const k = self;
+  bool serves = false;
+  PEXP_TRY(begin(s, k, r));
+  PEXP_TRY(build(s, k, r, 1, &serves));
+  s->stats.substeps++;
+  k->last_size = serves ? k->basis.size : 0;
+  if (!serves) return SUNEXP_CONV_FAIL;
+  pexp_projection_assemble(s, &k->projection, &k->basis, r);
+  s->blur = fmax(s->blur, k->projection.norm);
+  return 0;
+}
+
+/* That of a probe. */
+static int cost(pexp_solver* s, void* self, const pexp_request* r, double to_beat,
+                pexp_cost* cost) {
+  (void)r, (void)to_beat;
+  const krylov* const k = self;
+  const double m = fmin(s->op.length, k->last_size ? k->last_size : s->max_basis);
+  *cost = (pexp_cost){0, pexp_arnoldi_cost(s, m) + m * pexp_operator_cost(&s->op)};
+  return 0;
+}
+
+static int reserve(pexp_solver* s, void* self, double horizon) {
+  (void)horizon;
+  krylov* const k = self;
+  PEXP_TRY(pexp_arnoldi_reserve(s, &k->basis));
+  PEXP_TRY(pexp_projection_reserve(s, &k->projection, k->basis.capacity, 1));
+  return pexp_march_reserve(s);
+}
+
+static void release(void* self) {
+  krylov* const k = self;
+  pexp_arnoldi_free(&k->basis);
+  pexp_projection_free(&k->projection);
+}
+
+const pexp_engine pexp_krylov = {"krylov", sizeof(krylov), NULL,   cost,
+                                 reserve,  accumulate,     release};

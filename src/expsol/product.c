@@ -1,0 +1,182 @@
+/* The public products: their checks before and after, and Solve in terms of Apply. */
+#include "expsol/solver.h"
+#include "small/phi.h"
+
+#include <float.h>
+#include <math.h>
+
+/* What one public call asks for. Solve leaves `term` NULL. */
+typedef struct {
+  int inputs, outputs, terms;
+  N_Vector *v, *w;
+  const double* times;
+  const SUNExpTerm* term;
+  double tol;
+  double norm[SUNEXP_MAX_PHI + 1];
+} call;
+
+static int refuse(pexp_solver* s, const char* reason) {
+  return pexp_fail(&s->message, SUNEXP_ILL_INPUT, "%s", reason);
+}
+
+static int ensure_operator(pexp_solver* s) {
+  pexp_operator* const op = &s->op;
+  if (op->form != PEXP_UNSET) return 0;
+  if (s->deferred ? op->source || op->times : !op->source && op->times)
+    return pexp_solver_take_operator(s, op->source, false);
+  return refuse(s, "there is no operator: SUNExpSolSetup was not called, or it failed");
+}
+
+static int check_outputs(pexp_solver* s, const call* c) {
+  if (c->outputs < 1 || !c->w) return refuse(s, "there are no outputs, or w is NULL");
+  for (int i = 0; i < c->outputs; i++) {
+    PEXP_TRY(pexp_solver_check_vector(s, c->w[i]));
+    for (int j = 0; j < i; j++)
+      if (c->w[j] == c->w[i]) return refuse(s, "two outputs are the same vector");
+    for (int k = 0; k < c->inputs; k++)
+      if (c->v[k] == c->w[i]) return refuse(s, "an output is also an input");
+  }
+  return 0;
+}
+
+static int check_inputs(pexp_solver* s, call* c) {
+  for (int k = 0; k < c->inputs; k++) {
+    if (!c->v[k]) continue;
+    PEXP_TRY(pexp_solver_check_vector(s, c->v[k]));
+    c->norm[k] = pexp_solver_norm(s, c->v[k]);
+    if (!isfinite(c->norm[k]))
+      return pexp_fail(&s->message, SUNEXP_NOT_FINITE,
+                       "input vector %d, or the scaling vector, holds NaN or Inf", k);
+  }
+  return 0;
+}
+
+static int check_terms(pexp_solver* s, const call* c) {
+  for (int i = 0; c->times && i < c->outputs; i++)
+    if (!isfinite(c->times[i])) return refuse(s, "a time is NaN or Inf");
+  for (const SUNExpTerm* t = c->term; t && t < c->term + c->terms; t++) {
+    if (t->output < 0 || t->output >= c->outputs)
+      return refuse(s, "a term's output is out of range");
+    if (t->k < 0 || t->k > SUNEXP_MAX_PHI) return refuse(s, "a term's k is out of range");
+    if (!isfinite(t->time) || !isfinite(t->weight))
+      return refuse(s, "a term's time or weight is NaN or Inf");
+  }
+  return 0;
+}
+
+static int check_call(SUNExpSolver S, call* c) {
+  pexp_solver* const s = S->state;
+  if (!(c->tol > 0)) return refuse(s, "the tolerance must be positive");
+  if (!c->v || c->inputs < 1 || c->inputs > SUNEXP_MAX_PHI + 1)
+    return refuse(s, "v is NULL, or the number of vectors is out of range");
+  PEXP_TRY(check_outputs(s, c));
+  PEXP_TRY(pexp_solver_bind(S, c->w[0], s->reuse));
+  PEXP_TRY(check_terms(s, c));
+  PEXP_TRY(check_inputs(s, c));
+  const bool needs_operator = s->kind != PEXP_USER || s->op.times || s->op.source;
+  return needs_operator ? ensure_operator(s) : 0;
+}
+
+/* However loose the tolerance, a vector gets a few digits: less would not reveal that it grows. */
+static int accumulate_input(SUNExpSolver S, const call* c, int k, double share) {
+  pexp_solver* const s = S->state;
+  SUNExpTerm* const own = pexp_buffer_reserve(&s->own_terms, (size_t)c->outputs, sizeof *own);
+  double* const tol = pexp_buffer_reserve(&s->own_tol, (size_t)c->outputs, sizeof *tol);
+  if (!own || !tol) return pexp_solver_no_memory(s);
+  for (int i = 0; c->times && i < c->outputs; i++)
+    own[i] = (SUNExpTerm){i, k, c->times[i], pow(c->times[i], k)};
+  const pexp_request r = {
+      c->v[k], c->norm[k], c->times ? c->outputs : c->terms, c->outputs, c->times ? own : c->term,
+      c->w,    tol};
+  for (int i = 0; i < c->outputs; i++) tol[i] = c->tol * share;
+  for (const SUNExpTerm* t = r.term; t < r.term + r.terms; t++) {
+    const double size = fabs(t->weight) * pexp_inverse_factorial(t->k) * r.norm;
+    if (!isfinite(size)) return pexp_fail(&s->message, SUNEXP_OVERFLOW, "the result overflows");
+    if (size > DBL_MIN) tol[t->output] = fmin(tol[t->output], 1e-5 * size);
+  }
+  return pexp_solver_dispatch(S, &r);
+}
+
+static int accumulate_all(SUNExpSolver S, const call* c) {
+  int nonzero = 0;
+  S->state->blur = S->state->noise = 0;
+  for (int i = 0; i < c->outputs; i++) pexp_vec_zero(c->w[i]);
+  for (int k = 0; k < c->inputs; k++) nonzero += c->norm[k] > 0;
+  for (int k = 0; k < c->inputs; k++)
+    if (c->norm[k] > 0) PEXP_TRY(accumulate_input(S, c, k, 1.0 / nonzero));
+  return 0;
+}
+
+static bool user_serves(SUNExpSolver S, const call* c) {
+  for (int k = 0; k < c->inputs; k++)
+    if (!c->v[k]) return false;
+  return c->times ? S->ops->solve != NULL : S->ops->apply != NULL;
+}
+
+static int compute(SUNExpSolver S, const call* c) {
+  pexp_solver* const s = S->state;
+  if (user_serves(S, c))
+    return pexp_user_flag(
+        s, c->times ? S->ops->solve(S, c->outputs, c->times, c->inputs, c->v, c->w, c->tol)
+                    : S->ops->apply(S, c->v[0], c->terms, c->term, c->outputs, c->w, c->tol));
+  for (int attempt = 0; attempt < PEXP_MAX_REPEATS; attempt++) {
+    const int flag = accumulate_all(S, c);
+    if (flag != PEXP_REPEAT) return flag;
+  }
+  return pexp_fail(&s->message, SUNEXP_CONV_FAIL, "no bound on the operator's growth holds");
+}
+
+/* Rounding the entries of A moves each eigenvalue by about eps |A|, and with it whatever part of
+ * the result has not decayed. The flag is raised where the likely error is several times tol. */
+static int judge(pexp_solver* s, const call* c) {
+  double rounding = 0;
+  for (int i = 0; i < c->outputs; i++) {
+    const double norm = pexp_solver_norm(s, c->w[i]);
+    if (!isfinite(norm)) return pexp_fail(&s->message, SUNEXP_OVERFLOW, "the result overflows");
+    rounding = fmax(rounding, s->noise + DBL_EPSILON * (1 + s->blur) * norm);
+  }
+  if (rounding <= 8 * c->tol) return 0;
+  return pexp_fail(&s->message, SUNEXP_ROUNDOFF,
+                   "the tolerance %.1e is below the rounding error, which may reach %.1e", c->tol,
+                   rounding);
+}
+
+static int serve(SUNExpSolver S, call* c) {
+  pexp_solver* const s = S->state;
+  PEXP_TRY(check_call(S, c));
+  pexp_solver_begin_call(s);
+  pexp_auto_forgive(s);
+  s->audit = true;
+  s->march.caution = 1;
+  PEXP_TRY(compute(S, c));
+  return judge(s, c);
+}
+
+int SUNExpSolSolve(SUNExpSolver S, int ntimes, const sunrealtype* times, int nvecs, N_Vector* v,
+                   N_Vector* w, sunrealtype tol) {
+  if (!S) return pexp_solver_report(S, __func__, 0);
+  call c = {.inputs = nvecs, .outputs = ntimes, .v = v, .w = w, .times = times, .tol = tol};
+  return pexp_solver_report(S, __func__, times ? serve(S, &c) : refuse(S->state, "times is NULL"));
+}
+
+int SUNExpSolApply(SUNExpSolver S, N_Vector v, int nterms, const SUNExpTerm* terms, int nout,
+                   N_Vector* w, sunrealtype tol) {
+  if (!S) return pexp_solver_report(S, __func__, 0);
+  if (!v || !terms || nterms < 1)
+    return pexp_solver_report(S, __func__, refuse(S->state, "v or terms is NULL, or nterms < 1"));
+  call c = {
+      .inputs = 1, .outputs = nout, .terms = nterms, .v = &v, .w = w, .term = terms, .tol = tol};
+  return pexp_solver_report(S, __func__, serve(S, &c));
+}
+
+static int checked_times(SUNExpSolver S, N_Vector x, N_Vector y) {
+  PEXP_TRY(pexp_solver_check_vector(S->state, x));
+  PEXP_TRY(pexp_solver_check_vector(S->state, y));
+  if (x == y) return refuse(S->state, "x and y are the same vector");
+  PEXP_TRY(ensure_operator(S->state));
+  return pexp_solver_times(S, x, y);
+}
+
+int SUNExpSolMatvec(SUNExpSolver S, N_Vector x, N_Vector y) {
+  return pexp_solver_report(S, __func__, S ? checked_times(S, x, y) : 0);
+}

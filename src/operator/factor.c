@@ -1,0 +1,174 @@
+#include "operator/factor.h"
+
+#include "small/lapack.h"
+
+#include <math.h>
+#include <pexprk/sunexpsolver.h>
+#include <string.h>
+
+static int no_memory(pexp_message* message) {
+  return pexp_fail(message, SUNEXP_MEM_FAIL, "out of memory for the factors of I - gamma A");
+}
+
+static int singular(pexp_message* message) {
+  return pexp_fail(message, SUNEXP_CONV_FAIL, "I - gamma A is singular");
+}
+
+/* --- Costs --- */
+
+pexp_factor_cost pexp_factor_band_cost(double n, double lower, double upper) {
+  const double below = fmin(lower, n / 2), above = fmin(lower + upper, n / 2);
+  if (lower <= 1 && upper <= 1) return (pexp_factor_cost){25 * n, 10 * n};
+  return (pexp_factor_cost){n * (40 + 0.5 * below * above), n * (20 + 0.5 * (below + above))};
+}
+
+static pexp_factor_cost sparse_cost(double n, double fill, double flops) {
+  return (pexp_factor_cost){40 * n + 8 * fill + 0.5 * flops, 10 * n + 1.2 * fill};
+}
+
+static bool band_suits(const pexp_csr* A, int lower, int upper) {
+#ifdef PEXPRK_HAVE_KLU
+  return lower + upper <= 2 || (double)A->n * (lower + upper + 1) <= 3.0 * A->start[A->n];
+#else
+  (void)A, (void)lower, (void)upper;
+  return true;
+#endif
+}
+
+/* The widest level of a breadth-first search, which stands for the size of a separator. */
+static double separator_size(const pexp_csr* A, int32_t* queue, int32_t* queued) {
+  int32_t head = 0, tail = 0, seed = 0, widest = 1;
+  memset(queued, 0, (size_t)A->n * sizeof *queued);
+  while (head < A->n) {
+    while (head == tail && queued[seed]) seed++;
+    if (head == tail) queued[queue[tail++] = seed] = 1;
+    if (tail - head > widest) widest = tail - head;
+    for (const int32_t end = tail; head < end; head++)
+      for (int32_t e = A->start[queue[head]]; e < A->start[queue[head] + 1]; e++)
+        if (!queued[A->column[e]]) queued[queue[tail++] = A->column[e]] = 1;
+  }
+  return widest;
+}
+
+pexp_factor_cost pexp_factor_guess(const pexp_csr* A, pexp_buffer* scratch) {
+  int32_t lower = 0, upper = 0;
+  pexp_csr_bandwidths(A, &lower, &upper);
+  if (band_suits(A, lower, upper)) return pexp_factor_band_cost(A->n, lower, upper);
+  int32_t* const queue = pexp_buffer_reserve(scratch, 2 * (size_t)A->n, sizeof *queue);
+  if (!queue) return (pexp_factor_cost){INFINITY, INFINITY};
+  /* The growth laws of a band and of nested dissection, whichever is less. */
+  const double n = A->n, s = separator_size(A, queue, queue + A->n);
+  const double fill = fmin(2 * n * s, 7 * n * log2(1 + s) + 2 * s * s) + A->start[A->n];
+  return sparse_cost(n, fill, fmin(2 * n * s * s, 10 * s * fmax(3 * n, s * s)));
+}
+
+/* --- KLU. It reads columns, so it is given the transpose and solves with its transpose. --- */
+
+#ifdef PEXPRK_HAVE_KLU
+static void sparse_free(pexp_factor* F) {
+  if (F->numeric) klu_free_numeric(&F->numeric, &F->common);
+  if (F->symbolic) klu_free_symbolic(&F->symbolic, &F->common);
+}
+
+static int sparse_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cost,
+                          pexp_message* message) {
+  klu_defaults(&F->common); /* which orders by AMD */
+  F->symbolic = klu_analyze(S->n, S->start, S->column, &F->common);
+  if (!F->symbolic) return no_memory(message);
+  *cost = sparse_cost(S->n, F->symbolic->lnz + F->symbolic->unz, F->symbolic->est_flops);
+  return 0;
+}
+
+static int sparse_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message) {
+  /* The old pivots serve as long as the entries do not grow under them. */
+  if (F->numeric &&
+      klu_refactor(S->start, S->column, S->value, F->symbolic, F->numeric, &F->common) &&
+      klu_rgrowth(S->start, S->column, S->value, F->symbolic, F->numeric, &F->common) &&
+      F->common.rgrowth > 1e-3)
+    return 0;
+  if (F->numeric) klu_free_numeric(&F->numeric, &F->common);
+  F->numeric = klu_factor(S->start, S->column, S->value, F->symbolic, &F->common);
+  if (F->numeric) return 0;
+  return F->common.status == KLU_SINGULAR ? singular(message) : no_memory(message);
+}
+#endif
+
+/* --- LAPACK --- */
+
+/* The rows of band storage, with room for the fill of pivoting. */
+static int band_rows(const pexp_factor* F) { return 2 * F->lower + F->upper + 1; }
+
+static int tridiagonal_compute(pexp_factor* F, const pexp_csr* S) {
+  double* const d = F->values.data;
+  const ptrdiff_t n = F->n;
+  for (int32_t i = 0; i < n; i++)
+    for (int32_t e = S->start[i]; e < S->start[i + 1]; e++) {
+      const int32_t j = S->column[e];
+      d[j < i ? j : j == i ? n + i : 2 * n + i] = S->value[e];
+    }
+  int info = 0;
+  dgttrf_(&F->n, d, d + n, d + 2 * n, d + 3 * n, F->pivots.data, &info);
+  return info;
+}
+
+static int band_compute(pexp_factor* F, const pexp_csr* S) {
+  const int rows = band_rows(F);
+  double* const origin = (double*)F->values.data + F->lower + F->upper;
+  for (int32_t i = 0; i < F->n; i++)
+    for (int32_t e = S->start[i]; e < S->start[i + 1]; e++)
+      origin[i + (ptrdiff_t)S->column[e] * (rows - 1)] = S->value[e];
+  int info = 0;
+  dgbtrf_(&F->n, &F->n, &F->lower, &F->upper, F->values.data, &rows, F->pivots.data, &info);
+  return info;
+}
+
+/* --- Either --- */
+
+void pexp_factor_free(pexp_factor* F) {
+#ifdef PEXPRK_HAVE_KLU
+  sparse_free(F);
+#endif
+  pexp_buffer_free(&F->values);
+  pexp_buffer_free(&F->pivots);
+}
+
+int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cost,
+                        pexp_message* message) {
+  F->n = S->n;
+  pexp_csr_bandwidths(S, &F->lower, &F->upper);
+#ifdef PEXPRK_HAVE_KLU
+  sparse_free(F);
+  F->form = PEXP_SPARSE;
+  if (!band_suits(S, F->lower, F->upper)) return sparse_analyse(F, S, cost, message);
+#endif
+  F->form = F->lower <= 1 && F->upper <= 1 ? PEXP_TRIDIAGONAL : PEXP_BAND;
+  if (F->form == PEXP_TRIDIAGONAL) F->lower = F->upper = 1;
+  *cost = pexp_factor_band_cost(F->n, F->lower, F->upper);
+  if (!pexp_buffer_reserve(&F->values, (size_t)F->n * (size_t)band_rows(F), sizeof(double)) ||
+      !pexp_buffer_reserve(&F->pivots, (size_t)F->n, sizeof(int)))
+    return no_memory(message);
+  return 0;
+}
+
+int pexp_factor_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message) {
+#ifdef PEXPRK_HAVE_KLU
+  if (F->form == PEXP_SPARSE) return sparse_compute(F, S, message);
+#endif
+  memset(F->values.data, 0, (size_t)F->n * (size_t)band_rows(F) * sizeof(double));
+  const int info = F->form == PEXP_BAND ? band_compute(F, S) : tridiagonal_compute(F, S);
+  return info ? singular(message) : 0;
+}
+
+void pexp_factor_solve(pexp_factor* F, double* x) {
+  const int one = 1, rows = band_rows(F);
+  const ptrdiff_t n = F->n;
+  const double* const d = F->values.data;
+  int info = 0;
+  if (F->form == PEXP_TRIDIAGONAL)
+    dgttrs_("N", &F->n, &one, d, d + n, d + 2 * n, d + 3 * n, F->pivots.data, x, &F->n, &info, 1);
+  if (F->form == PEXP_BAND)
+    dgbtrs_("N", &F->n, &F->lower, &F->upper, &one, d, &rows, F->pivots.data, x, &F->n, &info, 1);
+#ifdef PEXPRK_HAVE_KLU
+  if (F->form == PEXP_SPARSE) klu_tsolve(F->symbolic, F->numeric, F->n, 1, x, &F->common);
+#endif
+}

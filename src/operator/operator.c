@@ -1,0 +1,161 @@
+#include "operator/operator.h"
+
+#include <math.h>
+#include <string.h>
+
+static int no_memory(pexp_operator* op) {
+  return pexp_fail(op->message, SUNEXP_MEM_FAIL, "out of memory for the operator");
+}
+
+void pexp_operator_free(pexp_operator* op) {
+  pexp_vec_release(&op->scratch, 1);
+  pexp_csr_free(&op->matrix);
+  pexp_csr_free(&op->incoming);
+  pexp_csr_free(&op->transposed);
+  pexp_sliced_free(&op->sliced);
+  pexp_levels_free(&op->levels);
+  pexp_buffer_free(&op->flat);
+}
+
+static int check_finite(pexp_operator* op, const pexp_csr* A) {
+  for (int32_t i = 0; i < A->n; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
+      if (!isfinite(A->value[e]))
+        return pexp_fail(op->message, SUNEXP_NOT_FINITE,
+                         "the matrix is not finite: NaN or Inf in row %d, column %d", i,
+                         A->column[e]);
+  return 0;
+}
+
+static bool same_pattern(const pexp_csr* A, const pexp_csr* B) {
+  return A->n == B->n && !memcmp(A->start, B->start, ((size_t)A->n + 1) * sizeof *A->start) &&
+         !memcmp(A->column, B->column, pexp_csr_entries(A) * sizeof *A->column);
+}
+
+static bool same_values(const pexp_csr* A, const pexp_csr* B) {
+  for (size_t e = 0; e < pexp_csr_entries(A); e++)
+    if (A->value[e] != B->value[e]) return false;
+  return true;
+}
+
+static int take_incoming(pexp_operator* op, bool was_matrix) {
+  PEXP_TRY(check_finite(op, &op->incoming));
+  const bool pattern_kept = op->matrix.start && same_pattern(&op->matrix, &op->incoming);
+  if (!pattern_kept) op->version.pattern++;
+  if (!pattern_kept || !was_matrix || op->mass || !same_values(&op->matrix, &op->incoming))
+    op->version.values++;
+  const pexp_csr old = op->matrix;
+  op->matrix = op->incoming;
+  op->incoming = old;
+  /* An operator that is set once should not hold a second copy for good. */
+  if (!old.start) pexp_csr_free(&op->transposed);
+  op->form = PEXP_MATRIX;
+  return 0;
+}
+
+static bool begin_change(pexp_operator* op, SUNMatrix source, bool related) {
+  const bool was_matrix = op->form == PEXP_MATRIX;
+  if (!related) op->version.epoch++;
+  op->form = PEXP_UNSET;
+  op->source = source;
+  return was_matrix;
+}
+
+int pexp_operator_adopt(pexp_operator* op, bool related) {
+  return take_incoming(op, begin_change(op, NULL, related));
+}
+
+int pexp_operator_set(pexp_operator* op, SUNMatrix A, bool related) {
+  const bool was_matrix = begin_change(op, A, related);
+  if (!A && !op->times)
+    return pexp_fail(op->message, SUNEXP_ILL_INPUT, "the matrix is NULL, and no ATimes is set");
+  if (A && !pexp_matrix_readable(A) && !A->ops->matvec)
+    return pexp_fail(op->message, SUNEXP_ILL_INPUT, "the matrix has no SUNMatMatvec operation");
+  if (!A || !pexp_matrix_readable(A)) {
+    if (A && A->ops->matvecsetup)
+      PEXP_TRY(pexp_operator_callback_flag(op, "SUNMatMatvecSetup", SUNMatMatvecSetup(A)));
+    op->version.values++;
+    op->form = A ? PEXP_FOREIGN_MATRIX : PEXP_CALLBACK;
+    return 0;
+  }
+  PEXP_TRY(pexp_matrix_check_size(A, (sunindextype)op->length, op->message));
+  if (!pexp_vec_packable(op->scratch))
+    return pexp_fail(
+        op->message, SUNEXP_ILL_INPUT,
+        "a dense, band or sparse matrix needs a vector whose data lie in this process");
+  PEXP_TRY(pexp_matrix_import(A, &op->incoming, &op->transposed, op->message));
+  return take_incoming(op, was_matrix);
+}
+
+int pexp_operator_slice(pexp_operator* op) {
+  if (op->form != PEXP_MATRIX || op->sliced_version == op->version.values) return 0;
+  if (!pexp_sliced_build(&op->sliced, &op->matrix)) return no_memory(op);
+  op->sliced_version = op->version.values;
+  return 0;
+}
+
+int pexp_operator_level(pexp_operator* op) {
+  if (op->form != PEXP_MATRIX || op->levels_version == op->version.pattern) return 0;
+  if (!pexp_levels_build(&op->levels, &op->matrix)) return no_memory(op);
+  op->levels_version = op->version.pattern;
+  return 0;
+}
+
+int pexp_operator_bound(pexp_operator* op) {
+  if (op->form != PEXP_MATRIX || op->bounds_version == op->version.values) return 0;
+  if (!pexp_bounds_compute(&op->matrix, &op->transposed, &op->bounds)) return no_memory(op);
+  op->bounds_version = op->version.values;
+  return 0;
+}
+
+int pexp_operator_callback_flag(pexp_operator* op, const char* callback, int returned) {
+  if (!returned) return 0;
+  return pexp_fail(op->message, returned > 0 ? SUNEXP_CALLBACK_RECVR : SUNEXP_CALLBACK_FAIL,
+                   "the %s callback failed with %d", callback, returned);
+}
+
+static void array_times(const pexp_operator* op, const double* x, double* y, int threads) {
+  if (op->sliced_version == op->version.values)
+    pexp_sliced_product(&op->sliced, op->kernel, threads, &(pexp_pass){1, 0, 0, x, y});
+  else
+    pexp_csr_times(&op->matrix, x, y);
+}
+
+static int matrix_times(pexp_operator* op, N_Vector x, N_Vector y) {
+  pexp_array in, out;
+  if (pexp_vec_array(x, &in) && pexp_vec_array(y, &out)) {
+    array_times(op, in.data, out.data, out.threads);
+    return 0;
+  }
+  const size_t n = (size_t)op->matrix.n;
+  double* const flat = pexp_buffer_reserve(&op->flat, 2 * n, sizeof *flat);
+  if (!flat) return no_memory(op);
+  pexp_vec_pack(x, flat);
+  array_times(op, flat, flat + n, 1);
+  pexp_vec_unpack(flat + n, y);
+  return 0;
+}
+
+int pexp_operator_jacobian_times(pexp_operator* op, N_Vector x, N_Vector y) {
+  op->products++;
+  if (op->form == PEXP_MATRIX) return matrix_times(op, x, y);
+  if (op->form == PEXP_FOREIGN_MATRIX)
+    return pexp_operator_callback_flag(op, "SUNMatMatvec", SUNMatMatvec(op->source, x, y));
+  return pexp_operator_callback_flag(op, "ATimes", op->times(op->times_data, x, y));
+}
+
+int pexp_operator_times(pexp_operator* op, N_Vector x, N_Vector y) {
+  if (!op->mass) return pexp_operator_jacobian_times(op, x, y);
+  PEXP_TRY(pexp_operator_jacobian_times(op, x, op->scratch));
+  return pexp_operator_callback_flag(op, "mass solve",
+                                     op->mass->solve(op->mass->data, op->scratch, y));
+}
+
+double pexp_operator_cost(const pexp_operator* op) {
+  const double mass = op->mass ? 100 + 15 * op->length : 0;
+  if (op->form != PEXP_MATRIX) return mass + 60 + 2.5 * op->length;
+  const pexp_sliced* const S = &op->sliced;
+  if (!op->sliced_version) return mass + 30 + 0.15 * (double)pexp_csr_entries(&op->matrix);
+  return mass + 30 + 0.08 * (double)S->entries + 0.12 * (double)S->streamed +
+         0.4 * (double)S->gathered;
+}

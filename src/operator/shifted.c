@@ -1,0 +1,209 @@
+#include "operator/shifted.h"
+
+#include <math.h>
+#include <sunmatrix/sunmatrix_band.h>
+
+typedef enum { NO_WAY, OWN_FACTORS, USER_MATRIX, USER_FOREIGN_MATRIX, USER_MATRIX_FREE } route;
+
+static SUNMatrix shape_of(const pexp_shifted* s) { return s->shape ? s->shape : s->op->source; }
+
+static bool solver_takes(SUNLinearSolver solver, SUNMatrix A) {
+  const SUNMatrix_ID kind = SUNMatGetID(A);
+  switch (solver->ops->getid ? SUNLinSolGetID(solver) : SUNLINEARSOLVER_CUSTOM) {
+  case SUNLINEARSOLVER_DENSE:
+  case SUNLINEARSOLVER_LAPACKDENSE: return kind == SUNMATRIX_DENSE;
+  case SUNLINEARSOLVER_BAND:
+  case SUNLINEARSOLVER_LAPACKBAND: return kind == SUNMATRIX_BAND;
+  case SUNLINEARSOLVER_KLU:
+  case SUNLINEARSOLVER_SUPERLUMT: return kind == SUNMATRIX_SPARSE;
+  default: return true;
+  }
+}
+
+static route route_of(const pexp_shifted* s) {
+  const pexp_operator* const op = s->op;
+  const bool entries_known = op->form == PEXP_MATRIX && (!op->mass || op->mass->matrix);
+  const route own = entries_known ? OWN_FACTORS : NO_WAY;
+  if (!s->solver || SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_MATRIX_EMBEDDED) return own;
+  if (SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_ITERATIVE) return USER_MATRIX_FREE;
+  if (op->form == PEXP_FOREIGN_MATRIX) return op->mass ? NO_WAY : USER_FOREIGN_MATRIX;
+  SUNMatrix shape = shape_of(s);
+  const bool fits = shape && pexp_matrix_readable(shape) && solver_takes(s->solver, shape);
+  return entries_known && fits ? USER_MATRIX : own;
+}
+
+static int no_memory(pexp_shifted* s) {
+  return pexp_fail(s->op->message, SUNEXP_MEM_FAIL, "out of memory for I - gamma A");
+}
+
+void pexp_shifted_use(pexp_shifted* s, SUNLinearSolver solver, SUNMatrix shape) {
+  if (s->driven.matrix) SUNMatDestroy(s->driven.matrix);
+  s->driven.matrix = NULL;
+  s->solver = solver;
+  s->shape = shape;
+  s->gamma = 0;
+  s->analysed = s->guessed = 0;
+  s->factored = (pexp_version){0};
+}
+
+void pexp_shifted_free(pexp_shifted* s) {
+  pexp_shifted_use(s, NULL, NULL);
+  pexp_csr_free(&s->system);
+  pexp_csr_free(&s->transposed);
+  pexp_factor_free(&s->factor);
+  pexp_vec_release(s->work, 2);
+  pexp_buffer_free(&s->flat);
+}
+
+bool pexp_shifted_possible(const pexp_shifted* s) { return route_of(s) != NO_WAY; }
+
+bool pexp_shifted_is_iterative(const pexp_shifted* s) {
+  return route_of(s) > OWN_FACTORS && !pexp_linear_is_direct(s->solver);
+}
+
+double pexp_shifted_gamma(const pexp_shifted* s) {
+  return s->factored.values == s->op->version.values ? s->gamma : 0;
+}
+
+static int form_system(pexp_shifted* s, double gamma) {
+  const pexp_csr* const M = s->op->mass ? s->op->mass->matrix : NULL;
+  return pexp_csr_shift(M, gamma, &s->op->matrix, &s->system) ? 0 : no_memory(s);
+}
+
+/* The pattern of a mass matrix that varies is not tracked, so it is taken to change each time. */
+static unsigned long pattern_of(const pexp_operator* op) {
+  return op->version.pattern + (op->mass && op->mass->varies ? op->version.values : 0);
+}
+
+static int analyse(pexp_shifted* s) {
+  if (s->analysed == pattern_of(s->op)) return 0;
+  s->analysed = 0;
+  s->gamma = 0;
+  PEXP_TRY(form_system(s, 1));
+  PEXP_TRY(pexp_factor_analyse(&s->factor, &s->system, &s->cost, s->op->message));
+  s->analysed = s->guessed = pattern_of(s->op);
+  return 0;
+}
+
+static pexp_factor_cost iterative_cost(const pexp_shifted* s) {
+  const double prior = 3, prior_iterations = 30;
+  const double iterations =
+      ((double)s->driven.iterations + prior * prior_iterations) / ((double)s->solves + prior);
+  const double each = pexp_operator_cost(s->op) + 20 * s->op->length;
+  return (pexp_factor_cost){5 * each, (1 + iterations) * each};
+}
+
+pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, bool with_analysis) {
+  const route way = route_of(s);
+  const double n = s->op->length;
+  SUNMatrix shape = shape_of(s);
+  if (pexp_shifted_is_iterative(s) || way == USER_FOREIGN_MATRIX) return iterative_cost(s);
+  if (way == USER_MATRIX && SUNMatGetID(shape) == SUNMATRIX_DENSE)
+    return pexp_factor_band_cost(n, n, n);
+  if (way == USER_MATRIX && SUNMatGetID(shape) == SUNMATRIX_BAND)
+    return pexp_factor_band_cost(n, (double)SM_LBAND_B(shape), (double)SM_UBAND_B(shape) + 1);
+  if (way == OWN_FACTORS && with_analysis && !analyse(s)) return s->cost;
+  if (s->guessed != pattern_of(s->op)) s->cost = pexp_factor_guess(&s->op->matrix, &s->flat);
+  s->guessed = pattern_of(s->op);
+  return s->cost;
+}
+
+static int system_times(void* data, N_Vector x, N_Vector y) {
+  pexp_shifted* const s = data;
+  const pexp_mass* const mass = s->op->mass;
+  const int flag = pexp_operator_jacobian_times(s->op, x, y);
+  if (flag) return flag > 0 ? 1 : -1;
+  if (mass) PEXP_TRY(mass->times(mass->data, x, s->work[1]));
+  pexp_vec_sum(s->op->kernel, -s->gamma, y, 1, mass ? s->work[1] : x, y);
+  return 0;
+}
+
+static int precondition(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side) {
+  const pexp_shifted* const s = data;
+  return s->preconditioner_solve(s->preconditioner_data, r, z, tol, side);
+}
+
+int pexp_shifted_reserve(pexp_shifted* s) {
+  const route way = route_of(s);
+  if (way == NO_WAY)
+    return pexp_fail(s->op->message, SUNEXP_UNSUPPORTED,
+                     "the rational method needs a matrix or an iterative linear solver");
+  if (!pexp_vec_provide(s->op->scratch, s->work, s->op->mass ? 2 : 0)) return no_memory(s);
+  if (way == OWN_FACTORS) return analyse(s);
+  if (way == USER_MATRIX_FREE) return 0;
+  if (s->driven.matrix && s->factored.epoch == s->op->version.epoch) return 0;
+  pexp_shifted_use(s, s->solver, s->shape);
+  s->factored.epoch = s->op->version.epoch;
+  PEXP_TRY(pexp_matrix_clone(shape_of(s), &s->driven.matrix, s->op->message));
+  return way == USER_MATRIX ? form_system(s, 1) : 0;
+}
+
+static int fill_user_matrix(pexp_shifted* s, route way) {
+  SUNMatrix A = s->driven.matrix;
+  if (way == USER_MATRIX) {
+    PEXP_TRY(form_system(s, s->gamma));
+    return pexp_matrix_export(&s->system, A, &s->transposed, s->op->message);
+  }
+  if (way == USER_MATRIX_FREE || (!SUNMatCopy(s->op->source, A) && !SUNMatScaleAddI(-s->gamma, A)))
+    return 0;
+  return pexp_fail(s->op->message, SUNEXP_UNSUPPORTED, "the matrix cannot form I - gamma A");
+}
+
+static int prepare_user_solver(pexp_shifted* s, route way) {
+  pexp_operator* const op = s->op;
+  PEXP_TRY(fill_user_matrix(s, way));
+  if (s->preconditioner_setup && !pexp_linear_is_direct(s->solver)) {
+    const bool fresh = s->factored.values != op->version.values;
+    PEXP_TRY(pexp_operator_callback_flag(
+        op, "preconditioner setup",
+        s->preconditioner_setup(s->preconditioner_data, s->gamma, fresh)));
+  }
+  s->driven.solver = s->solver;
+  s->driven.kernel = op->kernel;
+  s->driven.data = s;
+  s->driven.times = system_times;
+  s->driven.precondition = s->preconditioner_solve ? precondition : NULL;
+  const bool new_pattern = !s->factored.values || s->factored.pattern != pattern_of(op);
+  return pexp_linear_setup(&s->driven, new_pattern, op->message);
+}
+
+int pexp_shifted_prepare(pexp_shifted* s, double gamma) {
+  PEXP_TRY(pexp_shifted_reserve(s));
+  if (pexp_shifted_gamma(s) == gamma) return 0;
+  const route way = route_of(s);
+  s->gamma = gamma;
+  s->setups++;
+  int flag = way == OWN_FACTORS ? form_system(s, gamma) : prepare_user_solver(s, way);
+  if (way == OWN_FACTORS && !flag)
+    flag = pexp_factor_compute(&s->factor, &s->system, s->op->message);
+  s->factored = s->op->version;
+  s->factored.pattern = pattern_of(s->op);
+  if (flag) s->factored.values = 0;
+  return flag;
+}
+
+static int solve_own(pexp_shifted* s, N_Vector b, N_Vector x) {
+  pexp_array array;
+  const bool in_place = pexp_vec_array(x, &array);
+  double* const flat =
+      in_place ? array.data : pexp_buffer_reserve(&s->flat, (size_t)s->op->length, sizeof *flat);
+  if (!flat) return no_memory(s);
+  pexp_vec_pack(b, flat);
+  pexp_factor_solve(&s->factor, flat);
+  if (!in_place) pexp_vec_unpack(flat, x);
+  return 0;
+}
+
+int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double accuracy) {
+  pexp_operator* const op = s->op;
+  s->solves++;
+  if (op->mass) {
+    PEXP_TRY(pexp_operator_callback_flag(op, "mass product",
+                                         op->mass->times(op->mass->data, b, s->work[0])));
+    b = s->work[0];
+  }
+  if (route_of(s) == OWN_FACTORS) return solve_own(s, b, x);
+  const double tol =
+      pexp_shifted_is_iterative(s) ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0;
+  return pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
+}

@@ -1,0 +1,55 @@
+/* The resolvent (I - gamma A)^-1 = (M - gamma J)^-1 M of an operator, by the user's linear solver
+ * if there is one that fits, and otherwise by our own factors. Flags are SUNEXP_*. */
+#ifndef PEXP_SHIFTED_H
+#define PEXP_SHIFTED_H
+
+#include "operator/factor.h"
+#include "operator/linear_solver.h"
+#include "operator/operator.h"
+
+typedef struct {
+  pexp_operator* op;
+  SUNLinearSolver solver; /* the user's, or NULL */
+  SUNMatrix shape;        /* a matrix of the kind that a direct solver takes, if not op's own */
+  void* preconditioner_data;
+  SUNExpPSetupFn preconditioner_setup;
+  SUNPSolveFn preconditioner_solve;
+
+  double gamma;           /* of the present factors, or 0 */
+  pexp_version factored;  /* the operator that they are of */
+  unsigned long analysed; /* the pattern that `cost` is known for */
+  unsigned long guessed;
+  pexp_factor_cost cost;
+  long setups, solves;
+
+  pexp_csr system, transposed;
+  pexp_factor factor;
+  pexp_linear_system driven;
+  N_Vector work[2];
+  pexp_buffer flat;
+} pexp_shifted;
+
+void pexp_shifted_free(pexp_shifted* shifted);
+
+/* Replaces the user's solver. The old one is not touched, since it may have been freed. */
+void pexp_shifted_use(pexp_shifted* shifted, SUNLinearSolver solver, SUNMatrix shape);
+
+bool pexp_shifted_possible(const pexp_shifted* shifted);
+bool pexp_shifted_is_iterative(const pexp_shifted* shifted);
+
+/* The present gamma if its factors are of the present operator, else 0. */
+double pexp_shifted_gamma(const pexp_shifted* shifted);
+
+/* What factors and a solve cost. `analyse` pays for an analysis in place of a guess. */
+pexp_factor_cost pexp_shifted_cost(pexp_shifted* shifted, bool analyse);
+
+/* Makes the allocations that pexp_shifted_prepare can make ahead. */
+int pexp_shifted_reserve(pexp_shifted* shifted);
+
+int pexp_shifted_prepare(pexp_shifted* shifted, double gamma);
+
+/* x = (I - gamma A)^-1 b. An iterative solver stops at the relative residual `accuracy`. */
+int pexp_shifted_solve(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector weights,
+                       double accuracy);
+
+#endif

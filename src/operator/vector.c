@@ -1,0 +1,233 @@
+#include "operator/vector.h"
+
+#include "kernel/threads.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The operands of one kernel call, which each thread offsets to its own part. */
+typedef struct {
+  const pexp_kernel* kernel;
+  int count;
+  const double* c;
+  const double* x[PEXP_GROUP];
+  double* z;
+  double (*partial)[PEXP_GROUP];
+} array_job;
+
+static double* data_of(N_Vector v) { return v->ops->nvgetarraypointer(v); }
+
+static int run_job(const pexp_array* array, pexp_part_fn fn, const array_job* job) {
+  const int parts = pexp_useful_threads(array->threads, array->n);
+  pexp_in_parts(parts, array->n, (size_t)4 * PEXP_LANES, fn, job);
+  return parts;
+}
+
+static void offset_operands(const array_job* job, size_t first, const double** x) {
+  for (int j = 0; j < job->count; j++) x[j] = job->x[j] + first;
+}
+
+static void zero_part(const void* data, pexp_part part) {
+  const array_job* const job = data;
+  memset(job->z + part.first, 0, (part.last - part.first) * sizeof *job->z);
+}
+
+void pexp_vec_zero(N_Vector z) {
+  pexp_array array;
+  if (pexp_vec_array(z, &array))
+    run_job(&array, zero_part, &(array_job){.z = array.data});
+  else if (!pexp_vec_blocks(z))
+    N_VConst(0, z);
+  else
+    for (int b = 0; b < pexp_vec_blocks(z); b++) pexp_vec_zero(pexp_vec_block(z, b));
+}
+
+static void combine_part(const void* data, pexp_part part) {
+  const array_job* const job = data;
+  const double* x[PEXP_GROUP];
+  offset_operands(job, part.first, x);
+  job->kernel->combine(part.last - part.first, job->count, job->c, x, job->z + part.first);
+}
+
+static void combine_by_operations(int count, const double* c, const N_Vector* x, N_Vector z) {
+  if (count > 2 && z->ops->nvlinearcombination) {
+    double factors[PEXP_GROUP];
+    N_Vector vectors[PEXP_GROUP];
+    memcpy(factors, c, (size_t)count * sizeof *c);
+    for (int j = 0; j < count; j++) vectors[j] = x[j];
+    N_VLinearCombination(count, factors, vectors, z);
+    return;
+  }
+  if (count == 1) N_VScale(c[0], x[0], z);
+  if (count > 1) N_VLinearSum(c[0], x[0], c[1], x[1], z);
+  for (int j = 2; j < count; j++) N_VLinearSum(1, z, c[j], x[j], z);
+}
+
+static void combine_group(const pexp_kernel* kernel, int count, const double* c, const N_Vector* x,
+                          N_Vector z) {
+  pexp_array array;
+  if (pexp_vec_array(z, &array)) {
+    array_job job = {.kernel = kernel, .count = count, .c = c, .z = array.data};
+    for (int j = 0; j < count; j++) job.x[j] = data_of(x[j]);
+    run_job(&array, combine_part, &job);
+    return;
+  }
+  if (!pexp_vec_blocks(z)) combine_by_operations(count, c, x, z);
+  for (int b = 0; b < pexp_vec_blocks(z); b++) {
+    N_Vector blocks[PEXP_GROUP];
+    for (int j = 0; j < count; j++) blocks[j] = pexp_vec_block(x[j], b);
+    combine_group(kernel, count, c, blocks, pexp_vec_block(z, b));
+  }
+}
+
+void pexp_vec_combine(const pexp_kernel* kernel, int count, const double* c, const N_Vector* x,
+                      N_Vector z) {
+  int done = count < PEXP_GROUP ? count : PEXP_GROUP;
+  combine_group(kernel, done, c, x, z);
+  while (done < count) {
+    double factors[PEXP_GROUP] = {1};
+    N_Vector vectors[PEXP_GROUP] = {z};
+    int size = 1;
+    for (; size < PEXP_GROUP && done < count; size++, done++) {
+      factors[size] = c[done];
+      vectors[size] = x[done];
+    }
+    combine_group(kernel, size, factors, vectors, z);
+  }
+}
+
+static void squares_part(const void* data, pexp_part part) {
+  const array_job* const job = data;
+  job->partial[part.number][0] = job->kernel->sum_squares(
+      part.last - part.first, job->x[0] + part.first, job->x[1] ? job->x[1] + part.first : NULL);
+}
+
+static double sum_squares(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
+  pexp_array array;
+  double sum = 0;
+  if (pexp_vec_array(x, &array)) {
+    double partial[PEXP_MAX_THREADS][PEXP_GROUP];
+    const array_job job = {kernel, .x = {array.data, w ? data_of(w) : NULL}, .partial = partial};
+    for (int p = run_job(&array, squares_part, &job) - 1; p >= 0; p--) sum += partial[p][0];
+  } else if (pexp_vec_blocks(x) && !pexp_is_distributed(x)) {
+    for (int b = 0; b < pexp_vec_blocks(x); b++)
+      sum += sum_squares(kernel, pexp_vec_block(x, b), w ? pexp_vec_block(w, b) : NULL);
+  } else if (w) {
+    /* SUNDIALS' square root turns NaN into 0 in some versions; the dot product does not. */
+    const double rms = N_VWrmsNorm(x, w);
+    sum = rms == 0 && isnan(N_VDotProd(x, w)) ? NAN : rms * rms * (double)N_VGetLength(x);
+  } else {
+    sum = N_VDotProd(x, x);
+  }
+  return sum;
+}
+
+double pexp_vec_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
+  return sqrt(sum_squares(kernel, x, w));
+}
+
+double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_Vector scratch) {
+  const double norm = pexp_vec_norm(kernel, x, w);
+  if (isnan(norm) || (norm > 1e-140 && isfinite(norm))) return norm;
+  const double scale = ldexp(1, norm > 1 ? -600 : 600);
+  pexp_vec_scale(kernel, scale, x, scratch);
+  return pexp_vec_norm(kernel, scratch, w) / scale;
+}
+
+static void dots_part(const void* data, pexp_part part) {
+  const array_job* const job = data;
+  const double* x[PEXP_GROUP];
+  offset_operands(job, part.first, x);
+  job->kernel->dots(part.last - part.first, job->count, x, job->z + part.first,
+                    job->partial[part.number]);
+}
+
+/* Adds a group of dot products, for a vector that is not distributed. */
+static void add_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots) {
+  pexp_array array;
+  if (pexp_vec_array(y, &array)) {
+    double partial[PEXP_MAX_THREADS][PEXP_GROUP];
+    array_job job = {.kernel = kernel, .count = count, .z = array.data, .partial = partial};
+    for (int j = 0; j < count; j++) job.x[j] = data_of(x[j]);
+    for (int p = run_job(&array, dots_part, &job) - 1; p >= 0; p--)
+      for (int j = 0; j < count; j++) dots[j] += partial[p][j];
+    return;
+  }
+  for (int j = 0; j < count && !pexp_vec_blocks(y); j++) dots[j] += N_VDotProd(x[j], y);
+  for (int b = 0; b < pexp_vec_blocks(y); b++) {
+    N_Vector blocks[PEXP_GROUP];
+    for (int j = 0; j < count; j++) blocks[j] = pexp_vec_block(x[j], b);
+    add_dots(kernel, count, blocks, pexp_vec_block(y, b), dots);
+  }
+}
+
+void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots) {
+  pexp_array array;
+  const bool distributed = pexp_is_distributed(y);
+  if (distributed && y->ops->nvdotprodlocal && y->ops->nvdotprodmultiallreduce) {
+    for (int j = 0; j < count; j++) dots[j] = N_VDotProdLocal(x[j], y);
+    N_VDotProdMultiAllReduce(count, y, dots);
+  } else if (distributed || !(pexp_vec_blocks(y) || pexp_vec_array(y, &array))) {
+    N_VDotProdMulti(count, y, x, dots);
+  } else {
+    memset(dots, 0, (size_t)count * sizeof *dots);
+    for (int j = 0; j < count; j += PEXP_GROUP)
+      add_dots(kernel, count - j < PEXP_GROUP ? count - j : PEXP_GROUP, x + j, y, dots + j);
+  }
+}
+
+static void weights_part(const void* data, pexp_part part) {
+  const array_job* const job = data;
+  job->kernel->weights(part.last - part.first, job->c[0], job->x[0] + part.first, job->c[1],
+                       job->z + part.first);
+}
+
+void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, double absolute,
+                      N_Vector w) {
+  pexp_array array;
+  if (pexp_vec_array(w, &array)) {
+    const double c[] = {relative, absolute};
+    run_job(&array, weights_part, &(array_job){kernel, .c = c, .x = {data_of(y)}, .z = array.data});
+    return;
+  }
+  N_VAbs(y, w);
+  N_VScale(relative, w, w);
+  N_VAddConst(w, absolute, w);
+  N_VInv(w, w);
+}
+
+static void fill_noise(const pexp_array* array, uint64_t* state) {
+  for (size_t i = 0; i < array->n; i++) {
+    *state = *state * 6364136223846793005U + 1442695040888963407U;
+    array->data[i] = (double)(*state >> 11U) * 0x1p-52 - 1;
+  }
+}
+
+/* The map x -> 1 - 2x^2 doubles every difference between entries, each time that it is applied. */
+static void scramble(N_Vector seed, N_Vector scratch, N_Vector z) {
+  const double largest = N_VMaxNorm(seed);
+  N_VScale(largest > 1e-300 ? 0.7 / largest : 0, seed, z);
+  N_VAddConst(z, 0.123, z);
+  for (int i = 0; i < 24; i++) {
+    N_VProd(z, z, scratch);
+    N_VScale(-2, scratch, scratch);
+    N_VAddConst(scratch, 1, z);
+  }
+}
+
+static bool fill_arrays(N_Vector z, uint64_t* state) {
+  pexp_array array;
+  if (pexp_vec_array(z, &array)) {
+    fill_noise(&array, state);
+    return true;
+  }
+  bool filled = pexp_vec_blocks(z) > 0 && !pexp_is_distributed(z);
+  for (int b = 0; filled && b < pexp_vec_blocks(z); b++)
+    filled = fill_arrays(pexp_vec_block(z, b), state);
+  return filled;
+}
+
+void pexp_vec_noise(N_Vector seed, N_Vector scratch, N_Vector z) {
+  uint64_t state = 1;
+  if (!fill_arrays(z, &state)) scramble(seed, scratch, z);
+}

@@ -1,0 +1,78 @@
+/* Fused operations on any N_Vector. Serial, OpenMP and Pthreads vectors, alone or inside a
+ * ManyVector, go to the kernels with the vector's thread count; all others to their own N_Vector
+ * operations. */
+#ifndef PEXP_VECTOR_H
+#define PEXP_VECTOR_H
+
+#include "compat.h"
+#include "kernel/kernel.h"
+
+/* --- What a vector is made of --- */
+
+typedef struct {
+  double* data;
+  size_t n;
+  int threads;
+} pexp_array;
+
+/* False unless the vector is one array that the kernels may use. */
+bool pexp_vec_array(N_Vector v, pexp_array* array);
+
+/* The number of blocks of a ManyVector or MPIManyVector, or 0 for any other vector. */
+int pexp_vec_blocks(N_Vector v);
+N_Vector pexp_vec_block(N_Vector v, int block);
+
+/* Names an operation that the library needs and v lacks, or gives NULL. */
+const char* pexp_vec_missing_operation(N_Vector v);
+
+/* Whether two vectors are of one kind and length, block by block. */
+bool pexp_vec_alike(N_Vector a, N_Vector b);
+
+/* A clone, aligned for the kernels where it can be; NULL if memory is short. */
+N_Vector pexp_vec_clone(N_Vector like);
+/* Clones into those of the slots that are NULL. */
+bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count);
+/* Destroys those that are not, and clears them. */
+void pexp_vec_release(N_Vector* slots, int count);
+
+/* Whether every entry lies in this process's memory, so that pack and unpack work. */
+bool pexp_vec_packable(N_Vector v);
+size_t pexp_vec_pack(N_Vector v, double* flat);
+size_t pexp_vec_unpack(const double* flat, N_Vector v);
+
+/* --- Arithmetic --- */
+
+void pexp_vec_zero(N_Vector z);
+
+/* z = sum of c[j] x[j], where z may be x[0] but no other. */
+void pexp_vec_combine(const pexp_kernel* kernel, int count, const double* c, const N_Vector* x,
+                      N_Vector z);
+
+static inline void pexp_vec_scale(const pexp_kernel* kernel, double a, N_Vector x, N_Vector z) {
+  pexp_vec_combine(kernel, 1, &a, &x, z);
+}
+
+/* z = a x + b y, where z may be x but not y. */
+static inline void pexp_vec_sum(const pexp_kernel* kernel, double a, N_Vector x, double b,
+                                N_Vector y, N_Vector z) {
+  pexp_vec_combine(kernel, 2, (const double[]){a, b}, (const N_Vector[]){x, y}, z);
+}
+
+/* The 2-norm of w x, or of x if w is NULL. NaN anywhere gives NaN. */
+double pexp_vec_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w);
+
+/* The same where the squares may overflow or underflow. */
+double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_Vector scratch);
+
+/* dots[j] = x[j] . y, in one global reduction. */
+void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots);
+
+/* w = 1 / (relative |y| + absolute) */
+void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, double absolute,
+                      N_Vector w);
+
+/* Fills z with fixed values in [-1, 1] that look random. Where the entries cannot be reached they
+ * are scrambled from those of `seed`, which must be finite, with scratch as workspace. */
+void pexp_vec_noise(N_Vector seed, N_Vector scratch, N_Vector z);
+
+#endif

@@ -1,0 +1,169 @@
+/* What an N_Vector is made of. Contents are read through the public headers, so that the library
+ * links to no vector module. */
+#include "kernel/memory.h"
+#include "operator/vector.h"
+
+#include <nvector/nvector_serial.h>
+#include <string.h>
+
+#ifdef SUNDIALS_NVECTOR_MANYVECTOR
+#include <nvector/nvector_manyvector.h>
+#endif
+#ifdef SUNDIALS_NVECTOR_OPENMP
+#include <nvector/nvector_openmp.h>
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+#include <nvector/nvector_pthreads.h>
+#endif
+#ifdef PEXPRK_HAVE_MPI
+#include <nvector/nvector_mpimanyvector.h>
+#endif
+
+static N_Vector_ID id_of(N_Vector v) {
+  return v->ops->nvgetvectorid ? v->ops->nvgetvectorid(v) : SUNDIALS_NVEC_CUSTOM;
+}
+
+/* Also points at the flag by which the vector owns its array. */
+static bool open_array(N_Vector v, pexp_array* array, sunbooleantype** owns) {
+  if (!v->ops->nvgetarraypointer) return false;
+  switch (id_of(v)) {
+  case SUNDIALS_NVEC_SERIAL:
+    *array = (pexp_array){NV_DATA_S(v), (size_t)NV_LENGTH_S(v), 1};
+    *owns = &NV_OWN_DATA_S(v);
+    return true;
+#ifdef SUNDIALS_NVECTOR_OPENMP
+  case SUNDIALS_NVEC_OPENMP:
+    *array = (pexp_array){NV_DATA_OMP(v), (size_t)NV_LENGTH_OMP(v), NV_NUM_THREADS_OMP(v)};
+    *owns = &NV_OWN_DATA_OMP(v);
+    return true;
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+  case SUNDIALS_NVEC_PTHREADS:
+    *array = (pexp_array){NV_DATA_PT(v), (size_t)NV_LENGTH_PT(v), NV_NUM_THREADS_PT(v)};
+    *owns = &NV_OWN_DATA_PT(v);
+    return true;
+#endif
+  default: return false;
+  }
+}
+
+bool pexp_vec_array(N_Vector v, pexp_array* array) {
+  sunbooleantype* owns = NULL;
+  return open_array(v, array, &owns);
+}
+
+static int open_blocks(N_Vector v, N_Vector** blocks) {
+  switch (id_of(v)) {
+#ifdef SUNDIALS_NVECTOR_MANYVECTOR
+  case SUNDIALS_NVEC_MANYVECTOR:
+    *blocks = ((N_VectorContent_ManyVector)v->content)->subvec_array;
+    return (int)((N_VectorContent_ManyVector)v->content)->num_subvectors;
+#endif
+#ifdef PEXPRK_HAVE_MPI
+  case SUNDIALS_NVEC_MPIMANYVECTOR:
+  case SUNDIALS_NVEC_MPIPLUSX:
+    *blocks = ((N_VectorContent_MPIManyVector)v->content)->subvec_array;
+    return (int)((N_VectorContent_MPIManyVector)v->content)->num_subvectors;
+#endif
+  default: return 0;
+  }
+}
+
+int pexp_vec_blocks(N_Vector v) {
+  N_Vector* blocks = NULL;
+  return open_blocks(v, &blocks);
+}
+
+N_Vector pexp_vec_block(N_Vector v, int block) {
+  N_Vector* blocks = NULL;
+  return open_blocks(v, &blocks) > block && blocks ? blocks[block] : NULL;
+}
+
+const char* pexp_vec_missing_operation(N_Vector v) {
+  const struct _generic_N_Vector_Ops* const ops = v->ops;
+  if (!ops->nvclone || !ops->nvdestroy) return "N_VClone or N_VDestroy";
+  if (!ops->nvgetlength) return "N_VGetLength";
+  if (!ops->nvlinearsum || !ops->nvconst || !ops->nvscale)
+    return "N_VLinearSum, N_VConst or N_VScale";
+  if (!ops->nvprod || !ops->nvabs || !ops->nvinv || !ops->nvaddconst)
+    return "N_VProd, N_VAbs, N_VInv or N_VAddConst";
+  if (!ops->nvdotprod || !ops->nvwrmsnorm || !ops->nvmaxnorm)
+    return "N_VDotProd, N_VWrmsNorm or N_VMaxNorm";
+  return NULL;
+}
+
+bool pexp_vec_alike(N_Vector a, N_Vector b) {
+  if (id_of(a) != id_of(b) || !b->ops->nvgetlength || N_VGetLength(a) != N_VGetLength(b))
+    return false;
+  if (pexp_vec_blocks(a) != pexp_vec_blocks(b)) return false;
+  for (int i = 0; i < pexp_vec_blocks(a); i++)
+    if (!pexp_vec_alike(pexp_vec_block(a, i), pexp_vec_block(b, i))) return false;
+  return true;
+}
+
+static N_Vector clone_array(N_Vector like, size_t n) {
+  N_Vector v = like->ops->nvcloneempty(like);
+  if (!v) return NULL;
+  v->sunctx = like->sunctx;
+  pexp_array array;
+  sunbooleantype* owns = NULL;
+  double* const data = open_array(v, &array, &owns) ? pexp_alloc_aligned(n * sizeof *data) : NULL;
+  if (!data) {
+    N_VDestroy(v);
+    return NULL;
+  }
+  N_VSetArrayPointer(data, v);
+  *owns = SUNTRUE;
+  return v;
+}
+
+N_Vector pexp_vec_clone(N_Vector like) {
+  pexp_array array;
+  if (pexp_vec_array(like, &array) && like->ops->nvcloneempty && like->ops->nvsetarraypointer)
+    return clone_array(like, array.n);
+  /* Not N_VClone, which in SUNDIALS 6 writes through the result even when that is NULL. */
+  N_Vector v = like->ops->nvclone(like);
+  if (v) v->sunctx = like->sunctx;
+  return v;
+}
+
+bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count) {
+  for (int i = 0; i < count; i++) {
+    if (!slots[i]) slots[i] = pexp_vec_clone(like);
+    if (!slots[i]) return false;
+  }
+  return true;
+}
+
+void pexp_vec_release(N_Vector* slots, int count) {
+  for (int i = 0; i < count; i++) {
+    if (slots[i]) N_VDestroy(slots[i]);
+    slots[i] = NULL;
+  }
+}
+
+bool pexp_vec_packable(N_Vector v) {
+  if (pexp_is_distributed(v)) return false;
+  for (int i = 0; i < pexp_vec_blocks(v); i++)
+    if (!pexp_vec_packable(pexp_vec_block(v, i))) return false;
+  if (pexp_vec_blocks(v)) return true;
+  return v->ops->nvgetarraypointer && !v->ops->nvgetdevicearraypointer && N_VGetArrayPointer(v);
+}
+
+size_t pexp_vec_pack(N_Vector v, double* flat) {
+  size_t n = 0;
+  for (int i = 0; i < pexp_vec_blocks(v); i++) n += pexp_vec_pack(pexp_vec_block(v, i), flat + n);
+  if (pexp_vec_blocks(v)) return n;
+  n = (size_t)N_VGetLength(v);
+  memcpy(flat, N_VGetArrayPointer(v), n * sizeof *flat);
+  return n;
+}
+
+size_t pexp_vec_unpack(const double* flat, N_Vector v) {
+  size_t n = 0;
+  for (int i = 0; i < pexp_vec_blocks(v); i++) n += pexp_vec_unpack(flat + n, pexp_vec_block(v, i));
+  if (pexp_vec_blocks(v)) return n;
+  n = (size_t)N_VGetLength(v);
+  memcpy(N_VGetArrayPointer(v), flat, n * sizeof *flat);
+  return n;
+}
