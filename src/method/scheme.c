@@ -1,0 +1,170 @@
+#include "method/scheme.h"
+
+#include "small/phi.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The weight of D_j in the forcing polynomial that the weights b imply, at theta. */
+static double forcing_weight(const struct PEXPTable_* table, int j, double theta) {
+  double sum = 0;
+  for (const pexp_term* t = table->terms.at; t < table->terms.at + table->terms.count; t++)
+    if (t->row == PEXP_SOLUTION && t->column == j)
+      sum += t->weight * pow(theta, t->k - 1) * pexp_inverse_factorial(t->k - 1);
+  return sum;
+}
+
+static int forcing_degree(const struct PEXPTable_* table) {
+  int degree = table->rosenbrock ? 1 : 0;
+  for (const pexp_term* t = table->terms.at; t < table->terms.at + table->terms.count; t++)
+    if (t->row == PEXP_SOLUTION && t->k - 1 > degree) degree = t->k - 1;
+  return degree;
+}
+
+static bool sees_the_end(const struct PEXPTable_* table) {
+  for (const pexp_term* t = table->terms.at; t < table->terms.at + table->terms.count; t++)
+    if (t->row == PEXP_SOLUTION && table->c[t->column] == 1) return true;
+  return false;
+}
+
+/* Where the forcing polynomial misses the next power of theta most, and so is at no node. */
+static double worst_node(const struct PEXPTable_* table) {
+  const int power = forcing_degree(table) + 1;
+  double worst = 0, node = 1;
+  for (int i = 1; i < 20; i++) {
+    double miss = pow(i / 20.0, power);
+    for (int j = 1; j < table->stages; j++)
+      miss -= forcing_weight(table, j, i / 20.0) * pow(table->c[j], power);
+    if (fabs(miss) < 0.99 * worst) continue;
+    worst = fabs(miss);
+    node = i / 20.0;
+  }
+  return node;
+}
+
+/* A check stage samples the defect of the dense output: D there, less the forcing polynomial. It
+ * sees what stages that share a node cannot, and at the end of the step it sees a jump in f that
+ * every stage fell short of. */
+static void plan_estimate(pexp_scheme* s) {
+  const struct PEXPTable_* const table = &s->table;
+  const int by_defect = forcing_degree(table) + 1;
+  const bool embedded = table->embedded_order || table->order == 2;
+  s->estimate_order = table->embedded_order      ? table->embedded_order
+                      : by_defect < table->order ? by_defect
+                                                 : table->order - 1;
+  s->checks_end = s->estimate_order && !sees_the_end(table);
+  s->stages = table->stages + (s->checks_end || (s->estimate_order && !embedded));
+  memcpy(s->c, table->c, sizeof table->c);
+  s->c[PEXP_SOLUTION] = 1;
+  if (s->stages > table->stages) s->c[table->stages] = s->checks_end ? 1 : worst_node(table);
+}
+
+/* Adds factor * D_l, written in the basis E, to the prediction of D_j. */
+static void predict_from(pexp_scheme* s, int j, int l, double factor) {
+  s->prediction[j][l] += factor;
+  for (int e = 1; e < l; e++) s->prediction[j][e] += factor * s->prediction[l][e];
+}
+
+/* Extrapolates from the latest stages, which are the most accurate, at distinct nodes. */
+static void predict(pexp_scheme* s, int j) {
+  const int multiplicity = s->table.rosenbrock ? 2 : 1;
+  const int most = forcing_degree(&s->table) + 1 - multiplicity;
+  double nodes[PEXP_MAX_STAGES], power[PEXP_MAX_STAGES + 2];
+  int stage[PEXP_MAX_STAGES], count = 0;
+  for (int l = j - 1; l >= 1 && count < most; l--) {
+    bool distinct = true;
+    for (int n = 0; n < count; n++) distinct &= fabs(nodes[n] - s->c[l]) > 0.04;
+    nodes[count] = s->c[l];
+    stage[count] = l;
+    count += distinct;
+  }
+  for (int n = 0; n < count; n++) {
+    pexp_lagrange(nodes, count, n, multiplicity, power);
+    double value = 0;
+    for (int d = count + multiplicity - 1; d >= 0; d--) value = value * s->c[j] + power[d];
+    predict_from(s, j, stage[n], value);
+  }
+}
+
+/* Adds a term of the table, whose column is one of D. */
+static bool add(pexp_scheme* s, pexp_term term) {
+  bool fits = pexp_terms_add(&s->terms, term);
+  for (int l = 1; l < term.column; l++) {
+    const double factor = s->prediction[term.column][l];
+    if (fabs(factor) > 1e-12)
+      fits &=
+          pexp_terms_add(&s->terms, (pexp_term){term.row, l, term.k, term.c, term.weight * factor});
+  }
+  return fits;
+}
+
+static bool add_table_term(pexp_scheme* s, pexp_term t) {
+  const int check = s->table.stages;
+  const bool embedded = s->table.embedded_order || s->table.order == 2;
+  if (t.row == PEXP_ERROR)
+    return !s->table.embedded_order || add(s, (pexp_term){t.row, t.column, t.k, t.c, -t.weight});
+  bool fits = add(s, t);
+  if (t.row != PEXP_SOLUTION) return fits;
+  if (embedded) fits &= add(s, (pexp_term){PEXP_ERROR, t.column, t.k, 1, t.weight});
+  if (s->stages > check && !s->checks_end) {
+    const double theta = s->c[check];
+    fits &= add(s, (pexp_term){check, t.column, t.k, theta, t.weight * pow(theta, t.k)});
+  }
+  return fits;
+}
+
+static bool add_first_columns(pexp_scheme* s, int row) {
+  const double c = s->c[row];
+  return pexp_terms_add(&s->terms, (pexp_term){row, 0, 1, c, c}) &&
+         (!s->table.rosenbrock ||
+          pexp_terms_add(&s->terms, (pexp_term){row, PEXP_RATE, 2, c, c * c}));
+}
+
+static bool add_terms(pexp_scheme* s) {
+  const int check = s->table.stages;
+  bool fits = add_first_columns(s, PEXP_SOLUTION);
+  for (int row = 1; row < s->stages - s->checks_end; row++) fits &= add_first_columns(s, row);
+  for (int n = 0; n < s->table.terms.count; n++) fits &= add_table_term(s, s->table.terms.at[n]);
+  /* A defect is largest at the end, where it has had the least time to act. */
+  if (s->stages > check)
+    fits &= pexp_terms_add(&s->terms, (pexp_term){PEXP_ERROR, check, s->checks_end ? 2 : 1, 1, 1});
+  return fits;
+}
+
+static int by_place(const void* left, const void* right) {
+  const pexp_term *const a = left, *const b = right;
+  if (a->column != b->column) return a->column - b->column;
+  if (a->row != b->row) return a->row - b->row;
+  return a->k != b->k ? a->k - b->k : (a->c > b->c) - (a->c < b->c);
+}
+
+static bool index_terms(pexp_scheme* s) {
+  pexp_terms* const terms = &s->terms;
+  int kept = 0;
+  for (int n = 0; n < terms->count; n++)
+    if (fabs(terms->at[n].weight) > 1e-12) terms->at[kept++] = terms->at[n];
+  terms->count = kept;
+  qsort(terms->at, (size_t)kept, sizeof *terms->at, by_place);
+  for (const pexp_term* t = terms->at; t < terms->at + kept; t++) {
+    if (++s->column_start[t->column + 1] > PEXP_MAX_COLUMN_TERMS) return false;
+    if (t->row != PEXP_SOLUTION) continue;
+    s->dense[t->k][t->column] = t->weight;
+    if (t->k > s->dense_kmax) s->dense_kmax = t->k;
+  }
+  for (int j = 0; j < PEXP_COLUMNS; j++) s->column_start[j + 1] += s->column_start[j];
+  return true;
+}
+
+bool pexp_scheme_compile(pexp_scheme* s) {
+  const int check = s->table.stages;
+  s->terms.count = s->dense_kmax = 0;
+  memset(s->prediction, 0, sizeof s->prediction);
+  memset(s->column_start, 0, sizeof s->column_start);
+  memset(s->dense, 0, sizeof s->dense);
+  plan_estimate(s);
+  for (int j = 2; j < check; j++) predict(s, j);
+  for (int l = 1; l < check && s->stages > check; l++)
+    predict_from(s, check, l, forcing_weight(&s->table, l, s->c[check]));
+  return add_terms(s) && index_terms(s);
+}

@@ -1,0 +1,31 @@
+/* A table as the stepper wants it: by columns, in a basis that makes them cheap, with an error
+ * estimate and dense output.
+ *
+ * Column j is not D_j but E_j, which is D_j less its extrapolation from earlier stages. Each E_j is
+ * a power of h smaller than the one before, and a small vector needs few products for an absolute
+ * tolerance. Column 0 is f(u), and column PEXP_RATE is h df/dt for a Rosenbrock method. */
+#ifndef PEXP_SCHEME_H
+#define PEXP_SCHEME_H
+
+#include "method/table.h"
+
+enum { PEXP_RATE = PEXP_CHECK + 1, PEXP_COLUMNS, PEXP_MAX_COLUMN_TERMS = 128 };
+
+typedef struct {
+  struct PEXPTable_ table;
+  int stages;         /* with the check stage, if there is one */
+  bool checks_end;    /* that stage is the new solution, whose f the next step needs anyway */
+  int estimate_order; /* 0 if the table allows no estimate */
+  double c[PEXP_ROWS];
+  double prediction[PEXP_COLUMNS][PEXP_COLUMNS]; /* D_j = E_j + sum of prediction[j][l] E_l */
+  pexp_terms terms;                              /* sorted by column, then by row */
+  int column_start[PEXP_COLUMNS + 1];
+  /* The dense output is h times the sum of theta^k phi_k(theta h L) dense[k][j] E_j. */
+  int dense_kmax;
+  double dense[PEXP_MAX_TABLE_PHI + 1][PEXP_COLUMNS];
+} pexp_scheme;
+
+/* Fills in the rest from scheme->table. False if that has too many terms. */
+bool pexp_scheme_compile(pexp_scheme* scheme);
+
+#endif

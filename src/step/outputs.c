@@ -1,0 +1,140 @@
+/* Statistics and other outputs. */
+#include "step/state.h"
+
+#include <string.h>
+
+static void add_stats(PEXPPartitionStats* sum, const PEXPPartitionStats* part) {
+  enum { FIELDS = sizeof *sum / sizeof(long) }; /* all of them are counters */
+  long a[FIELDS], b[FIELDS];
+  memcpy(a, sum, sizeof a);
+  memcpy(b, part, sizeof b);
+  for (int i = 0; i < FIELDS; i++) a[i] += b[i];
+  memcpy(sum, a, sizeof a);
+}
+
+static PEXPPartitionStats total(const pexp_step* m) {
+  PEXPPartitionStats sum = {0};
+  for (int p = 0; p < m->stepper.count; p++) add_stats(&sum, &m->partition[p].stats);
+  return sum;
+}
+
+/* The scheme of the last step, or the one that was set; NULL before a default has been chosen. */
+static const pexp_scheme* current_scheme(const pexp_step* m) {
+  return m->last.scheme ? m->last.scheme : m->method_given ? m->schemes[0] : NULL;
+}
+
+/* The body of a function that writes one value of m to *place. */
+#define GIVE(place, value)                                                                         \
+  PEXP_ENTER(mem);                                                                                 \
+  if (!(place)) return pexp_refuse(m, #place " is NULL");                                          \
+  *(place) = (value);                                                                              \
+  return ARK_SUCCESS
+
+/* clang-format off */
+int PEXPStepGetNumSteps(void* mem, long int* count) { GIVE(count, m->count.steps); }
+int PEXPStepGetNumStepAttempts(void* mem, long int* count) { GIVE(count, m->count.attempts); }
+int PEXPStepGetNumExpSteps(void* mem, long int* count) { GIVE(count, m->count.stability_steps); }
+int PEXPStepGetNumAccSteps(void* mem, long int* count) { GIVE(count, m->count.accuracy_steps); }
+int PEXPStepGetNumErrTestFails(void* mem, long int* count) { GIVE(count, m->count.error_fails); }
+int PEXPStepGetNumStepSolveFails(void* mem, long int* count) { GIVE(count, m->count.solve_fails); }
+int PEXPStepGetNumConstrFails(void* mem, long int* count) { GIVE(count, m->count.constraint_fails); }
+int PEXPStepGetNumGEvals(void* mem, long int* count) { GIVE(count, m->count.root_evals); }
+
+int PEXPStepGetNumLinRhsEvals(void* mem, long int* count) { GIVE(count, total(m).dq_evals); }
+int PEXPStepGetNumJacEvals(void* mem, long int* count) { GIVE(count, total(m).jac_evals); }
+int PEXPStepGetNumJTSetupEvals(void* mem, long int* count) { GIVE(count, total(m).jtimes_setups); }
+int PEXPStepGetNumJtimesEvals(void* mem, long int* count) { GIVE(count, total(m).jtimes_evals); }
+int PEXPStepGetNumPrecEvals(void* mem, long int* count) { GIVE(count, total(m).prec_evals); }
+int PEXPStepGetNumPrecSolves(void* mem, long int* count) { GIVE(count, total(m).prec_solves); }
+int PEXPStepGetNumLinSolvSetups(void* mem, long int* count) { GIVE(count, total(m).phi.linear_setups); }
+int PEXPStepGetNumLinIters(void* mem, long int* count) { GIVE(count, total(m).phi.linear_iters); }
+int PEXPStepGetNumLinConvFails(void* mem, long int* count) { GIVE(count, total(m).phi.linear_fails); }
+
+int PEXPStepGetNumMassSetups(void* mem, long int* count) { GIVE(count, m->mass.count.setups); }
+int PEXPStepGetNumMassMult(void* mem, long int* count) { GIVE(count, m->mass.count.products); }
+int PEXPStepGetNumMassSolves(void* mem, long int* count) { GIVE(count, m->mass.count.solves); }
+int PEXPStepGetNumMassIters(void* mem, long int* count) { GIVE(count, m->mass.system.iterations); }
+int PEXPStepGetNumMassConvFails(void* mem, long int* count) { GIVE(count, m->mass.system.failures); }
+int PEXPStepGetNumMassPrecEvals(void* mem, long int* count) { GIVE(count, m->mass.count.prec_evals); }
+int PEXPStepGetNumMassPrecSolves(void* mem, long int* count) { GIVE(count, m->mass.count.prec_solves); }
+int PEXPStepGetNumMTSetups(void* mem, long int* count) { GIVE(count, m->mass.count.times_setups); }
+
+int PEXPStepGetActualInitStep(void* mem, sunrealtype* h) { GIVE(h, m->count.first_h); }
+int PEXPStepGetLastStep(void* mem, sunrealtype* h) { GIVE(h, m->last_h); }
+int PEXPStepGetCurrentStep(void* mem, sunrealtype* h) { GIVE(h, m->direction * m->next_h); }
+int PEXPStepGetCurrentTime(void* mem, sunrealtype* t) { GIVE(t, m->t); }
+int PEXPStepGetStepDirection(void* mem, sunrealtype* direction) { GIVE(direction, m->direction); }
+int PEXPStepGetTolScaleFactor(void* mem, sunrealtype* factor) { GIVE(factor, m->tolerance_scale); }
+int PEXPStepGetCurrentGamma(void* mem, sunrealtype* gamma) { GIVE(gamma, m->partition->gamma); }
+
+int PEXPStepGetCurrentState(void* mem, N_Vector* state) { GIVE(state, m->y); }
+int PEXPStepGetJac(void* mem, SUNMatrix* J) { GIVE(J, m->partition->matrix); }
+int PEXPStepGetJacTime(void* mem, sunrealtype* t) { GIVE(t, m->partition->jac_time); }
+int PEXPStepGetJacNumSteps(void* mem, long int* steps) { GIVE(steps, m->partition->jac_step); }
+int PEXPStepGetCurrentMassMatrix(void* mem, SUNMatrix* M) { GIVE(M, m->mass.matrix); }
+int PEXPStepGetUserData(void* mem, void** user_data) { GIVE(user_data, m->user_data); }
+int PEXPStepGetLastMessage(void* mem, const char** message) { GIVE(message, m->message.text); }
+/* clang-format on */
+
+int PEXPStepGetMethodName(void* mem, const char** name) {
+  GIVE(name, current_scheme(m) ? current_scheme(m)->table.name : "default");
+}
+
+int PEXPStepGetCurrentOrder(void* mem, int* order) {
+  GIVE(order, current_scheme(m) ? current_scheme(m)->table.order : 0);
+}
+
+int PEXPStepGetPartitionStats(void* mem, int p, PEXPPartitionStats* stats) {
+  if (pexp_is_step(mem) && p >= 0)
+    PEXP_TRY(pexp_report(mem, __func__, pexp_check_partition(mem, p)));
+  GIVE(stats, p < 0 ? total(m) : m->partition[p].stats);
+}
+
+int PEXPStepGetPartitionSolverName(void* mem, int p, const char** name) {
+  if (pexp_is_step(mem)) PEXP_TRY(pexp_report(mem, __func__, pexp_check_partition(mem, p)));
+  GIVE(name, m->partition[p].is_explicit || !m->partition[p].fi ? "explicit"
+             : m->partition[p].solver_name                      ? m->partition[p].solver_name
+                                                                : "none");
+}
+
+int PEXPStepGetNumRhsEvals(void* mem, long int* fe_evals, long int* fi_evals) {
+  if (pexp_is_step(mem) && fe_evals) *fe_evals = total(mem).fe_evals;
+  GIVE(fi_evals, total(m).fi_evals);
+}
+
+int PEXPStepGetStepStats(void* mem, long int* steps, sunrealtype* first_h, sunrealtype* last_h,
+                         sunrealtype* next_h, sunrealtype* t) {
+  PEXP_TRY(PEXPStepGetNumSteps(mem, steps));
+  PEXP_TRY(PEXPStepGetActualInitStep(mem, first_h));
+  PEXP_TRY(PEXPStepGetLastStep(mem, last_h));
+  PEXP_TRY(PEXPStepGetCurrentStep(mem, next_h));
+  return PEXPStepGetCurrentTime(mem, t);
+}
+
+int PEXPStepGetTimestepperStats(void* mem, long int* exp_steps, long int* acc_steps,
+                                long int* attempts, long int* fe_evals, long int* fi_evals,
+                                long int* linear_setups, long int* error_fails) {
+  PEXP_TRY(PEXPStepGetNumExpSteps(mem, exp_steps));
+  PEXP_TRY(PEXPStepGetNumAccSteps(mem, acc_steps));
+  PEXP_TRY(PEXPStepGetNumStepAttempts(mem, attempts));
+  PEXP_TRY(PEXPStepGetNumRhsEvals(mem, fe_evals, fi_evals));
+  PEXP_TRY(PEXPStepGetNumLinSolvSetups(mem, linear_setups));
+  return PEXPStepGetNumErrTestFails(mem, error_fails);
+}
+
+int PEXPStepGetErrWeights(void* mem, N_Vector weights) {
+  PEXP_ENTER(mem);
+  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(m, weights, "weights")));
+  pexp_vec_scale(m->stepper.kernel, 1, m->stepper.weights, weights);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepGetEstLocalErrors(void* mem, N_Vector errors) {
+  PEXP_ENTER(mem);
+  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(m, errors, "errors")));
+  if (m->dense.valid && m->last.estimate)
+    pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, errors);
+  else
+    pexp_vec_zero(errors);
+  return ARK_SUCCESS;
+}

@@ -1,0 +1,161 @@
+/* Statistics, parameters and flags as text. */
+#include "step/state.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  FILE* file;
+  bool csv, started;
+} printer;
+
+static void print_text(printer* out, const char* name, const char* value) {
+  if (out->csv)
+    fprintf(out->file, "%s%s,%s", out->started ? "," : "", name, value);
+  else
+    fprintf(out->file, "%-29s= %s\n", name, value);
+  out->started = true;
+}
+
+static void print_real(printer* out, const char* name, double value) {
+  char text[32];
+  snprintf(text, sizeof text, "%.16g", value);
+  print_text(out, name, text);
+}
+
+static void print_count(printer* out, const char* prefix, const char* name, long value) {
+  char label[64];
+  snprintf(label, sizeof label, "%s%s", prefix, name);
+  print_real(out, label, (double)value);
+}
+
+static void print_work(printer* out, const char* prefix, const PEXPPartitionStats* s) {
+  print_count(out, prefix, "Explicit RHS fn evals", s->fe_evals);
+  print_count(out, prefix, "Implicit RHS fn evals", s->fi_evals);
+  print_count(out, prefix, "LS RHS fn evals", s->dq_evals);
+  print_count(out, prefix, "Jac fn evals", s->jac_evals);
+  print_count(out, prefix, "Jac-times setups", s->jtimes_setups);
+  print_count(out, prefix, "Jac-times evals", s->jtimes_evals);
+  print_count(out, prefix, "Phi products", s->phi.solves);
+  print_count(out, prefix, "Operator products", s->phi.products);
+  print_count(out, prefix, "LS setups", s->phi.linear_setups);
+  print_count(out, prefix, "LS solves", s->phi.linear_solves);
+  print_count(out, prefix, "LS iters", s->phi.linear_iters);
+  print_count(out, prefix, "Prec setup evals", s->prec_evals);
+  print_count(out, prefix, "Prec solves", s->prec_solves);
+}
+
+static void print_steps(printer* out, const pexp_step* m) {
+  print_real(out, out->csv ? "Time" : "Current time", m->t);
+  print_count(out, "", "Steps", m->count.steps);
+  print_count(out, "", "Step attempts", m->count.attempts);
+  print_count(out, "", "Stability limited steps", m->count.stability_steps);
+  print_count(out, "", "Accuracy limited steps", m->count.accuracy_steps);
+  print_count(out, "", "Error test fails", m->count.error_fails);
+  print_count(out, "", "Step solve fails", m->count.solve_fails);
+  print_count(out, "", "Inequality constraint fails", m->count.constraint_fails);
+  print_real(out, "Initial step size", m->count.first_h);
+  print_real(out, "Last step size", m->last_h);
+  print_real(out, "Current step size", m->direction * m->next_h);
+  if (m->roots.count) print_count(out, "", "Root fn evals", m->count.root_evals);
+  if (m->mass.solver) print_count(out, "", "Mass setups", m->mass.count.setups);
+  if (m->mass.solver) print_count(out, "", "Mass solves", m->mass.count.solves);
+}
+
+static void print_partition(printer* out, pexp_step* m, int p) {
+  char prefix[24] = "", label[48];
+  const char* solver = NULL;
+  if (m->stepper.count > 1) snprintf(prefix, sizeof prefix, "P%d ", p);
+  snprintf(label, sizeof label, "%sPhi solver", prefix);
+  PEXPStepGetPartitionSolverName(m, p, &solver);
+  print_text(out, label, solver);
+  if (m->stepper.count > 1) print_work(out, prefix, &m->partition[p].stats);
+}
+
+int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format) {
+  PEXP_ENTER(mem);
+  if (!file || (format != SUN_OUTPUTFORMAT_TABLE && format != SUN_OUTPUTFORMAT_CSV))
+    return pexp_refuse(m, "the file is NULL, or the format is unknown");
+  printer out = {file, format == SUN_OUTPUTFORMAT_CSV, false};
+  PEXPPartitionStats total;
+  const char* method = NULL;
+  PEXPStepGetPartitionStats(m, -1, &total);
+  PEXPStepGetMethodName(m, &method);
+  print_steps(&out, m);
+  print_work(&out, "", &total);
+  print_text(&out, "PEXPStep method", method);
+  for (int p = 0; p < m->stepper.count; p++) print_partition(&out, m, p);
+  if (out.csv) fputc('\n', file);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepWriteParameters(void* mem, FILE* file) {
+  PEXP_ENTER(mem);
+  if (!file) return pexp_refuse(m, "the file is NULL");
+  printer out = {file, false, false};
+  const pexp_control* const c = &m->control;
+  const char* method = NULL;
+  PEXPStepGetMethodName(m, &method);
+  print_text(&out, "PEXPStep method", method);
+  print_count(&out, "", "Partitions", m->stepper.count);
+  if (!m->weight_fn) print_real(&out, "Relative tolerance", m->reltol);
+  if (!m->weight_fn && !m->abstol_vector) print_real(&out, "Absolute tolerance", m->abstol);
+  if (c->fixed > 0) print_real(&out, "Fixed step size", c->fixed);
+  print_real(&out, "Minimum step size", c->smallest);
+  print_real(&out, "Maximum step size", c->largest);
+  print_count(&out, "", "Maximum steps", c->max_steps);
+  print_real(&out, "Safety factor", c->safety);
+  print_real(&out, "Error bias", c->bias);
+  print_real(&out, "Maximum step growth", c->growth);
+  return ARK_SUCCESS;
+}
+
+#define NAMED(flag)                                                                                \
+  case flag: return #flag
+
+static const char* flag_name(long flag) {
+  switch (flag) {
+    NAMED(ARK_SUCCESS);
+    NAMED(ARK_TSTOP_RETURN);
+    NAMED(ARK_ROOT_RETURN);
+    NAMED(ARK_WARNING);
+    NAMED(ARK_TOO_MUCH_WORK);
+    NAMED(ARK_TOO_MUCH_ACC);
+    NAMED(ARK_ERR_FAILURE);
+    NAMED(ARK_CONV_FAILURE);
+    NAMED(ARK_LINIT_FAIL);
+    NAMED(ARK_LSETUP_FAIL);
+    NAMED(ARK_LSOLVE_FAIL);
+    NAMED(ARK_RHSFUNC_FAIL);
+    NAMED(ARK_FIRST_RHSFUNC_ERR);
+    NAMED(ARK_REPTD_RHSFUNC_ERR);
+    NAMED(ARK_UNREC_RHSFUNC_ERR);
+    NAMED(ARK_RTFUNC_FAIL);
+    NAMED(ARK_MASSINIT_FAIL);
+    NAMED(ARK_MASSSETUP_FAIL);
+    NAMED(ARK_MASSSOLVE_FAIL);
+    NAMED(ARK_MASSMULT_FAIL);
+    NAMED(ARK_CONSTR_FAIL);
+    NAMED(ARK_MEM_FAIL);
+    NAMED(ARK_MEM_NULL);
+    NAMED(ARK_ILL_INPUT);
+    NAMED(ARK_NO_MALLOC);
+    NAMED(ARK_BAD_K);
+    NAMED(ARK_BAD_T);
+    NAMED(ARK_BAD_DKY);
+    NAMED(ARK_TOO_CLOSE);
+    NAMED(ARK_POSTPROCESS_STEP_FAIL);
+    NAMED(ARK_POSTPROCESS_STAGE_FAIL);
+    NAMED(ARK_INVALID_TABLE);
+#ifdef PEXPRK_HAVE_ADAPTCONTROLLER
+    NAMED(ARK_CONTROLLER_ERR);
+#endif
+  default: return "NONE";
+  }
+}
+
+char* PEXPStepGetReturnFlagName(long int flag) {
+  const char* const name = flag_name(flag);
+  char* const copy = malloc(strlen(name) + 1);
+  return copy ? memcpy(copy, name, strlen(name) + 1) : NULL;
+}

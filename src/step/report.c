@@ -1,0 +1,59 @@
+/* Messages, and the flags for callbacks that fail. */
+#include "step/state.h"
+
+int pexp_report_null(const char* function) {
+  pexp_log(NULL, false, function, "the memory pointer is NULL, or is not a PEXPStep object");
+  return ARK_MEM_NULL;
+}
+
+int pexp_report(pexp_step* m, const char* function, int flag) {
+  if (flag >= 0 && flag != ARK_WARNING) return flag;
+  const bool warning = flag == ARK_WARNING;
+  if (m->handler) {
+    pexp_message copy = m->message; /* the handler may write to it */
+    const int shown = m->extension.translate_flag ? m->extension.translate_flag(flag) : flag;
+    m->handler(shown, "PEXPStep", function, copy.text, m->handler_data);
+  } else if (!m->has_error_file) {
+    pexp_log(m->ctx, warning, function, m->message.text);
+  } else if (m->error_file) {
+    pexp_log_to(m->error_file, warning, function, m->message.text);
+  }
+  return flag;
+}
+
+int pexp_no_memory(pexp_step* m) { return pexp_fail(&m->message, ARK_MEM_FAIL, "out of memory"); }
+
+int pexp_agree(pexp_step* m, int returned) {
+  if (!pexp_is_distributed(m->y)) return returned;
+  double failures[] = {returned<0, returned> 0};
+  if (m->y->ops->nvdotprodmultiallreduce) {
+    N_VDotProdMultiAllReduce(2, m->y, failures);
+  } else {
+    N_VConst(returned < 0 ? 2 : returned > 0, m->ballot);
+    failures[1] = N_VMaxNorm(m->ballot);
+    failures[0] = failures[1] > 1;
+  }
+  if (failures[0] > 0) return returned < 0 ? returned : -1;
+  return failures[1] > 0 && !returned ? 1 : returned;
+}
+
+int pexp_callback_flag(pexp_step* m, const char* name, int returned, int fatal, int retry) {
+  returned = pexp_agree(m, returned);
+  if (!returned) return 0;
+  return pexp_fail(&m->message, returned < 0 ? fatal : retry, "%s failed with %d%s", name, returned,
+                   returned > 0 && retry > 0 ? " (recoverable)" : "");
+}
+
+int PEXPStepSetErrHandlerFn(void* mem, PEXPErrHandlerFn handler, void* data) {
+  PEXP_ENTER(mem);
+  m->handler = handler;
+  m->handler_data = data;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetErrFile(void* mem, FILE* file) {
+  PEXP_ENTER(mem);
+  m->has_error_file = true;
+  m->error_file = file;
+  return ARK_SUCCESS;
+}

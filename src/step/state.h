@@ -1,0 +1,337 @@
+/* The PEXPStep object, and the functions that its files share.
+ *
+ * Private functions follow the stepper's convention: 0, a fatal ARK_* flag, or PEXP_RETRY(flag).
+ * They leave the cause in `message`, and the public function that called them reports it. */
+#ifndef PEXP_STATE_H
+#define PEXP_STATE_H
+
+#include "method/stepper.h"
+#include "operator/linear_solver.h"
+#include "operator/quotient.h"
+
+#include <pexprk/pexpstep.h>
+#include <stdlib.h>
+
+/* No pointer has this value, and every SUNDIALS integrator begins with one. */
+#define PEXP_MAGIC UINT64_C(0x70657870726b2121)
+
+typedef struct pexp_step pexp_step;
+
+typedef enum { PEXP_SINGLE, PEXP_ADDITIVE, PEXP_COMPONENTS } pexp_partitioning;
+
+/* Where a partition's operator comes from. */
+typedef enum {
+  PEXP_NO_OPERATOR,
+  PEXP_USER_MATRIX,
+  PEXP_QUOTIENT_MATRIX,
+  PEXP_USER_PRODUCT,
+  PEXP_QUOTIENT_PRODUCT
+} pexp_source;
+
+/* CVODE's form of ARKLsLinSysFn. */
+typedef int (*pexp_plain_linsys_fn)(double t, N_Vector y, N_Vector fy, SUNMatrix A,
+                                    sunbooleantype jok, sunbooleantype* jcur, double gamma,
+                                    void* user_data, N_Vector tmp1, N_Vector tmp2, N_Vector tmp3);
+
+typedef struct {
+  pexp_step* owner;
+  pexp_lane* lane;
+  ARKRhsFn fe, fi; /* those in use; a partition's f[p] is fi */
+
+  /* As the user set them. */
+  bool is_explicit, linear, constant, matrix_came_with_solver;
+  SUNMatrix matrix;
+  ARKLsJacFn jac;
+  ARKLsLinSysFn linsys;
+  pexp_plain_linsys_fn plain_linsys;
+  ARKLsJacTimesSetupFn jtsetup;
+  ARKLsJacTimesVecFn jtimes;
+  ARKRhsFn quotient_rhs;
+  SUNLinearSolver linear_solver;
+  ARKLsPrecSetupFn psetup;
+  ARKLsPrecSolveFn psolve;
+  SUNExpSolver user_solver;
+
+  pexp_source source;
+  SUNExpSolver own_solver;
+  SUNMatrix own_matrix;
+  N_Vector fi_start, fi_end; /* fi alone at the ends of the step, at the size of the block */
+  N_Vector work;             /* at the size of the block */
+  N_Vector moved, value;     /* at full size, for quotients */
+  pexp_buffer flat;
+  pexp_quotient quotient;
+  pexp_mass mass;
+  bool has_operator; /* one has been set up since the last restart */
+  bool base_stale;   /* fi_start may predate a change of the user's data */
+  double gamma, jac_time;
+  long jac_step;
+
+  const char* solver_name;
+  PEXPPartitionStats stats;
+  SUNExpStats counted; /* what the attached solver had done when last read */
+} pexp_partition;
+
+typedef struct {
+  long setups, products, solves, times_setups, prec_evals, prec_solves;
+} pexp_mass_counters;
+
+typedef struct {
+  SUNLinearSolver solver;
+  SUNMatrix matrix;
+  bool time_dependent;
+  ARKLsMassFn fill;
+  ARKLsMassTimesSetupFn times_setup;
+  ARKLsMassTimesVecFn times;
+  void* times_data;
+  ARKLsMassPrecSetupFn psetup;
+  ARKLsMassPrecSolveFn psolve;
+
+  bool current;
+  double time;
+  pexp_linear_system system;
+  pexp_mass view; /* M at the point of linearisation, for the solvers */
+  pexp_csr entries, scratch;
+  N_Vector work[3];
+  pexp_mass_counters count;
+} pexp_mass_matrix;
+
+typedef struct {
+  double fixed, first, smallest, largest;
+  long max_steps;
+  int max_error_fails, max_retries, max_constraint_fails, small_error_fails;
+  double safety, bias, growth, first_growth, reduction, error_fail_growth, retry_growth;
+  double hold_lower, hold_upper, cfl;
+  ARKExpStabFn stable;
+  void* stable_data;
+  int method, order_adjustment;
+  bool by_method_order;
+  double gains[3];
+  ARKAdaptFn adapt;
+  void* adapt_data;
+  void* controller; /* a SUNAdaptController */
+  bool controller_stale;
+  double past_h[2], past_error[2];
+} pexp_control;
+
+enum { PEXP_WINDOW_NODES = 7 };
+
+/* The last step's dense output. Places are fractions of the step. */
+typedef struct {
+  bool valid;
+  double anchor;
+  /* A polynomial that stands for the solution on [from, to], if from < to. */
+  double from, to;
+  N_Vector node[PEXP_WINDOW_NODES];
+  double width;       /* in time: what the next window is likely to cover, or 0 */
+  double last_output; /* the time of the last interpolation */
+  bool has_output;
+} pexp_dense_output;
+
+typedef struct {
+  int count;
+  ARKRootFn g;
+  double *low, *high, *middle, *slope; /* g at `time` and at two trial points, and its last rate */
+  int *found, *direction;
+  bool started, has_slope, warn_inactive;
+  double time; /* up to which roots have been reported */
+  double spacing;
+} pexp_roots;
+
+/* What the swap layer and the adaptors add. */
+typedef struct {
+  void* data;
+  void (*release)(pexp_step* m);
+  int (*after_step)(pexp_step* m);
+  /* Moves the end of the attempt in m->last onto a manifold. */
+  int (*project)(pexp_step* m, bool* moved);
+  int (*translate_flag)(int flag); /* for the error handler */
+  SUNExpSolver (*new_solver)(N_Vector y, SUNContext ctx);
+  bool tout_outranks_stop; /* the rule before SUNDIALS 6.6.1 */
+  /* The right-hand side gains the sum of ((t - shift) / scale)^i forcing[i]. */
+  int forcing_count;
+  N_Vector* forcing;
+  double forcing_shift, forcing_scale;
+} pexp_extension;
+
+typedef struct {
+  long steps, attempts, stability_steps, accuracy_steps;
+  long error_fails, solve_fails, constraint_fails, root_evals;
+  double first_h;
+} pexp_counters;
+
+struct pexp_step {
+  uint64_t magic;
+  SUNContext ctx;
+  void* user_data;
+  pexp_partitioning partitioning;
+  pexp_partition* partition;
+  ARKRhsFn given_fe, given_fi;
+  pexp_stepper stepper;
+
+  /* The method. schemes[1] is a Rosenbrock default, for steps whose Jacobian is exact. */
+  int order;
+  bool method_given, autonomous, allow_concurrency;
+  pexp_scheme* schemes[2];
+  bool may_use_rosenbrock, jacobian_exact;
+  long next_check; /* the step at which the Jacobian is next checked */
+  int inexact_checks, unstable_samples;
+
+  /* Tolerances */
+  double reltol, abstol, phi_tol, tolerance_scale;
+  N_Vector abstol_vector, constraints;
+  ARKEwtFn weight_fn;
+  bool tolerances_given;
+
+  /* The state */
+  double t, t_start, direction;
+  double last_h, next_h; /* with its sign, and without */
+  double y_norm;         /* weighted RMS */
+  double error;          /* of the last step */
+  N_Vector y, y_old, scratch[2];
+  N_Vector ballot;   /* for ranks to agree by, if their vector has no plain reduction */
+  pexp_attempt last; /* the last step taken, or the one in progress */
+  bool ready;        /* the workspace suits the options */
+  bool reserved;     /* the solvers have made their allocations */
+  bool end_slope_valid;
+  long steps_since_restart;
+  double t_returned;
+  N_Vector returned; /* what Evolve last gave, where that was not the state */
+  bool has_stop;
+  double t_stop;
+
+  pexp_control control;
+  pexp_dense_output dense;
+  pexp_roots roots;
+  pexp_mass_matrix mass;
+  ARKPostProcessFn after_step, after_stage;
+  pexp_extension extension;
+  pexp_counters count;
+
+  pexp_message message;
+  PEXPErrHandlerFn handler;
+  void* handler_data;
+  bool has_error_file;
+  FILE* error_file;
+};
+
+static inline bool pexp_is_step(const void* mem) {
+  return mem && *(const uint64_t*)mem == PEXP_MAGIC;
+}
+
+/* Begins a public function: declares m, or returns ARK_MEM_NULL. */
+#define PEXP_ENTER(mem)                                                                            \
+  if (!pexp_is_step(mem)) return pexp_report_null(__func__);                                       \
+  pexp_step* const m = (mem)
+
+/* Reports bad input from a public function, and yields ARK_ILL_INPUT. */
+#define pexp_refuse(m, ...)                                                                        \
+  pexp_report(m, __func__, pexp_fail(&(m)->message, ARK_ILL_INPUT, __VA_ARGS__))
+
+/* report.c */
+int pexp_report_null(const char* function);
+/* Sends the message if the flag is negative or ARK_WARNING, and returns the flag. */
+int pexp_report(pexp_step* m, const char* function, int flag);
+int pexp_no_memory(pexp_step* m);
+/* The worst of what a callback returned on all ranks: -1, 1 or 0 unless this rank's is that. */
+int pexp_agree(pexp_step* m, int returned);
+/* The flag for what a callback returned: `fatal` if negative, and `retry` if positive. */
+int pexp_callback_flag(pexp_step* m, const char* name, int returned, int fatal, int retry);
+
+/* workspace.c */
+int pexp_prepare(pexp_step* m);
+void pexp_release_workspace(pexp_step* m);
+/* After an option that the last step depended on: goes back to what the user last saw. */
+void pexp_unsettle(pexp_step* m);
+void pexp_rewind(pexp_step* m);
+/* Brings the partition's count of phi work up to date. */
+void pexp_count_solver_work(pexp_partition* part);
+
+/* tolerances.c */
+int pexp_check_state(pexp_step* m, N_Vector v, const char* name);
+int pexp_update_weights(pexp_step* m);
+/* The error allowed in a phi product of a step of size h, in tolerance units. */
+double pexp_phi_tolerance(const pexp_step* m, double h);
+
+/* rhs.c */
+int pexp_evaluate(void* system, int p, double t, N_Vector y, pexp_place place, pexp_sum* f);
+int pexp_finish_stage(void* system, double t, N_Vector y);
+/* The whole right-hand side. */
+int pexp_full_rhs(pexp_step* m, double t, N_Vector y, N_Vector f);
+/* Calls fn with ydot cleared, and returns what it did. */
+int pexp_call_rhs(const pexp_step* m, ARKRhsFn fn, double t, N_Vector y, N_Vector ydot);
+
+/* linearise.c */
+int pexp_attach_operator(pexp_partition* part);
+/* Sets up every operator at the start of the step in m->last. */
+int pexp_linearise(pexp_step* m);
+
+/* options.c */
+int pexp_check_partition(pexp_step* m, int p);
+void pexp_set_matrix_function(pexp_partition* part, ARKLsJacFn jac, ARKLsLinSysFn linsys,
+                              pexp_plain_linsys_fn plain_linsys);
+
+/* products.c. These return what a solver's callback does, and leave the flag in the lane. */
+int pexp_user_times(void* data, N_Vector v, N_Vector Jv);
+int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv);
+int pexp_quotient_function(void* data, N_Vector x, N_Vector fx);
+int pexp_note_quotient(pexp_partition* part, int returned);
+int pexp_refresh_base(pexp_partition* part);
+int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh);
+int pexp_preconditioner_solve(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side);
+void pexp_share_lane_flag(void* system, pexp_lane* lane);
+/* Notes a failed callback under a solver, and returns what the solver should be told. */
+int pexp_note_failure(pexp_partition* part, int flag, const pexp_message* message);
+
+/* mass.c */
+int pexp_mass_prepare(pexp_step* m);
+void pexp_mass_release(pexp_mass_matrix* mass);
+int pexp_mass_solve(pexp_step* m, double t, N_Vector b, N_Vector x);
+/* Readies mass.view for the step in m->last. */
+int pexp_mass_linearise(pexp_step* m);
+
+/* choose.c */
+int pexp_choose_method(pexp_step* m);
+/* Sets m->last.scheme for this step, once its operator is set up. */
+int pexp_choose_scheme(pexp_step* m);
+
+/* stability.c */
+/* Warns, once, if the attempts show the additive split to be unstable. */
+void pexp_watch_stability(pexp_step* m);
+
+/* control.c */
+double pexp_bounded_step(const pexp_control* c, double h);
+void pexp_control_restart(pexp_control* c);
+double pexp_first_step(const pexp_step* m, double distance);
+/* Sets next_h after an attempt with that error, which was failure number `fails` unless 0. */
+int pexp_control_step(pexp_step* m, double error, int fails, bool any_failure);
+
+/* constraints.c */
+/* Sets *shrink to 1 if y_end meets the constraints, after clipping what is mere noise. */
+void pexp_enforce_constraints(pexp_step* m, bool first_try, double* shrink, bool* clipped);
+bool pexp_meets_constraints(pexp_step* m, N_Vector y);
+void pexp_clip_output(pexp_step* m, N_Vector y);
+
+/* advance.c */
+/* Takes one step. With `land`, a step that would pass tout ends there. */
+int pexp_advance(pexp_step* m, double tout, bool land);
+
+/* evolve.c */
+/* The user may have changed the right-hand side since it was last called. */
+void pexp_distrust_cached_rhs(pexp_step* m);
+
+/* interpolate.c */
+void pexp_dense_restart(pexp_step* m, bool valid);
+/* Whether t lies within the last step, or is the current time. */
+bool pexp_dense_covers(const pexp_step* m, double t);
+int pexp_dense_value(pexp_step* m, double t, N_Vector y);
+/* Makes sure of a window that goes on from t, and gives the times that it covers. */
+int pexp_dense_window(pexp_step* m, double t, double* from, double* to);
+/* How far apart two times may be and still count as one. */
+double pexp_time_fuzz(const pexp_step* m);
+
+/* roots.c */
+void pexp_roots_release(pexp_roots* roots);
+/* Looks up to time `until`. On ARK_ROOT_RETURN the root is roots.time, and y the state there. */
+int pexp_roots_find(pexp_step* m, double until, N_Vector y);
+
+#endif
