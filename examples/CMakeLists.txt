@@ -1,0 +1,3 @@
+add_subdirectory(paper)
+add_subdirectory(fftw)
+add_subdirectory(mpi)

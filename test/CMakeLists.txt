@@ -1,0 +1,16 @@
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(pexprk_test_support STATIC ${support_sources})
+target_include_directories(pexprk_test_support PUBLIC support)
+target_link_libraries(pexprk_test_support PUBLIC pexprk_problems)
+
+# pexprk_add_test(name source...) builds test_<name> and registers it as pexprk_<name>.
+function(pexprk_add_test name)
+  add_executable(test_${name} ${ARGN})
+  target_link_libraries(test_${name} PRIVATE pexprk_test_support)
+  add_test(NAME pexprk_${name} COMMAND test_${name})
+  set_tests_properties(pexprk_${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
+foreach(folder kernel paper solver step faults backends swap install benchmarks)
+  add_subdirectory(${folder})
+endforeach()

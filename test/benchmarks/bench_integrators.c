@@ -1,0 +1,188 @@
+/* PEXPStep against SUNDIALS' integrators, at equal measured error. */
+#include "measure.h"
+#include "sweep.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST = 8 };
+
+typedef struct {
+  const char* problem;
+  long n;
+  double goal; /* the smallest error compared */
+  const char* reference;
+  const char* ours[MOST];
+  const char* peers[MOST]; /* the likely winner first, since it sets the patience for the others */
+} match;
+
+#define THREE_WAYS                                                                                 \
+  { "pexprk-matrix", "pexprk-product", "pexprk-rhs" }
+#define DIFFUSION_PEERS                                                                            \
+  { "rkc", "imex-krylov", "cvode-gmres", "imex-klu", "cvode-klu", "erk4" }
+
+static const match matches[] = {
+    {"gray-scott", 300, 1e-8, "imex-klu", THREE_WAYS, DIFFUSION_PEERS},
+    {"allen-cahn", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
+    {"brusselator", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
+    {"advection",
+     300,
+     1e-6,
+     "erk5",
+     THREE_WAYS,
+     {"erk5", "erk4", "cvode-gmres", "imex-krylov", "rkc", "imex-klu", "cvode-klu"}},
+    {"allen-cahn-3d",
+     64,
+     1e-6,
+     "cvode-gmres",
+     {"pexprk-matrix"},
+     {"rkc", "imex-krylov", "cvode-gmres", "erk4"}},
+    {"variable-diffusion", 300, 1e-6, "cvode-gmres", {"pexprk-matrix"}, DIFFUSION_PEERS},
+    {"shuffled", 300, 1e-6, "cvode-gmres", {"pexprk-matrix"}, DIFFUSION_PEERS},
+    {"wave", 300, 1e-6, "erk5", {"pexprk-matrix"}, {"erk5", "erk4", "cvode-gmres"}},
+    {"stiff-line",
+     100000,
+     1e-6,
+     "cvode-band",
+     {"pexprk-matrix", "pexprk-jacobian"},
+     {"cvode-band", "imex-band"}},
+    {"robertson", 3, 1e-6, "cvode-dense", {"pexprk-jacobian", "pexprk-rhs"}, {"cvode-dense"}},
+    {"plate-and-wire",
+     300,
+     1e-6,
+     "cvode-klu",
+     {"pexprk-components", "pexprk-matrix"},
+     {"imex-krylov", "rkc", "cvode-gmres", "imex-klu", "cvode-klu"}},
+};
+
+typedef struct {
+  const char *folder, *only_problem, *only_contender;
+  long n;
+  int threads;
+  double goal;
+  bool verbose;
+} options;
+
+static const double errors[] = {1e-6, 1e-8};
+
+static void print_times(const char* name, const curve* c, double goal, const double* best_peer) {
+  printf("  %-18s", name);
+  for (int e = 0; e < 2 && errors[e] >= goal; e++) {
+    const double seconds = time_at(c, errors[e]);
+    if (isfinite(seconds))
+      printf("  %9.3g s", seconds);
+    else if (c->gave_up > 0)
+      printf("  > %7.3g s", c->gave_up);
+    else
+      printf("  not reached");
+    if (best_peer && isfinite(best_peer[e] + seconds))
+      printf(" %6.2fx", best_peer[e] / seconds);
+    else
+      printf("        ");
+  }
+  printf("\n");
+}
+
+static const contender* admitted(const options* o, const char* name) {
+  return !o->only_contender || strstr(o->only_contender, name) ? find_contender(name) : NULL;
+}
+
+/* A peer is stopped once it is far behind the best. CVODE with GMRES is the yardstick for a program
+ * that gives nothing but f, so there it always reaches the first error. */
+static void run_peers(const arena* a, const match* m, const options* o, double goal, double* best) {
+  for (const char* const* name = m->peers; *name; name++) {
+    const contender* const peer = admitted(o, *name);
+    if (!peer) continue;
+    const bool yardstick = !strcmp(*name, "cvode-gmres") && m->ours[2];
+    const double patience = fmin(120, fmax(3 * best[0], 1.5 * best[goal < errors[0]]));
+    curve c = sweep(a, peer, goal, patience);
+    if (yardstick && !isfinite(time_at(&c, errors[0]))) c = sweep(a, peer, errors[0], 120);
+    for (int e = 0; e < 2; e++) best[e] = fmin(best[e], time_at(&c, errors[e]));
+    print_times(*name, &c, goal, NULL);
+  }
+}
+
+static bool run_match(const match* m, const options* o, FILE* csv, SUNContext ctx) {
+  problem* const p = problem_create(m->problem, o->n ? o->n : m->n);
+  const contender* const source = find_contender(m->reference);
+  const double goal = o->goal > 0 ? o->goal : m->goal;
+  if (!p) return false;
+  printf("\n%s, n = %ld: seconds to an RMS error of 1e-6%s, and speed against the best peer\n",
+         p->name, p->n, goal < errors[0] ? " and of 1e-8" : "");
+  const arena a = {
+      p, ctx,
+      reference_solution(p, source ? source : find_contender("cvode-gmres"), o->folder, ctx), csv,
+      o->verbose};
+  double best[] = {INFINITY, INFINITY};
+  p->threads = o->threads;
+  if (a.reference) run_peers(&a, m, o, goal, best);
+  for (const char* const* name = m->ours; *name && a.reference; name++) {
+    if (!admitted(o, *name)) continue;
+    const curve c = sweep(&a, find_contender(*name), goal, 120);
+    print_times(*name, &c, goal, best);
+  }
+  if (a.reference) N_VDestroy(a.reference);
+  problem_free(p);
+  return a.reference;
+}
+
+static bool parse(int argc, char** argv, options* o) {
+  for (int i = 1; i < argc; i++) {
+    const char *const flag = argv[i], *const value = argv[i + 1];
+    if (!strcmp(flag, "--verbose")) {
+      o->verbose = true;
+      continue;
+    }
+    if (++i == argc) return false;
+    if (!strcmp(flag, "--problem"))
+      o->only_problem = value;
+    else if (!strcmp(flag, "--only"))
+      o->only_contender = value;
+    else if (!strcmp(flag, "--out"))
+      o->folder = value;
+    else if (!strcmp(flag, "--n"))
+      o->n = strtol(value, NULL, 10);
+    else if (!strcmp(flag, "--threads"))
+      o->threads = (int)strtol(value, NULL, 10);
+    else if (!strcmp(flag, "--goal"))
+      o->goal = strtod(value, NULL);
+    else
+      return false;
+  }
+  return o->threads >= 1;
+}
+
+static const char usage[] =
+    "usage: bench_integrators [--problem NAME] [--only NAME,NAME] [--n N] [--threads T]\n"
+    "                         [--goal ERROR] [--out FOLDER] [--verbose]\n"
+    "Sweeps tolerances and prints the time to equal error. FOLDER takes work-precision.csv and\n"
+    "keeps the reference solutions.\n";
+
+int main(int argc, char** argv) {
+  options o = {.folder = ".", .threads = 1};
+  char path[4096];
+  const bool parsed = parse(argc, argv, &o);
+  snprintf(path, sizeof path, "%s/work-precision.csv", o.folder);
+  FILE* const csv = parsed ? fopen(path, "w") : NULL;
+  if (!csv) {
+    fputs(parsed ? "cannot write to the output folder\n" : usage, stderr);
+    return 2;
+  }
+  SUNContext ctx = new_context();
+#if SUNDIALS_VERSION_MAJOR >= 7
+  SUNContext_ClearErrHandlers(ctx); /* a peer that is stopped would report an error */
+#endif
+  describe_sundials(ctx);
+  fputs("problem,n,integrator,tolerance,error,seconds,steps,products\n", csv);
+  int ran = 0, failed = 0;
+  for (const match* m = matches; m < matches + sizeof matches / sizeof *matches; m++) {
+    if (o.only_problem && strcmp(o.only_problem, m->problem) != 0) continue;
+    ran++;
+    failed += !run_match(m, &o, csv, ctx);
+  }
+  fclose(csv);
+  SUNContext_Free(&ctx);
+  if (!ran || failed) fputs("a problem is unknown, or has no reference solution\n", stderr);
+  return !ran || failed;
+}
