@@ -5,7 +5,8 @@
  * bad argument or ARK_MEM_FAIL, and every negative flag comes with a message. The caller owns what
  * it passes in. Vectors and tables are copied; matrices and solvers are used in place, and
  * PEXPStepFree does not touch them. Functions that describe an operator and take no partition
- * index speak of partition 0. */
+ * index speak of partition 0. Callbacks may read outputs and set step options, tolerances and stop
+ * times; Evolve, Resize and the functions that change the problem are refused there. */
 #ifndef PEXPRK_PEXPSTEP_H
 #define PEXPRK_PEXPSTEP_H
 
@@ -40,8 +41,8 @@ PEXPRK_EXPORT void* PEXPStepCreateComponents(int n, const ARKRhsFn* f, sunrealty
 /* Frees the object and sets *mem to NULL. */
 PEXPRK_EXPORT void PEXPStepFree(void** mem);
 
-/* Starts a new problem of the same size, with the options kept and the counters cleared. An
- * object with several partitions takes fe = fi = NULL and keeps its functions. */
+/* Starts a new problem of the same size, with the options kept, and the counters and stop time
+ * cleared. An object with several partitions takes fe = fi = NULL and keeps its functions. */
 PEXPRK_EXPORT int PEXPStepReInit(void* mem, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0);
 
 /* Moves to a new state, keeping counters and step size. It clears the stop time. */
@@ -119,7 +120,8 @@ PEXPRK_EXPORT int PEXPStepSetPartitionLinear(void* mem, int p, int timedepend);
 PEXPRK_EXPORT int PEXPStepSetPartitionExplicit(void* mem, int p);
 
 /* The solver of the partition's phi products, which no other partition may share; NULL restores
- * SUNExpSol_Auto. PEXPStep sets its operator and scaling vector. */
+ * SUNExpSol_Auto. PEXPStep sets its operator and scaling vector: set both anew before using it
+ * on its own. */
 PEXPRK_EXPORT int PEXPStepSetPartitionExpSolver(void* mem, int p, SUNExpSolver S);
 
 /* A linear solver that the rational method may use. A is the partition's matrix, or NULL. */
@@ -141,6 +143,10 @@ PEXPRK_EXPORT int PEXPStepSetPreconditioner(void* mem, ARKLsPrecSetupFn psetup,
 PEXPRK_EXPORT int PEXPStepSetLinear(void* mem, int timedepend);
 PEXPRK_EXPORT int PEXPStepSetNonlinear(void* mem);
 PEXPRK_EXPORT int PEXPStepSetExpSolver(void* mem, SUNExpSolver S);
+
+/* A matrix is filled anew every `steps` steps [1], and after a step with a failed attempt. Above 1,
+ * Rosenbrock methods are ruled out. */
+PEXPRK_EXPORT int PEXPStepSetJacEvalFrequency(void* mem, long int steps);
 
 /* In place of a JacFn: the Jacobian is recovered from the system I - gamma J that linsys forms. */
 PEXPRK_EXPORT int PEXPStepSetLinSysFn(void* mem, ARKLsLinSysFn linsys);
@@ -171,6 +177,9 @@ PEXPRK_EXPORT int PEXPStepSetMassTimes(void* mem, ARKLsMassTimesSetupFn setup,
 PEXPRK_EXPORT int PEXPStepSetMassPreconditioner(void* mem, ARKLsMassPrecSetupFn psetup,
                                                 ARKLsMassPrecSolveFn psolve);
 
+/* Iterative mass solves aim at a relative residual of 2e-12 times this factor [0.05]. */
+PEXPRK_EXPORT int PEXPStepSetMassEpsLin(void* mem, sunrealtype factor);
+
 /* --- Events and hooks --- */
 
 /* No call of the right-hand side passes tstop. Evolve returns ARK_TSTOP_RETURN there, also when
@@ -194,8 +203,36 @@ PEXPRK_EXPORT int PEXPStepSetPostprocessStageFn(void* mem, ARKPostProcessFn proc
 
 PEXPRK_EXPORT int PEXPStepSetUserData(void* mem, void* user_data);
 
-/* --- Messages. By default they go to stderr on SUNDIALS 6, and to the context's logger on 7. ---
- */
+/* Reads options from a command line: "<id>.<key> <values>", where the id is "arkode" if NULL or
+ * empty. The keys are ARKODE's, with method_name and phi_tolerance besides; one that has no meaning
+ * here gives a warning. file_name must be NULL or empty, as in ARKODE. */
+PEXPRK_EXPORT int PEXPStepSetOptions(void* mem, const char* id, const char* file_name, int argc,
+                                     char* argv[]);
+
+/* --- Options of ARKODE that are accepted and have no effect --- */
+
+/* The dense output is the method's own, and a step ends on the stop time exactly. */
+PEXPRK_EXPORT int PEXPStepSetInterpolantType(void* mem, int type);
+PEXPRK_EXPORT int PEXPStepSetInterpolantDegree(void* mem, int degree);
+PEXPRK_EXPORT int PEXPStepSetDenseOrder(void* mem, int order);
+PEXPRK_EXPORT int PEXPStepSetInterpolateStopTime(void* mem, sunbooleantype interpolate);
+/* A step that is lost in the rounding of t gives ARK_ERR_FAILURE, not a warning. */
+PEXPRK_EXPORT int PEXPStepSetMaxHnilWarns(void* mem, int warnings);
+/* The defaults are tuned for each kind of problem already. */
+PEXPRK_EXPORT int PEXPStepSetOptimalParams(void* mem);
+/* Mass solves are part of the operator, and are run to a relative residual. */
+PEXPRK_EXPORT int PEXPStepResStolerance(void* mem, sunrealtype abstol);
+PEXPRK_EXPORT int PEXPStepResVtolerance(void* mem, N_Vector abstol);
+PEXPRK_EXPORT int PEXPStepResFtolerance(void* mem, ARKRwtFn rfun);
+PEXPRK_EXPORT int PEXPStepSetMassLSNormFactor(void* mem, sunrealtype factor);
+/* The rational method picks its own shift, set-ups and tolerances: see SetPhiTolerance. */
+PEXPRK_EXPORT int PEXPStepSetEpsLin(void* mem, sunrealtype factor);
+PEXPRK_EXPORT int PEXPStepSetLSNormFactor(void* mem, sunrealtype factor);
+PEXPRK_EXPORT int PEXPStepSetLSetupFrequency(void* mem, int steps);
+PEXPRK_EXPORT int PEXPStepSetDeltaGammaMax(void* mem, sunrealtype change);
+PEXPRK_EXPORT int PEXPStepSetLinearSolutionScaling(void* mem, sunbooleantype scale);
+
+/* --- Messages: by default to stderr on SUNDIALS 6, and to the context's logger on 7 --- */
 
 typedef void (*PEXPErrHandlerFn)(int flag, const char* module, const char* function, char* message,
                                  void* data);

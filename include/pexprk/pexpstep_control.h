@@ -11,6 +11,15 @@
 #define PEXPRK_HAVE_ADAPTCONTROLLER 1
 #endif
 
+#if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR < 702
+typedef enum {
+  ARK_ACCUMERROR_NONE,
+  ARK_ACCUMERROR_MAX,
+  ARK_ACCUMERROR_SUM,
+  ARK_ACCUMERROR_AVG
+} ARKAccumError;
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -61,6 +70,9 @@ PEXPRK_EXPORT int PEXPStepSetCFLFraction(void* mem, sunrealtype fraction);
  * gains or three others. pq = 1 bases it on the method's order and 0 on the estimate's. */
 PEXPRK_EXPORT int PEXPStepSetAdaptivityMethod(void* mem, int method, int use_default_gains, int pq,
                                               sunrealtype* gains);
+/* "I", "PI", "PID", "ExpGus", "ImpGus", "ImExGus", or one of Soderlind's filters: "H0211", "H211",
+ * "H312" and "H0321", which is also "Soderlind". They need no SUNAdaptController. */
+PEXPRK_EXPORT int PEXPStepSetAdaptControllerByName(void* mem, const char* name);
 /* A user's controller; NULL restores the default. */
 PEXPRK_EXPORT int PEXPStepSetAdaptivityFn(void* mem, ARKAdaptFn adapt, void* data);
 /* Added to the order that controllers see [0]. */
@@ -69,6 +81,13 @@ PEXPRK_EXPORT int PEXPStepSetAdaptivityAdjustment(void* mem, int adjustment);
 /* A controller of type SUN_ADAPTCONTROLLER_H, used in place; NULL restores the default. */
 PEXPRK_EXPORT int PEXPStepSetAdaptController(void* mem, SUNAdaptController controller);
 #endif
+
+/* Gathers the steps' error estimates, times the relative tolerance, as their largest, their sum or
+ * their mean over time [ARK_ACCUMERROR_NONE]. Setting the type, Reset and ReInit start afresh. */
+PEXPRK_EXPORT int PEXPStepSetAccumulatedErrorType(void* mem, ARKAccumError type);
+PEXPRK_EXPORT int PEXPStepResetAccumulatedError(void* mem);
+/* ARK_WARNING if no type is set, or if fixed steps, which have no estimate, were among them. */
+PEXPRK_EXPORT int PEXPStepGetAccumulatedError(void* mem, sunrealtype* error);
 
 #ifdef __cplusplus
 }

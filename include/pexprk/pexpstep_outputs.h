@@ -59,6 +59,7 @@ PEXPRK_EXPORT int PEXPStepGetNumLinConvFails(void* mem, long int* count);
 
 /* Work with the mass matrix. */
 PEXPRK_EXPORT int PEXPStepGetNumMassSetups(void* mem, long int* count);
+PEXPRK_EXPORT int PEXPStepGetNumMassMultSetups(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumMassMult(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumMassSolves(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumMassIters(void* mem, long int* count);
@@ -66,6 +67,16 @@ PEXPRK_EXPORT int PEXPStepGetNumMassConvFails(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumMassPrecEvals(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumMassPrecSolves(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumMTSetups(void* mem, long int* count);
+
+/* SUNLinSolLastFlag of partition 0's linear solver, or of the mass solver; 0 without one. */
+PEXPRK_EXPORT int PEXPStepGetLastLinFlag(void* mem, long int* flag);
+PEXPRK_EXPORT int PEXPStepGetLastMassFlag(void* mem, long int* flag);
+
+/* The real and integer words held now: for stepping, for forming the operators, and for the mass
+ * matrix. What a SUNExpSolver or SUNLinearSolver holds is not counted. */
+PEXPRK_EXPORT int PEXPStepGetWorkSpace(void* mem, long int* reals, long int* integers);
+PEXPRK_EXPORT int PEXPStepGetLinWorkSpace(void* mem, long int* reals, long int* integers);
+PEXPRK_EXPORT int PEXPStepGetMassWorkSpace(void* mem, long int* reals, long int* integers);
 
 /* The first, last and next step, the time reached, and the direction (0 before it is known). */
 PEXPRK_EXPORT int PEXPStepGetActualInitStep(void* mem, sunrealtype* h);
@@ -89,6 +100,8 @@ PEXPRK_EXPORT int PEXPStepGetTimestepperStats(void* mem, long int* exp_steps, lo
 /* Copies of the error weights, and of the last step's error estimate (zero at fixed step). */
 PEXPRK_EXPORT int PEXPStepGetErrWeights(void* mem, N_Vector weights);
 PEXPRK_EXPORT int PEXPStepGetEstLocalErrors(void* mem, N_Vector errors);
+/* The error weights again: residuals have none of their own. */
+PEXPRK_EXPORT int PEXPStepGetResWeights(void* mem, N_Vector weights);
 /* For each root function: 1 if it rose through the last root returned, -1 if it fell, else 0. */
 PEXPRK_EXPORT int PEXPStepGetRootInfo(void* mem, int* found);
 
@@ -107,8 +120,11 @@ PEXPRK_EXPORT int PEXPStepGetLastMessage(void* mem, const char** message);
 PEXPRK_EXPORT int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format);
 /* The method, tolerances and step options, as text. */
 PEXPRK_EXPORT int PEXPStepWriteParameters(void* mem, FILE* file);
-/* The name of a flag, in a string that the caller frees. */
+/* Both of the above, for debugging; to stdout if the file is NULL. */
+PEXPRK_EXPORT void PEXPStepPrintMem(void* mem, FILE* file);
+/* The name of an ARK_* flag, or of an ARKLS_* flag, in a string that the caller frees. */
 PEXPRK_EXPORT char* PEXPStepGetReturnFlagName(long int flag);
+PEXPRK_EXPORT char* PEXPStepGetLinReturnFlagName(long int flag);
 
 #ifdef __cplusplus
 }

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-static const pexp_control defaults = {
+const pexp_control pexp_default_control = {
     .largest = INFINITY,
     .max_steps = 500,
     .max_error_fails = 7,
@@ -27,10 +27,11 @@ static const pexp_control defaults = {
 };
 
 int PEXPStepSetDefaults(void* mem) {
-  PEXP_ENTER(mem);
-  m->control = defaults;
+  PEXP_ENTER_IDLE(mem);
+  m->control = pexp_default_control;
   m->has_stop = false;
   m->phi_tol = 0;
+  m->accumulation.type = ARK_ACCUMERROR_NONE;
   m->tolerance_scale = 1;
   PEXPStepSStolerances(m, 1e-4, 1e-9);
   m->tolerances_given = false;
@@ -40,7 +41,10 @@ int PEXPStepSetDefaults(void* mem) {
 int PEXPStepSetFixedStep(void* mem, sunrealtype h) {
   PEXP_ENTER(mem);
   if (!isfinite(h)) return pexp_refuse(m, "the step is NaN or Inf");
-  if (m->order == 1 && (h == 0) != (m->control.fixed == 0)) pexp_unsettle(m);
+  const bool switches = (h == 0) != (m->control.fixed == 0);
+  if (switches && m->evolving)
+    return pexp_refuse(m, "a callback cannot turn error control on or off");
+  if (switches && m->order == 1) pexp_unsettle(m);
   m->control.fixed = fabs(h);
   if (h != 0) m->next_h = fabs(h);
   return ARK_SUCCESS;
@@ -71,7 +75,7 @@ int PEXPStepSetMaxStep(void* mem, sunrealtype hmax) {
 }
 
 int PEXPStepSetStepDirection(void* mem, sunrealtype direction) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (isnan(direction)) return pexp_refuse(m, "the direction is NaN");
   if (direction == 0 || direction * m->direction > 0) return ARK_SUCCESS;
   pexp_rewind(m);
@@ -84,7 +88,7 @@ int PEXPStepSetStepDirection(void* mem, sunrealtype direction) {
 
 int PEXPStepSetMaxNumSteps(void* mem, long int steps) {
   PEXP_ENTER(mem);
-  m->control.max_steps = steps ? steps : defaults.max_steps;
+  m->control.max_steps = steps ? steps : pexp_default_control.max_steps;
   return ARK_SUCCESS;
 }
 
@@ -93,12 +97,12 @@ static int set_field(const char* function, void* mem, size_t offset, size_t size
                      const void* value) {
   if (!pexp_is_step(mem)) return pexp_report_null(function);
   memcpy((char*)&((pexp_step*)mem)->control + offset,
-         value ? value : (const char*)&defaults + offset, size);
+         value ? value : (const char*)&pexp_default_control + offset, size);
   return ARK_SUCCESS;
 }
 
 #define SET(field, value, in_range)                                                                \
-  set_field(__func__, mem, offsetof(pexp_control, field), sizeof defaults.field,                   \
+  set_field(__func__, mem, offsetof(pexp_control, field), sizeof pexp_default_control.field,       \
             (in_range) ? &(value) : NULL)
 
 int PEXPStepSetMaxErrTestFails(void* mem, int fails) {
@@ -163,39 +167,3 @@ int PEXPStepSetStabilityFn(void* mem, ARKExpStabFn stable, void* data) {
   m->control.stable_data = data;
   return ARK_SUCCESS;
 }
-
-int PEXPStepSetAdaptivityMethod(void* mem, int method, int use_default_gains, int pq,
-                                sunrealtype* gains) {
-  static const double usual[][3] = {{0.58, 0.21, 0.1}, {0.8, 0.31},  {1},
-                                    {0.367, 0.268},    {0.98, 0.95}, {0.367, 0.268, 0.95}};
-  PEXP_ENTER(mem);
-  if (method < ARK_ADAPT_PID || method > ARK_ADAPT_IMEX_GUS)
-    return pexp_refuse(m, "there is no controller number %d", method);
-  if (use_default_gains != 1 && !gains) return pexp_refuse(m, "the gains are NULL");
-  PEXPStepSetAdaptivityFn(m, NULL, NULL);
-  m->control.method = method;
-  m->control.by_method_order = pq != 0;
-  memcpy(m->control.gains, use_default_gains == 1 ? usual[method] : gains, sizeof m->control.gains);
-  return ARK_SUCCESS;
-}
-
-int PEXPStepSetAdaptivityFn(void* mem, ARKAdaptFn adapt, void* data) {
-  PEXP_ENTER(mem);
-  m->control.adapt = adapt;
-  m->control.adapt_data = data;
-  m->control.controller = NULL;
-  m->control.method = defaults.method;
-  memcpy(m->control.gains, defaults.gains, sizeof defaults.gains);
-  return ARK_SUCCESS;
-}
-
-#ifdef PEXPRK_HAVE_ADAPTCONTROLLER
-int PEXPStepSetAdaptController(void* mem, SUNAdaptController controller) {
-  PEXP_ENTER(mem);
-  if (controller && SUNAdaptController_GetType(controller) != SUN_ADAPTCONTROLLER_H)
-    return pexp_refuse(m, "the controller is not of type SUN_ADAPTCONTROLLER_H");
-  PEXPStepSetAdaptivityFn(m, NULL, NULL);
-  m->control.controller = controller;
-  return ARK_SUCCESS;
-}
-#endif

@@ -28,6 +28,8 @@ static void restart(pexp_step* m, double t, N_Vector y) {
   pexp_vec_scale(m->stepper.kernel, 1, y, m->y);
   m->t = m->t_start = m->t_returned = t;
   m->steps_since_restart = 0;
+  m->evolving = false; /* a callback may have left by longjmp or by an exception */
+  PEXPStepResetAccumulatedError(m);
   m->end_slope_valid = m->roots.started = m->dense.has_output = false;
   pexp_dense_restart(m, false);
   pexp_control_restart(&m->control);
@@ -167,7 +169,8 @@ int PEXPStepReInit(void* mem, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector
   restart(m, t0, y0);
   clear_counters(m);
   m->direction = m->next_h = m->last_h = m->dense.width = 0;
-  m->ready = false;
+  m->ready = m->has_stop = false;
+  m->unstable_samples = 0;
   return ARK_SUCCESS;
 }
 
@@ -192,7 +195,7 @@ static int resize_state(pexp_step* m, N_Vector y, double t0, ARKVecResizeFn resi
 
 int PEXPStepResize(void* mem, N_Vector y, sunrealtype hscale, sunrealtype t0, ARKVecResizeFn resize,
                    void* resize_data) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   PEXP_TRY(pexp_report(m, __func__, resize_state(m, y, t0, resize, resize_data)));
   if (hscale > 0 && isfinite(hscale)) m->next_h *= hscale;
   return ARK_SUCCESS;

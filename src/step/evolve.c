@@ -17,6 +17,10 @@ static bool is_behind(const pexp_step* m, double t, double reference) {
   return (t - reference) * m->direction < 0;
 }
 
+static bool is_at_stop(const pexp_step* m) {
+  return m->has_stop && fabs(m->t_stop - m->t) <= 2 * DBL_EPSILON * fabs(m->t);
+}
+
 static int set_direction(pexp_step* m, double tout) {
   const bool too_close = fabs(tout - m->t) <= 2 * DBL_EPSILON * fmax(fabs(tout), fabs(m->t));
   if (too_close && m->direction == 0)
@@ -25,15 +29,15 @@ static int set_direction(pexp_step* m, double tout) {
   if (m->control.first * direction < 0 && m->next_h == 0)
     return pexp_fail(&m->message, ARK_ILL_INPUT, "the initial step %g leads away from tout",
                      m->control.first);
-  if (m->has_stop && (m->t_stop - m->t) * direction < 0)
-    return pexp_fail(&m->message, ARK_ILL_INPUT, "the stop time %g is behind the current time",
-                     m->t_stop);
   m->direction = direction;
   return 0;
 }
 
 static int begin_call(pexp_step* m, const request* r) {
   if (!m->steps_since_restart) PEXP_TRY(set_direction(m, r->tout));
+  if (m->has_stop && is_behind(m, m->t_stop, m->t) && !is_at_stop(m))
+    return pexp_fail(&m->message, ARK_ILL_INPUT, "the stop time %g is behind the current time",
+                     m->t_stop);
   PEXP_TRY(pexp_prepare(m));
   if (!(m->control.fixed > 0) && !m->schemes[0]->estimate_order)
     return pexp_fail(&m->message, ARK_ILL_INPUT,
@@ -62,8 +66,7 @@ static int report_what_is_due(pexp_step* m, const request* r) {
     if (flag == ARK_ROOT_RETURN) m->t_returned = m->roots.time;
     if (flag) return flag;
   }
-  const bool at_stop = m->has_stop && fabs(m->t_stop - m->t) <= 2 * DBL_EPSILON * fabs(m->t);
-  if (at_stop && !inside && !(reached && m->extension.tout_outranks_stop)) {
+  if (is_at_stop(m) && !inside && !(reached && m->extension.tout_outranks_stop)) {
     m->has_stop = false;
     m->t = m->t_stop;
     return deliver(m, r, m->t, ARK_TSTOP_RETURN);
@@ -84,6 +87,7 @@ static int integrate(pexp_step* m, const request* r) {
           m->unstable_samples ? ": the additive split is unstable and limits the step" : "");
     m->t_returned = m->t; /* what fails from here on has this as its last good state */
     PEXP_TRY(pexp_advance(m, r->tout, !r->one_step && steps >= STEPS_BEFORE_LANDING));
+    pexp_accumulate_error(m);
   }
 }
 
@@ -102,10 +106,12 @@ static int check_arguments(pexp_step* m, double tout, N_Vector yout, const doubl
 }
 
 int PEXPStepEvolve(void* mem, sunrealtype tout, N_Vector yout, sunrealtype* tret, int itask) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   PEXP_TRY(pexp_report(m, __func__, check_arguments(m, tout, yout, tret, itask)));
   const request r = {tout, itask == ARK_ONE_STEP, yout};
+  m->evolving = true;
   const int flag = integrate(m, &r);
+  m->evolving = false;
   for (int p = 0; p < m->stepper.count && m->ready; p++) pexp_count_solver_work(&m->partition[p]);
   if (flag < 0) {
     m->t_returned = m->t;

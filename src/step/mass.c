@@ -4,11 +4,11 @@
 #include <math.h>
 
 /* An iterative solve must be good enough to pass for a linear operator. */
-static const double wanted_residual = 1e-13, tolerable_residual = 1e-9;
+static const double usual_factor = 0.05, residual_per_factor = 2e-12, tolerable_residual = 1e-9;
 
 int PEXPStepSetMassLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix M,
                                 sunbooleantype time_dependent) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (!LS || !LS->ops || !LS->ops->gettype || !LS->ops->solve)
     return pexp_refuse(m, "the mass solver is NULL, or lacks gettype or solve");
   if (m->partitioning == PEXP_COMPONENTS)
@@ -24,7 +24,7 @@ int PEXPStepSetMassLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix M,
 }
 
 int PEXPStepSetMassFn(void* mem, ARKLsMassFn mass) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (!mass) return pexp_refuse(m, "the mass function is NULL");
   pexp_unsettle(m);
   m->mass.fill = mass;
@@ -33,7 +33,7 @@ int PEXPStepSetMassFn(void* mem, ARKLsMassFn mass) {
 
 int PEXPStepSetMassTimes(void* mem, ARKLsMassTimesSetupFn setup, ARKLsMassTimesVecFn times,
                          void* data) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (!times) return pexp_refuse(m, "the mass product function is NULL");
   pexp_unsettle(m);
   m->mass.times_setup = setup;
@@ -44,10 +44,16 @@ int PEXPStepSetMassTimes(void* mem, ARKLsMassTimesSetupFn setup, ARKLsMassTimesV
 
 int PEXPStepSetMassPreconditioner(void* mem, ARKLsMassPrecSetupFn psetup,
                                   ARKLsMassPrecSolveFn psolve) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   pexp_unsettle(m);
   m->mass.psetup = psetup;
   m->mass.psolve = psolve;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetMassEpsLin(void* mem, sunrealtype factor) {
+  PEXP_ENTER(mem);
+  m->mass.residual_factor = factor > 0 && isfinite(factor) ? factor : 0;
   return ARK_SUCCESS;
 }
 
@@ -91,7 +97,11 @@ static int fill(pexp_step* m, double t) {
   PEXP_TRY(setup_flag(
       m, "the mass function",
       mass->fill(t, mass->matrix, m->user_data, mass->work[0], mass->work[1], mass->work[2])));
-  if (mass->matrix->ops->matvecsetup) SUNMatMatvecSetup(mass->matrix);
+  if (mass->matrix->ops->matvecsetup) {
+    mass->count.product_setups++;
+    PEXP_TRY(
+        setup_flag(m, "SUNMatMatvecSetup of the mass matrix", SUNMatMatvecSetup(mass->matrix)));
+  }
   /* The solver may overwrite its matrix, and products need the original. */
   return setup_flag(m, "copying the mass matrix",
                     SUNMatCopy(mass->matrix, mass->system.matrix) ? -1 : 0);
@@ -126,7 +136,9 @@ int pexp_mass_solve(pexp_step* m, double t, N_Vector b, N_Vector x) {
     pexp_vec_scale(m->stepper.kernel, 1, b, x);
     return 0;
   }
-  int flag = pexp_linear_solve(&mass->system, b, x, NULL, wanted_residual * size, &m->message);
+  const double factor = mass->residual_factor > 0 ? mass->residual_factor : usual_factor;
+  const double wanted = residual_per_factor * factor * size;
+  int flag = pexp_linear_solve(&mass->system, b, x, NULL, wanted, &m->message);
   if (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->solver) &&
       SUNLinSolResNorm(mass->solver) <= tolerable_residual * size)
     flag = 0;

@@ -5,7 +5,7 @@
 
 /* Begins a setter of partition p: declares m and part, or returns a flag. */
 #define ENTER_PARTITION(mem, p)                                                                    \
-  PEXP_ENTER(mem);                                                                                 \
+  PEXP_ENTER_IDLE(mem);                                                                            \
   PEXP_TRY(pexp_report(m, __func__, pexp_check_partition(m, p)));                                  \
   pexp_partition* const part = &m->partition[p]
 
@@ -108,13 +108,13 @@ int PEXPStepSetLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix A) {
 }
 
 int PEXPStepSetJacFn(void* mem, ARKLsJacFn jac) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   pexp_set_matrix_function(m->partition, jac, NULL, NULL);
   return ARK_SUCCESS;
 }
 
 int PEXPStepSetLinSysFn(void* mem, ARKLsLinSysFn linsys) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   pexp_set_matrix_function(m->partition, linsys ? NULL : m->partition->jac, linsys, NULL);
   return ARK_SUCCESS;
 }
@@ -132,7 +132,7 @@ int PEXPStepSetLinear(void* mem, int timedepend) {
 }
 
 int PEXPStepSetNonlinear(void* mem) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   pexp_unsettle(m);
   m->partition->linear = m->partition->constant = false;
   return ARK_SUCCESS;
@@ -143,28 +143,43 @@ int PEXPStepSetExpSolver(void* mem, SUNExpSolver S) {
 }
 
 int PEXPStepSetJacTimesRhsFn(void* mem, ARKRhsFn f) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   pexp_unsettle(m);
   m->partition->quotient_rhs = f;
   return ARK_SUCCESS;
 }
 
-static int select_functions(const char* function, void* mem, bool fe, bool fi) {
-  if (!pexp_is_step(mem)) return pexp_report_null(function);
-  pexp_step* const m = mem;
+int PEXPStepSetJacEvalFrequency(void* mem, long int steps) {
+  PEXP_ENTER_IDLE(mem);
+  pexp_unsettle(m);
+  m->jac_frequency = steps;
+  return ARK_SUCCESS;
+}
+
+static int select_functions(pexp_step* m, bool fe, bool fi) {
   if ((fe && !m->given_fe) || (fi && !m->given_fi))
-    return pexp_report(m, function,
-                       pexp_fail(&m->message, ARK_ILL_INPUT, "the object was created without %s",
-                                 fe && !m->given_fe ? "fe" : "fi"));
+    return pexp_fail(&m->message, ARK_ILL_INPUT, "the object was created without %s",
+                     fe && !m->given_fe ? "fe" : "fi");
   pexp_unsettle(m);
   m->partition->fe = fe ? m->given_fe : NULL;
   m->partition->fi = fi ? m->given_fi : NULL;
   return ARK_SUCCESS;
 }
 
-int PEXPStepSetExplicit(void* mem) { return select_functions(__func__, mem, true, false); }
-int PEXPStepSetImplicit(void* mem) { return select_functions(__func__, mem, false, true); }
-int PEXPStepSetImEx(void* mem) { return select_functions(__func__, mem, true, true); }
+int PEXPStepSetExplicit(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  return pexp_report(m, __func__, select_functions(m, true, false));
+}
+
+int PEXPStepSetImplicit(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  return pexp_report(m, __func__, select_functions(m, false, true));
+}
+
+int PEXPStepSetImEx(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  return pexp_report(m, __func__, select_functions(m, true, true));
+}
 
 /* --- The whole problem --- */
 
@@ -175,7 +190,7 @@ int PEXPStepSetAutonomous(void* mem, sunbooleantype autonomous) {
 }
 
 int PEXPStepSetConcurrentPartitions(void* mem, sunbooleantype concurrent) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   pexp_unsettle(m);
   m->allow_concurrency = concurrent;
   return ARK_SUCCESS;
@@ -184,8 +199,11 @@ int PEXPStepSetConcurrentPartitions(void* mem, sunbooleantype concurrent) {
 int PEXPStepSetStopTime(void* mem, sunrealtype tstop) {
   PEXP_ENTER(mem);
   if (isnan(tstop)) return pexp_refuse(m, "the stop time is NaN");
-  if (m->steps_since_restart && (tstop - m->t_returned) * m->direction < 0)
-    return pexp_refuse(m, "the stop time %g is behind the current time %g", tstop, m->t_returned);
+  /* A callback comes too late to shorten the attempt in progress. */
+  const bool attempting = m->last.h != 0 && !m->dense.valid;
+  const double seen = !m->evolving ? m->t_returned : attempting ? m->last.t_end : m->t;
+  if ((m->steps_since_restart || m->evolving) && (tstop - seen) * m->direction < 0)
+    return pexp_refuse(m, "the stop time %g is behind the current time %g", tstop, seen);
   /* The last step may have gone on far beyond what the user has seen. */
   if (m->steps_since_restart && (tstop - m->t) * m->direction < 0) pexp_rewind(m);
   m->has_stop = true;

@@ -23,6 +23,10 @@ static const pexp_scheme* current_scheme(const pexp_step* m) {
   return m->last.scheme ? m->last.scheme : m->method_given ? m->schemes[0] : NULL;
 }
 
+static long last_flag(SUNLinearSolver solver) {
+  return solver ? (long)SUNLinSolLastFlag(solver) : 0;
+}
+
 /* The body of a function that writes one value of m to *place. */
 #define GIVE(place, value)                                                                         \
   PEXP_ENTER(mem);                                                                                 \
@@ -51,6 +55,7 @@ int PEXPStepGetNumLinIters(void* mem, long int* count) { GIVE(count, total(m).ph
 int PEXPStepGetNumLinConvFails(void* mem, long int* count) { GIVE(count, total(m).phi.linear_fails); }
 
 int PEXPStepGetNumMassSetups(void* mem, long int* count) { GIVE(count, m->mass.count.setups); }
+int PEXPStepGetNumMassMultSetups(void* mem, long int* count) { GIVE(count, m->mass.count.product_setups); }
 int PEXPStepGetNumMassMult(void* mem, long int* count) { GIVE(count, m->mass.count.products); }
 int PEXPStepGetNumMassSolves(void* mem, long int* count) { GIVE(count, m->mass.count.solves); }
 int PEXPStepGetNumMassIters(void* mem, long int* count) { GIVE(count, m->mass.system.iterations); }
@@ -58,6 +63,9 @@ int PEXPStepGetNumMassConvFails(void* mem, long int* count) { GIVE(count, m->mas
 int PEXPStepGetNumMassPrecEvals(void* mem, long int* count) { GIVE(count, m->mass.count.prec_evals); }
 int PEXPStepGetNumMassPrecSolves(void* mem, long int* count) { GIVE(count, m->mass.count.prec_solves); }
 int PEXPStepGetNumMTSetups(void* mem, long int* count) { GIVE(count, m->mass.count.times_setups); }
+
+int PEXPStepGetLastLinFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->partition->linear_solver)); }
+int PEXPStepGetLastMassFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->mass.solver)); }
 
 int PEXPStepGetActualInitStep(void* mem, sunrealtype* h) { GIVE(h, m->count.first_h); }
 int PEXPStepGetLastStep(void* mem, sunrealtype* h) { GIVE(h, m->last_h); }
@@ -98,8 +106,11 @@ int PEXPStepGetPartitionSolverName(void* mem, int p, const char** name) {
 }
 
 int PEXPStepGetNumRhsEvals(void* mem, long int* fe_evals, long int* fi_evals) {
-  if (pexp_is_step(mem) && fe_evals) *fe_evals = total(mem).fe_evals;
-  GIVE(fi_evals, total(m).fi_evals);
+  PEXP_ENTER(mem);
+  if (!fe_evals || !fi_evals) return pexp_refuse(m, "fe_evals or fi_evals is NULL");
+  *fe_evals = total(m).fe_evals;
+  *fi_evals = total(m).fi_evals;
+  return ARK_SUCCESS;
 }
 
 int PEXPStepGetStepStats(void* mem, long int* steps, sunrealtype* first_h, sunrealtype* last_h,
@@ -127,6 +138,10 @@ int PEXPStepGetErrWeights(void* mem, N_Vector weights) {
   PEXP_TRY(pexp_report(m, __func__, pexp_check_state(m, weights, "weights")));
   pexp_vec_scale(m->stepper.kernel, 1, m->stepper.weights, weights);
   return ARK_SUCCESS;
+}
+
+int PEXPStepGetResWeights(void* mem, N_Vector weights) {
+  return PEXPStepGetErrWeights(mem, weights);
 }
 
 int PEXPStepGetEstLocalErrors(void* mem, N_Vector errors) {

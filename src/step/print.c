@@ -1,8 +1,5 @@
-/* Statistics, parameters and flags as text. */
+/* Statistics and parameters as text. */
 #include "step/state.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 typedef struct {
   FILE* file;
@@ -110,52 +107,7 @@ int PEXPStepWriteParameters(void* mem, FILE* file) {
   return ARK_SUCCESS;
 }
 
-#define NAMED(flag)                                                                                \
-  case flag: return #flag
-
-static const char* flag_name(long flag) {
-  switch (flag) {
-    NAMED(ARK_SUCCESS);
-    NAMED(ARK_TSTOP_RETURN);
-    NAMED(ARK_ROOT_RETURN);
-    NAMED(ARK_WARNING);
-    NAMED(ARK_TOO_MUCH_WORK);
-    NAMED(ARK_TOO_MUCH_ACC);
-    NAMED(ARK_ERR_FAILURE);
-    NAMED(ARK_CONV_FAILURE);
-    NAMED(ARK_LINIT_FAIL);
-    NAMED(ARK_LSETUP_FAIL);
-    NAMED(ARK_LSOLVE_FAIL);
-    NAMED(ARK_RHSFUNC_FAIL);
-    NAMED(ARK_FIRST_RHSFUNC_ERR);
-    NAMED(ARK_REPTD_RHSFUNC_ERR);
-    NAMED(ARK_UNREC_RHSFUNC_ERR);
-    NAMED(ARK_RTFUNC_FAIL);
-    NAMED(ARK_MASSINIT_FAIL);
-    NAMED(ARK_MASSSETUP_FAIL);
-    NAMED(ARK_MASSSOLVE_FAIL);
-    NAMED(ARK_MASSMULT_FAIL);
-    NAMED(ARK_CONSTR_FAIL);
-    NAMED(ARK_MEM_FAIL);
-    NAMED(ARK_MEM_NULL);
-    NAMED(ARK_ILL_INPUT);
-    NAMED(ARK_NO_MALLOC);
-    NAMED(ARK_BAD_K);
-    NAMED(ARK_BAD_T);
-    NAMED(ARK_BAD_DKY);
-    NAMED(ARK_TOO_CLOSE);
-    NAMED(ARK_POSTPROCESS_STEP_FAIL);
-    NAMED(ARK_POSTPROCESS_STAGE_FAIL);
-    NAMED(ARK_INVALID_TABLE);
-#ifdef PEXPRK_HAVE_ADAPTCONTROLLER
-    NAMED(ARK_CONTROLLER_ERR);
-#endif
-  default: return "NONE";
-  }
-}
-
-char* PEXPStepGetReturnFlagName(long int flag) {
-  const char* const name = flag_name(flag);
-  char* const copy = malloc(strlen(name) + 1);
-  return copy ? memcpy(copy, name, strlen(name) + 1) : NULL;
+void PEXPStepPrintMem(void* mem, FILE* file) {
+  if (!PEXPStepWriteParameters(mem, file ? file : stdout))
+    PEXPStepPrintAllStats(mem, file ? file : stdout, SUN_OUTPUTFORMAT_TABLE);
 }

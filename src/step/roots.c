@@ -15,7 +15,7 @@ void pexp_roots_release(pexp_roots* roots) {
 }
 
 int PEXPStepRootInit(void* mem, int n, ARKRootFn g) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (n > 0 && !g) return pexp_refuse(m, "the root function is NULL");
   pexp_roots* const r = &m->roots;
   if (n > 0 && n == r->count) { /* as in ARKODE, the directions stay */

@@ -64,7 +64,7 @@ typedef struct {
   bool has_operator; /* one has been set up since the last restart */
   bool base_stale;   /* fi_start may predate a change of the user's data */
   double gamma, jac_time;
-  long jac_step;
+  long jac_step, jac_failures; /* steps and failed attempts before the matrix was filled */
 
   const char* solver_name;
   PEXPPartitionStats stats;
@@ -72,7 +72,7 @@ typedef struct {
 } pexp_partition;
 
 typedef struct {
-  long setups, products, solves, times_setups, prec_evals, prec_solves;
+  long setups, product_setups, products, solves, times_setups, prec_evals, prec_solves;
 } pexp_mass_counters;
 
 typedef struct {
@@ -85,6 +85,7 @@ typedef struct {
   void* times_data;
   ARKLsMassPrecSetupFn psetup;
   ARKLsMassPrecSolveFn psolve;
+  double residual_factor; /* 0 for the default */
 
   bool current;
   double time;
@@ -112,6 +113,13 @@ typedef struct {
   bool controller_stale;
   double past_h[2], past_error[2];
 } pexp_control;
+
+/* The steps' error estimates since the user last asked to start afresh. */
+typedef struct {
+  ARKAccumError type;
+  double largest, sum, integral, duration;
+  bool incomplete; /* a step had no estimate */
+} pexp_accumulation;
 
 enum { PEXP_WINDOW_NODES = 7 };
 
@@ -175,6 +183,7 @@ struct pexp_step {
   bool may_use_rosenbrock, jacobian_exact;
   long next_check; /* the step at which the Jacobian is next checked */
   int inexact_checks, unstable_samples;
+  long jac_frequency; /* the steps for which a matrix serves, if above 1 */
 
   /* Tolerances */
   double reltol, abstol, phi_tol, tolerance_scale;
@@ -192,6 +201,7 @@ struct pexp_step {
   pexp_attempt last; /* the last step taken, or the one in progress */
   bool ready;        /* the workspace suits the options */
   bool reserved;     /* the solvers have made their allocations */
+  bool evolving;     /* so that a call comes from one of the user's callbacks */
   bool end_slope_valid;
   long steps_since_restart;
   double t_returned;
@@ -200,6 +210,7 @@ struct pexp_step {
   double t_stop;
 
   pexp_control control;
+  pexp_accumulation accumulation;
   pexp_dense_output dense;
   pexp_roots roots;
   pexp_mass_matrix mass;
@@ -222,6 +233,11 @@ static inline bool pexp_is_step(const void* mem) {
 #define PEXP_ENTER(mem)                                                                            \
   if (!pexp_is_step(mem)) return pexp_report_null(__func__);                                       \
   pexp_step* const m = (mem)
+
+/* The same for a function that would pull the ground from under a step in progress. */
+#define PEXP_ENTER_IDLE(mem)                                                                       \
+  PEXP_ENTER(mem);                                                                                 \
+  if (m->evolving) return pexp_refuse(m, "it cannot be called from a callback")
 
 /* Reports bad input from a public function, and yields ARK_ILL_INPUT. */
 #define pexp_refuse(m, ...)                                                                        \
@@ -298,12 +314,18 @@ int pexp_choose_scheme(pexp_step* m);
 /* Warns, once, if the attempts show the additive split to be unstable. */
 void pexp_watch_stability(pexp_step* m);
 
+/* control_options.c */
+extern const pexp_control pexp_default_control;
+
 /* control.c */
 double pexp_bounded_step(const pexp_control* c, double h);
 void pexp_control_restart(pexp_control* c);
 double pexp_first_step(const pexp_step* m, double distance);
 /* Sets next_h after an attempt with that error, which was failure number `fails` unless 0. */
 int pexp_control_step(pexp_step* m, double error, int fails, bool any_failure);
+
+/* accumulate.c */
+void pexp_accumulate_error(pexp_step* m);
 
 /* constraints.c */
 /* Sets *shrink to 1 if y_end meets the constraints, after clipping what is mere noise. */
