@@ -25,6 +25,7 @@ option(PEXPRK_WITH_OPENMP "Use the threads of OpenMP and Pthreads vectors" ON)
 option(PEXPRK_WITH_MPI "Support MPIManyVector blocks; build the MPI tests and example" ON)
 option(PEXPRK_WITH_FFTW "Build the FFTW example" ON)
 option(PEXPRK_WERROR "Treat warnings in the library as errors" OFF)
+option(PEXPRK_COVERAGE "Count the lines of the library that run, for gcov" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)

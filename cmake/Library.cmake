@@ -44,6 +44,11 @@ if(pexprk_gnu_like)
                          $<$<BOOL:${PEXPRK_WERROR}>:-Werror> $<$<CONFIG:>:-O3>)
 endif()
 
+if(PEXPRK_COVERAGE)
+  target_compile_options(pexprk_objects PRIVATE --coverage)
+  add_link_options(--coverage)
+endif()
+
 function(pexprk_add_library name type)
   add_library(${name} ${type} $<TARGET_OBJECTS:pexprk_objects>)
   add_library(pexprk::${name} ALIAS ${name})
