@@ -1,0 +1,126 @@
+/* A swapped object's life: its creation under the environment's choices, and what follows a step.
+ */
+#include "swap/swap.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static int after_step(pexp_step* m) {
+  pexp_swap* const swap = pexp_swap_of(m);
+  swap->projection.fails_in_step = 0;
+  /* As in CVODE, what the monitor returns is not looked at. */
+  if (swap->monitor && swap->monitor_interval && m->count.steps % swap->monitor_interval == 0)
+    swap->monitor(m, m->user_data);
+  return 0;
+}
+
+static void release(pexp_step* m) { free(m->extension.data); }
+
+int pexp_swap_attach(pexp_step* m, const char* function) {
+  if (m->extension.data) return 0;
+  pexp_swap* const swap = malloc(sizeof *swap);
+  if (!swap) return pexp_report(m, function, pexp_no_memory(m));
+  *swap = (pexp_swap){.projection = pexp_projection_defaults};
+  m->extension.data = swap;
+  m->extension.release = release;
+  m->extension.after_step = after_step;
+  return 0;
+}
+
+/* --- The environment --- */
+
+static const char* setting(const char* variable) {
+  const char* const value = getenv(variable);
+  return value && *value ? value : NULL;
+}
+
+static bool same_word(const char* a, const char* b) {
+  for (; *a && tolower((unsigned char)*a) == tolower((unsigned char)*b); a++) b++;
+  return !*a && !*b;
+}
+
+static SUNExpSolver new_krylov(N_Vector y, SUNContext ctx) { return SUNExpSol_Krylov(y, 0, ctx); }
+
+static SUNExpSolver new_rational(N_Vector y, SUNContext ctx) {
+  return SUNExpSol_Rational(y, NULL, ctx);
+}
+
+static const struct {
+  const char* name;
+  SUNExpSolver (*create)(N_Vector y, SUNContext ctx);
+} solvers[] = {{"Auto", NULL},
+               {"Krylov", new_krylov},
+               {"Chebyshev", SUNExpSol_Chebyshev},
+               {"Rational", new_rational},
+               {"Dense", SUNExpSol_Dense},
+               {"Diagonal", SUNExpSol_Diagonal},
+               {NULL, NULL}};
+
+static const char* solver_name(int index) { return solvers[index].name; }
+
+/* Sets *index to the place of the variable's value among the names, if it has a value. */
+static int look_up(pexp_step* m, const char* variable, const char* (*name)(int), int* index) {
+  const char* const value = setting(variable);
+  if (!value) return 0;
+  for (*index = 0; name(*index); ++*index)
+    if (same_word(value, name(*index))) return 0;
+  pexp_message_set(&m->message, "%s is \"%.40s\", and must be one of", variable, value);
+  for (int i = 0; name(i); i++) pexp_message_set(&m->message, "%s %s", m->message.text, name(i));
+  return ARK_ILL_INPUT;
+}
+
+static int obey_environment(pexp_step* m, const char* function) {
+  int method = -1, solver = 0;
+  PEXP_TRY(pexp_report(m, function, look_up(m, "PEXPRK_METHOD", PEXPTableName, &method)));
+  PEXP_TRY(pexp_report(m, function, look_up(m, "PEXPRK_SOLVER", solver_name, &solver)));
+  pexp_swap_of(m)->method = method < 0 ? NULL : PEXPTableName(method);
+  m->extension.new_solver = solvers[solver].create;
+  const char* const verbose = setting("PEXPRK_VERBOSE");
+  if (verbose && strcmp(verbose, "0") != 0)
+    fprintf(stderr, "[pexprk] %s made a PEXPStep integrator: method %s, solver %s\n", function,
+            method < 0 ? "default" : PEXPTableName(method), solver_name(solver));
+  return pexp_swap_set_order(m, 0);
+}
+
+void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0, N_Vector y0,
+                       SUNContext ctx) {
+  void* mem = PEXPStepCreate(fe, fi, t0, y0, ctx);
+  pexp_step* const m = mem;
+  if (!m) return NULL;
+  m->extension.tout_outranks_stop = PEXP_SUNDIALS_VERSION < 60601;
+  if (pexp_swap_attach(m, function) || obey_environment(m, function)) PEXPStepFree(&mem);
+  return mem;
+}
+
+/* --- Options whose meaning differs from PEXPStep's --- */
+
+int pexp_swap_set_order(pexp_step* m, int order) {
+  const char* const method = pexp_swap_of(m)->method;
+  return method ? PEXPStepSetMethodName(m, method) : PEXPStepSetOrder(m, order);
+}
+
+int pexp_swap_set_defaults(pexp_step* m) {
+  PEXP_TRY(PEXPStepSetDefaults(m));
+  return pexp_swap_set_order(m, 0);
+}
+
+static int forget_callbacks(pexp_step* m) {
+  PEXP_TRY(PEXPStepSetJacFn(m, NULL));
+  PEXP_TRY(PEXPStepSetJacTimes(m, NULL, NULL));
+  PEXP_TRY(PEXPStepSetJacTimesRhsFn(m, NULL));
+  return PEXPStepSetPreconditioner(m, NULL, NULL);
+}
+
+int pexp_swap_drop_linear_solver(pexp_step* m) {
+  PEXP_TRY(forget_callbacks(m));
+  m->partition->linear_solver = NULL;
+  m->partition->matrix = NULL;
+  return 0;
+}
+
+/* SUNDIALS starts each linear solver with difference quotients and no preconditioner: a JacFn for
+ * the matrix before might not suit this one. */
+int pexp_swap_set_linear_solver(pexp_step* m, SUNLinearSolver LS, SUNMatrix A) {
+  PEXP_TRY(PEXPStepSetLinearSolver(m, LS, A));
+  return forget_callbacks(m);
+}

@@ -1,0 +1,102 @@
+/* What the swap keeps beside a PEXPStep object, and the functions behind the list in names.c.
+ * Those that can fail take the name of the function that the program called, and report under it.
+ * They return ARK_* flags. */
+#ifndef PEXP_SWAP_H
+#define PEXP_SWAP_H
+
+#include "step/state.h"
+
+#include <arkode/arkode_arkstep.h>
+
+/* A SUNDIALS built without CVODE leaves its names out. */
+#if __has_include(<cvode/cvode.h>)
+#define PEXP_HAVE_CVODE
+#endif
+
+typedef int (*pexp_project_fn)(double t, N_Vector y, N_Vector correction, double tol,
+                               N_Vector error, void* user_data);
+typedef int (*pexp_monitor_fn)(void* mem, void* user_data);
+
+typedef struct {
+  pexp_project_fn project;
+  bool projects_error;
+  long interval, last_step;
+  int max_fails, fails_in_step;
+  double tol;
+  long evals, fails;
+} pexp_projection;
+
+typedef struct {
+  const char* method; /* from the environment: it outranks the program's wishes */
+  bool one_function;  /* ERKStep's and CVODE's f, which is held as fi */
+  bool awaits_init;   /* between CVodeCreate and CVodeInit */
+  pexp_projection projection;
+  pexp_monitor_fn monitor;
+  long monitor_interval;
+} pexp_swap;
+
+static inline pexp_swap* pexp_swap_of(const pexp_step* m) { return m->extension.data; }
+
+/* Reports a message under the name `function`, and yields the flag. */
+#define pexp_swap_fail(m, function, flag, ...)                                                     \
+  pexp_report(m, function, pexp_fail(&(m)->message, flag, __VA_ARGS__))
+
+/* object.c */
+/* Gives the object its pexp_swap, unless it has one. */
+int pexp_swap_attach(pexp_step* m, const char* function);
+void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0, N_Vector y0,
+                       SUNContext ctx);
+int pexp_swap_set_order(pexp_step* m, int order);
+int pexp_swap_set_defaults(pexp_step* m);
+/* Forgets the linear solver, its matrix and their callbacks, which the program may have freed. */
+int pexp_swap_drop_linear_solver(pexp_step* m);
+int pexp_swap_set_linear_solver(pexp_step* m, SUNLinearSolver LS, SUNMatrix A);
+
+/* arkode.c */
+/* Tables choose the order, and which of fe and fi are integrated. One of the two may be absent. */
+int pexp_swap_use_tables(pexp_step* m, const char* function, ARKodeButcherTable implicit,
+                         ARKodeButcherTable explicit);
+int pexp_swap_use_table_numbers(pexp_step* m, const char* function, ARKODE_DIRKTableID implicit,
+                                ARKODE_ERKTableID explicit);
+int pexp_swap_use_table_names(pexp_step* m, const char* function, const char* implicit,
+                              const char* explicit);
+
+/* statistics.c */
+int pexp_swap_give(pexp_step* m, const char* function, long* place, long count);
+int pexp_swap_give_pair(pexp_step* m, const char* function, long* first_place, long first,
+                        long* second_place, long second);
+long pexp_swap_linear_setups(pexp_step* m);
+long pexp_swap_linear_iterations(pexp_step* m);
+/* Calls of fe (partition 0), fi (1) or both (negative). */
+int pexp_swap_rhs_evals(pexp_step* m, const char* function, int partition, long* count);
+int pexp_swap_ark_stats(pexp_step* m, long* exp_steps, long* acc_steps, long* attempts,
+                        long* fe_evals, long* fi_evals, long* setups, long* error_fails);
+int pexp_swap_cvode_stats(pexp_step* m, long* steps, long* evals, long* setups, long* error_fails,
+                          int* last_order, int* order, double* first_h, double* last_h,
+                          double* next_h, double* t);
+int pexp_swap_linear_stats(pexp_step* m, long* jac_evals, long* dq_evals, long* iterations,
+                           long* fails, long* prec_evals, long* prec_solves, long* jtimes_setups,
+                           long* jtimes_evals);
+/* The current point, in the shape of the data of a nonlinear system. `factor` may be NULL. */
+int pexp_swap_system_data(pexp_step* m, const char* function, double* t, N_Vector* predicted,
+                          N_Vector* state, N_Vector* f, double* gamma, double* factor,
+                          N_Vector* known, void** user_data);
+
+/* cvode.c */
+int pexp_cvode_flag(int flag);
+int pexp_cvode_init(pexp_step* m, const char* function, ARKRhsFn f, double t0, N_Vector y0);
+int pexp_cvode_reinit(pexp_step* m, const char* function, double t0, N_Vector y0);
+int pexp_cvode_resize(pexp_step* m, const char* function, const double* t, const N_Vector* y,
+                      int count);
+int pexp_cvode_evolve(pexp_step* m, const char* function, double tout, N_Vector yout, double* tret,
+                      int itask);
+/* ARK_NO_MALLOC before CVodeInit. */
+int pexp_cvode_check_init(pexp_step* m, const char* function);
+int pexp_cvode_set_constraints(pexp_step* m, N_Vector constraints);
+int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys);
+
+/* projection.c */
+extern const pexp_projection pexp_projection_defaults;
+int pexp_set_projection(pexp_step* m, const char* function, pexp_project_fn project_fn);
+
+#endif
