@@ -32,6 +32,11 @@ static inline lanes lanes_fma(lanes a, lanes b, lanes c) {
   return (lanes){_mm256_fmadd_pd(a.low, b.low, c.low), _mm256_fmadd_pd(a.high, b.high, c.high)};
 }
 
+static inline lanes lanes_shift(lanes low, lanes high, const double* p, bool by_one) {
+  (void)low, (void)high, (void)by_one;
+  return lanes_load(p);
+}
+
 #define PEXP_KERNEL pexp_kernel_avx2
 #define PEXP_KERNEL_NAME "avx2"
 #include "kernel/loops.h"

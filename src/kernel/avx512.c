@@ -16,6 +16,13 @@ static inline lanes lanes_fill(double x) { return _mm512_set1_pd(x); }
 static inline lanes lanes_mul(lanes a, lanes b) { return _mm512_mul_pd(a, b); }
 static inline lanes lanes_fma(lanes a, lanes b, lanes c) { return _mm512_fmadd_pd(a, b, c); }
 
+/* A load that straddles cache lines costs two, so the neighbours come from registers. */
+static inline lanes lanes_shift(lanes low, lanes high, const double* p, bool by_one) {
+  (void)p;
+  const __m512i a = _mm512_castpd_si512(high), b = _mm512_castpd_si512(low);
+  return _mm512_castsi512_pd(by_one ? _mm512_alignr_epi64(a, b, 1) : _mm512_alignr_epi64(a, b, 7));
+}
+
 #define PEXP_KERNEL pexp_kernel_avx512
 #define PEXP_KERNEL_NAME "avx512"
 #include "kernel/loops.h"

@@ -65,6 +65,20 @@ static sparse_row row_of(const pexp_csr* A, int32_t i) {
   return (sparse_row){A->column + first, A->value + first, A->start[i + 1] - first};
 }
 
+bool pexp_csr_select(const pexp_csr* A, const int32_t* rows, int32_t count, pexp_csr* B) {
+  size_t entries = 256; /* to spare, so that a changing matrix seldom allocates */
+  for (int32_t i = 0; i < count; i++) entries += (size_t)row_of(A, rows[i]).count;
+  if (!pexp_csr_reserve(B, (size_t)count, entries)) return false;
+  B->start[0] = 0;
+  for (int32_t i = 0; i < count; i++) {
+    const sparse_row row = row_of(A, rows[i]);
+    memcpy(B->column + B->start[i], row.column, (size_t)row.count * sizeof *row.column);
+    memcpy(B->value + B->start[i], row.value, (size_t)row.count * sizeof *row.value);
+    B->start[i + 1] = B->start[i] + row.count;
+  }
+  return true;
+}
+
 /* Appends m - gamma a to S from entry e on, and returns the next free entry. */
 static int32_t merge_rows(sparse_row m, double gamma, sparse_row a, pexp_csr* S, int32_t e) {
   for (int32_t im = 0, ia = 0; im < m.count || ia < a.count; e++) {

@@ -1,5 +1,6 @@
 /* The kernel table, written once. The file that includes this one has defined the type `lanes`,
- * its operations, and the table's name. */
+ * its operations, and the table's name. lanes_shift gives the lanes at p, which begin one entry
+ * or else seven entries into `low`, and end in `high`. */
 #include "kernel/loops_sparse.h"
 #include "kernel/loops_vector.h"
 

@@ -8,10 +8,15 @@ enum { REGISTER_WIDTH = 8 }; /* the widest stencil whose values stay in register
 #define SPECIALISED static inline
 #endif
 
-/* A run whose slices share their off-diagonal values. Callers pass constants for the last three
- * arguments, so that the inner loop unrolls and holds the stencil in registers. */
-SPECIALISED void stencil_loop(const pexp_run* run, const pexp_pass* pass, int width,
-                              bool own_diagonals, bool read_y) {
+/* Compile-time constants, by which the inner loop unrolls and holds the stencil in registers. */
+typedef struct {
+  int width;
+  bool adjacent; /* the middle two offsets are -1 and 1 */
+  bool own_diagonals, read_y;
+} stencil_form;
+
+/* A run whose slices share their off-diagonal values. */
+SPECIALISED void stencil_loop(const pexp_run* run, const pexp_pass* pass, stencil_form form) {
   const lanes alpha = lanes_fill(pass->alpha), beta = lanes_fill(pass->beta);
   const lanes gamma = lanes_fill(pass->gamma);
   const double* const x = pass->x + run->row;
@@ -19,28 +24,45 @@ SPECIALISED void stencil_loop(const pexp_run* run, const pexp_pass* pass, int wi
   double* const y = pass->y + run->row;
   lanes value[REGISTER_WIDTH];
   const double* neighbour[REGISTER_WIDTH];
-  for (int j = 0; j < width; j++) {
+  for (int j = 0; j < form.width; j++) {
     value[j] = lanes_mul(alpha, lanes_load(run->values + (ptrdiff_t)j * PEXP_LANES));
     neighbour[j] = x + run->index[j];
   }
   lanes centre = lanes_fma(alpha, lanes_load(diagonal), beta);
+  lanes own = lanes_load(x), before = form.adjacent ? lanes_load(x - PEXP_LANES) : own;
   const size_t end = (size_t)run->slices * PEXP_LANES;
   for (size_t i = 0; i < end; i += PEXP_LANES) {
-    if (own_diagonals) centre = lanes_fma(alpha, lanes_load(diagonal + i), beta);
-    lanes sum = lanes_mul(centre, lanes_load(x + i));
-    for (int j = 0; j < width; j++) sum = lanes_fma(value[j], lanes_load(neighbour[j] + i), sum);
-    lanes_store(y + i, read_y ? lanes_fma(gamma, lanes_load(y + i), sum) : sum);
+    const lanes after = lanes_load(x + i + (form.adjacent ? PEXP_LANES : 0));
+    if (form.own_diagonals) centre = lanes_fma(alpha, lanes_load(diagonal + i), beta);
+    lanes sum = lanes_mul(centre, form.adjacent ? own : after);
+    for (int j = 0; j < form.width; j++) {
+      const bool left = form.adjacent && j == form.width / 2 - 1;
+      const bool right = form.adjacent && j == form.width / 2;
+      const lanes operand = left    ? lanes_shift(before, own, x + i - 1, false)
+                            : right ? lanes_shift(own, after, x + i + 1, true)
+                                    : lanes_load(neighbour[j] + i);
+      sum = lanes_fma(value[j], operand, sum);
+    }
+    lanes_store(y + i, form.read_y ? lanes_fma(gamma, lanes_load(y + i), sum) : sum);
+    before = own;
+    own = after;
   }
 }
 
+SPECIALISED void stencil_of_shape(const pexp_run* run, const pexp_pass* pass, int width,
+                                  bool adjacent) {
+  const bool own = run->diagonal_stride != 0, read_y = pass->gamma != 0;
+  if (own && read_y) stencil_loop(run, pass, (stencil_form){width, adjacent, true, true});
+  if (own && !read_y) stencil_loop(run, pass, (stencil_form){width, adjacent, true, false});
+  if (!own && read_y) stencil_loop(run, pass, (stencil_form){width, adjacent, false, true});
+  if (!own && !read_y) stencil_loop(run, pass, (stencil_form){width, adjacent, false, false});
+}
+
 SPECIALISED void stencil_of_width(const pexp_run* run, const pexp_pass* pass, int width) {
-  if (run->diagonal_stride) {
-    if (pass->gamma != 0) stencil_loop(run, pass, width, true, true);
-    if (pass->gamma == 0) stencil_loop(run, pass, width, true, false);
-  } else {
-    if (pass->gamma != 0) stencil_loop(run, pass, width, false, true);
-    if (pass->gamma == 0) stencil_loop(run, pass, width, false, false);
-  }
+  if (width >= 2 && width % 2 == 0 && run->index[width / 2 - 1] == -1 && run->index[width / 2] == 1)
+    stencil_of_shape(run, pass, width, true);
+  else
+    stencil_of_shape(run, pass, width, false);
 }
 
 static inline void stencil_run(const pexp_run* run, const pexp_pass* pass) {

@@ -39,6 +39,11 @@ static inline lanes lanes_fma(lanes a, lanes b, lanes c) {
   return c;
 }
 
+static inline lanes lanes_shift(lanes low, lanes high, const double* p, bool by_one) {
+  (void)low, (void)high, (void)by_one;
+  return lanes_load(p);
+}
+
 #define PEXP_KERNEL pexp_kernel_portable
 #define PEXP_KERNEL_NAME "portable"
 #include "kernel/loops.h"

@@ -2,7 +2,8 @@
 
 #include "kernel/threads.h"
 
-enum { CACHE_BYTES = 512 * 1024, MAX_DEPTH = 32 };
+/* A core's share of the last cache: long streams from there beat short ones from a nearer cache. */
+enum { CACHE_BYTES = 4 * 1024 * 1024, MAX_DEPTH = 32 };
 
 int pexp_series_due(const pexp_series* s, int k, const double** previous, const double** current) {
   const bool odd = k % 2 == 1;
@@ -37,7 +38,7 @@ static degree_plan plan_degree(const pexp_recurrence* r, int k) {
 }
 
 static void run_tile(const pexp_recurrence* r, const degree_plan* plan, size_t tile) {
-  pexp_sliced_tiles(r->matrix, r->kernel, tile, tile + 1, &plan->pass);
+  pexp_sliced_tile(r->matrix, r->kernel, tile, &plan->pass);
   if (!plan->due) return;
   const size_t first = tile * PEXP_TILE, end = first + PEXP_TILE;
   r->kernel->spread(first, end < r->matrix->rows ? end : r->matrix->rows, plan->pass.x,

@@ -1,7 +1,5 @@
 #include "kernel/sliced.h"
 
-#include "kernel/threads.h"
-
 #include <string.h>
 
 enum {
@@ -13,6 +11,8 @@ typedef struct {
   const pexp_csr* A;
   pexp_run* runs;
   size_t count, tile_first;
+  int32_t* stray;
+  int32_t strays;
   int32_t* index; /* the free ends of the three arrays */
   double* values;
   double* diagonal;
@@ -46,6 +46,15 @@ static bool insert_offset(int32_t* set, int32_t* count, int32_t limit, int32_t o
   return true;
 }
 
+/* Whether a slice's loads stay within the vector. The kernel takes offset 1 from a whole load. */
+static bool within_matrix(const pexp_csr* A, int32_t row, const int32_t* offsets, int32_t count) {
+  for (int32_t j = 0; j < count; j++) {
+    const int32_t offset = offsets[j] == 1 ? PEXP_LANES : offsets[j];
+    if (row + offset < 0 || offset > A->n - row - PEXP_LANES) return false;
+  }
+  return true;
+}
+
 /* The number of diagonals that hold the slice, or -1 if they are too many or leave the matrix. */
 static int32_t find_offsets(const pexp_csr* A, int32_t row, int32_t* offsets) {
   if (rows_in_slice(A, row) < PEXP_LANES) return -1;
@@ -54,8 +63,7 @@ static int32_t find_offsets(const pexp_csr* A, int32_t row, int32_t* offsets) {
   for (int32_t i = row; i < row + PEXP_LANES; i++)
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
       if (A->column[e] != i && !insert_offset(offsets, &count, limit, A->column[e] - i)) return -1;
-  if (count && (row + offsets[0] < 0 || offsets[count - 1] > A->n - row - PEXP_LANES)) return -1;
-  return count;
+  return within_matrix(A, row, offsets, count) ? count : -1;
 }
 
 static void fill_by_offsets(builder* b, const pexp_run* slice) {
@@ -154,6 +162,41 @@ static bool extend_run(builder* b, const pexp_run* slice) {
   return true;
 }
 
+/* Whether row i has the run's values in its lane. *centre receives its diagonal entry. */
+static bool follows_stencil(const pexp_csr* A, const pexp_run* run, int32_t i, double* centre) {
+  const double* const values = run->values + i % PEXP_LANES;
+  int32_t e = A->start[i];
+  const int32_t end = A->start[i + 1];
+  *centre = 0;
+  for (ptrdiff_t j = 0;; j++) {
+    if (e < end && A->column[e] == i) *centre = A->value[e++];
+    if (j == run->width) return e == end;
+    const bool stored = e < end && A->column[e] == i + run->index[j];
+    if ((stored ? A->value[e++] : 0) != values[j * PEXP_LANES]) return false;
+  }
+}
+
+/* Adds a slice to an established stencil, if all but a few of its rows follow that. */
+static bool continue_stencil(builder* b, int32_t row) {
+  if (b->count == b->tile_first || rows_in_slice(b->A, row) < PEXP_LANES) return false;
+  pexp_run* const run = &b->runs[b->count - 1];
+  if (run->gathered || run->value_stride || run->slices < 2 ||
+      !within_matrix(b->A, row, run->index, run->width))
+    return false;
+  int32_t strays = 0;
+  for (int32_t lane = 0; lane < PEXP_LANES; lane++) {
+    if (follows_stencil(b->A, run, row + lane, &b->diagonal[lane]) &&
+        (run->diagonal_stride || b->diagonal[lane] == run->diagonal[lane]))
+      continue;
+    if (strays == PEXP_STRAYS_PER_SLICE) return false;
+    b->stray[b->strays + strays++] = row + lane;
+  }
+  run->slices++;
+  b->strays += strays;
+  b->diagonal += run->diagonal_stride;
+  return true;
+}
+
 static void start_run(builder* b, const pexp_run* slice) {
   pexp_run* const run = &b->runs[b->count++];
   const pexp_run* const twin = recall(b, slice);
@@ -178,8 +221,10 @@ static bool reserve(pexp_sliced* S, builder* b, size_t entries) {
   b->index = pexp_buffer_reserve(&S->index_storage, entries, sizeof *b->index);
   b->values = pexp_buffer_reserve(&S->value_storage, entries, sizeof *b->values);
   b->diagonal = pexp_buffer_reserve(&S->diagonal_storage, slices * PEXP_LANES, sizeof(double));
-  return b->runs && b->index && b->values && b->diagonal &&
-         pexp_buffer_reserve(&S->tile_storage, S->tiles + 1, sizeof(int32_t));
+  b->stray =
+      pexp_buffer_reserve(&S->stray_storage, slices * PEXP_STRAYS_PER_SLICE, sizeof *b->stray);
+  return b->runs && b->stray && b->index && b->values && b->diagonal &&
+         pexp_buffer_reserve(&S->tile_storage, S->tiles + 1, sizeof(pexp_tile));
 }
 
 static size_t worst_case(const pexp_csr* A) {
@@ -203,22 +248,25 @@ static void count_entries(pexp_sliced* S, size_t runs) {
 static bool build_within(pexp_sliced* S, const pexp_csr* A, size_t entries) {
   builder b = {.A = A};
   if (!reserve(S, &b, entries)) return false;
-  int32_t* const tile_start = S->tile_storage.data;
+  pexp_tile* const tile = S->tile_storage.data;
   const double* const values = b.values;
   const int32_t* const index = b.index;
   for (int32_t row = 0; row < A->n; row += PEXP_LANES) {
     const ptrdiff_t used =
         b.values - values > b.index - index ? b.values - values : b.index - index;
     if ((size_t)used + (size_t)width_limit(A, row) * PEXP_LANES > entries) return false;
-    if (row % PEXP_TILE == 0) tile_start[row / PEXP_TILE] = (int32_t)(b.tile_first = b.count);
+    if (row % PEXP_TILE == 0)
+      tile[row / PEXP_TILE] = (pexp_tile){(int32_t)(b.tile_first = b.count), b.strays};
+    if (continue_stencil(&b, row)) continue;
     const pexp_run slice = draft_slice(&b, row);
     if (!extend_run(&b, &slice)) start_run(&b, &slice);
   }
-  tile_start[S->tiles] = (int32_t)b.count;
+  tile[S->tiles] = (pexp_tile){(int32_t)b.count, b.strays};
   S->runs = b.runs;
-  S->tile_start = tile_start;
+  S->tile = tile;
+  S->stray = b.stray;
   count_entries(S, b.count);
-  return true;
+  return pexp_csr_select(A, b.stray, b.strays, &S->stray_rows);
 }
 
 bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A) {
@@ -232,24 +280,9 @@ bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A) {
 void pexp_sliced_free(pexp_sliced* S) {
   pexp_buffer_free(&S->run_storage);
   pexp_buffer_free(&S->tile_storage);
+  pexp_buffer_free(&S->stray_storage);
+  pexp_csr_free(&S->stray_rows);
   pexp_buffer_free(&S->index_storage);
   pexp_buffer_free(&S->value_storage);
   pexp_buffer_free(&S->diagonal_storage);
-}
-
-typedef struct {
-  const pexp_sliced* matrix;
-  const pexp_kernel* kernel;
-  const pexp_pass* pass;
-} product_job;
-
-static void product_part(const void* data, pexp_part part) {
-  const product_job* const job = data;
-  pexp_sliced_tiles(job->matrix, job->kernel, part.first, part.last, job->pass);
-}
-
-void pexp_sliced_product(const pexp_sliced* S, const pexp_kernel* kernel, int threads,
-                         const pexp_pass* pass) {
-  const product_job job = {S, kernel, pass};
-  pexp_in_parts(pexp_useful_threads(threads, S->rows), S->tiles, 1, product_part, &job);
 }

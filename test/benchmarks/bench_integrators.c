@@ -23,7 +23,7 @@ typedef struct {
   { "rkc", "imex-krylov", "cvode-gmres", "imex-klu", "cvode-klu", "erk4" }
 
 static const match matches[] = {
-    {"gray-scott", 300, 1e-8, "imex-klu", THREE_WAYS, DIFFUSION_PEERS},
+    {"gray-scott", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
     {"allen-cahn", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
     {"brusselator", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
     {"advection",
