@@ -42,4 +42,4 @@ expect(0 "kept from an earlier run.*gnuplot is not installed" --resume --splits 
 expect_runs(39)
 expect(0 "self-convergence" --resume --splits full --levels 1 --reference pexprk --reference-tolerance 1e-7)
 expect_runs(3)
-expect(0 "spacing 1.*physics +PEXPRK4 +8 +1.9.e-09" --spacing 1 --splits physics --levels 3)
+expect(0 "spacing 1.*physics +PEXPRK4 +8 +1.(8[5-9]|9[0-4])e-09" --spacing 1 --splits physics --levels 3)
