@@ -86,7 +86,8 @@ int pexp_auto_accumulate(pexp_solver* s, const pexp_request* r) {
   }
   if (choice == PEXP_CHEBYSHEV) s->history.spent += least;
   const int flag = run(s, choice, r);
-  if (choice == PEXP_KRYLOV || (flag != SUNEXP_CONV_FAIL && flag != SUNEXP_UNSUPPORTED))
+  const bool stuck = flag == PEXP_REPEAT && s->repeats >= PEXP_MAX_REPEATS / 2;
+  if (choice == PEXP_KRYLOV || (!stuck && flag != SUNEXP_CONV_FAIL && flag != SUNEXP_UNSUPPORTED))
     return flag;
   bar(s, choice);
   return PEXP_REPEAT;

@@ -115,11 +115,12 @@ static bool user_serves(SUNExpSolver S, const call* c) {
 
 static int compute(SUNExpSolver S, const call* c) {
   pexp_solver* const s = S->state;
+  s->blur = s->noise = 0;
   if (user_serves(S, c))
     return pexp_user_flag(
         s, c->times ? S->ops->solve(S, c->outputs, c->times, c->inputs, c->v, c->w, c->tol)
                     : S->ops->apply(S, c->v[0], c->terms, c->term, c->outputs, c->w, c->tol));
-  for (int attempt = 0; attempt < PEXP_MAX_REPEATS; attempt++) {
+  for (s->repeats = 0; s->repeats < PEXP_MAX_REPEATS;) {
     const int flag = accumulate_all(S, c);
     if (flag != PEXP_REPEAT) return flag;
   }
@@ -141,15 +142,30 @@ static int judge(pexp_solver* s, const call* c) {
                    rounding);
 }
 
+static int attempt(SUNExpSolver S, const call* c, bool weighted_basis) {
+  pexp_solver* const s = S->state;
+  s->audit = true;
+  s->weighted_basis = weighted_basis;
+  s->march.caution = 1;
+  PEXP_TRY(compute(S, c));
+  return judge(s, c);
+}
+
+static bool weights_may_help(const pexp_solver* s, int flag) {
+  const bool arnoldi = s->last_method == pexp_krylov.name || s->last_method == pexp_rational.name;
+  return arnoldi && s->weights && flag == SUNEXP_ROUNDOFF &&
+         N_VMaxNorm(s->weights) > 1e3 * N_VMin(s->weights);
+}
+
 static int serve(SUNExpSolver S, call* c) {
   pexp_solver* const s = S->state;
   PEXP_TRY(check_call(S, c));
   pexp_solver_begin_call(s);
   pexp_auto_forgive(s);
-  s->audit = true;
-  s->march.caution = 1;
-  PEXP_TRY(compute(S, c));
-  return judge(s, c);
+  const int flag = attempt(S, c, false);
+  if (!weights_may_help(s, flag)) return flag;
+  s->stats.retries++;
+  return attempt(S, c, true);
 }
 
 int SUNExpSolSolve(SUNExpSolver S, int ntimes, const sunrealtype* times, int nvecs, N_Vector* v,

@@ -100,13 +100,16 @@ int pexp_solver_dispatch(SUNExpSolver S, const pexp_request* r) {
                    r->w[t->output]);
   const int flag = fits_one_pass(r) ? run_pass(S, r) : run_passes(S, r);
   s->stats.retries += flag == PEXP_REPEAT;
+  s->repeats += flag == PEXP_REPEAT;
   return flag;
 }
 
 int pexp_solver_accumulate(SUNExpSolver S, const pexp_request* request) {
   pexp_solver_begin_call(S->state);
-  S->state->audit = false;
-  return pexp_solver_dispatch(S, request);
+  S->state->audit = S->state->weighted_basis = false;
+  const int flag = pexp_solver_dispatch(S, request);
+  if (flag != PEXP_REPEAT || S->state->repeats >= PEXP_MAX_REPEATS) S->state->repeats = 0;
+  return flag;
 }
 
 int pexp_solver_bind(SUNExpSolver S, N_Vector y, int reuse) {

@@ -78,11 +78,15 @@ struct pexp_solver {
   bool region_given; /* and not yet used */
   pexp_region given_region;
   SUNExpStats stats;
+  int repeats; /* of the present call, whose lessons an easy part of it must not undo */
 
   /* Engines raise these, and the public functions judge the rounding error by them: the norm of
    * tA as far as it blurs the result, and an absolute error. */
   bool audit;
   double blur, noise;
+  /* Krylov bases are orthogonal without the weights, which keeps symmetry. If the weights are what
+   * balances the operator, that loses digits, and a second attempt uses them. */
+  bool weighted_basis;
 
   void* engine[PEXP_ENGINES];
   pexp_history history;

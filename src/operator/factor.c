@@ -1,5 +1,6 @@
 #include "operator/factor.h"
 
+#include "operator/tridiagonal.h"
 #include "small/lapack.h"
 
 #include <math.h>
@@ -18,7 +19,7 @@ static int singular(pexp_message* message) {
 
 pexp_factor_cost pexp_factor_band_cost(double n, double lower, double upper) {
   const double below = fmin(lower, n / 2), above = fmin(lower + upper, n / 2);
-  if (lower <= 1 && upper <= 1) return (pexp_factor_cost){25 * n, 10 * n};
+  if (lower <= 1 && upper <= 1) return (pexp_factor_cost){15 * n, 2.5 * n};
   return (pexp_factor_cost){n * (40 + 0.5 * below * above), n * (20 + 0.5 * (below + above))};
 }
 
@@ -98,21 +99,9 @@ static int sparse_compute(pexp_factor* F, const pexp_csr* S, pexp_message* messa
 /* The rows of band storage, with room for the fill of pivoting. */
 static int band_rows(const pexp_factor* F) { return 2 * F->lower + F->upper + 1; }
 
-static int tridiagonal_compute(pexp_factor* F, const pexp_csr* S) {
-  double* const d = F->values.data;
-  const ptrdiff_t n = F->n;
-  for (int32_t i = 0; i < n; i++)
-    for (int32_t e = S->start[i]; e < S->start[i + 1]; e++) {
-      const int32_t j = S->column[e];
-      d[j < i ? j : j == i ? n + i : 2 * n + i] = S->value[e];
-    }
-  int info = 0;
-  dgttrf_(&F->n, d, d + n, d + 2 * n, d + 3 * n, F->pivots.data, &info);
-  return info;
-}
-
 static int band_compute(pexp_factor* F, const pexp_csr* S) {
   const int rows = band_rows(F);
+  memset(F->values.data, 0, (size_t)F->n * (size_t)rows * sizeof(double));
   double* const origin = (double*)F->values.data + F->lower + F->upper;
   for (int32_t i = 0; i < F->n; i++)
     for (int32_t e = S->start[i]; e < S->start[i + 1]; e++)
@@ -123,6 +112,8 @@ static int band_compute(pexp_factor* F, const pexp_csr* S) {
 }
 
 /* --- Either --- */
+
+static bool is_tridiagonal(const pexp_factor* F) { return F->lower <= 1 && F->upper <= 1; }
 
 void pexp_factor_free(pexp_factor* F) {
 #ifdef PEXPRK_HAVE_KLU
@@ -141,8 +132,8 @@ int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cos
   F->form = PEXP_SPARSE;
   if (!band_suits(S, F->lower, F->upper)) return sparse_analyse(F, S, cost, message);
 #endif
-  F->form = F->lower <= 1 && F->upper <= 1 ? PEXP_TRIDIAGONAL : PEXP_BAND;
-  if (F->form == PEXP_TRIDIAGONAL) F->lower = F->upper = 1;
+  F->form = PEXP_BAND;
+  if (is_tridiagonal(F)) F->lower = F->upper = 1;
   *cost = pexp_factor_band_cost(F->n, F->lower, F->upper);
   if (!pexp_buffer_reserve(&F->values, (size_t)F->n * (size_t)band_rows(F), sizeof(double)) ||
       !pexp_buffer_reserve(&F->pivots, (size_t)F->n, sizeof(int)))
@@ -154,18 +145,19 @@ int pexp_factor_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message
 #ifdef PEXPRK_HAVE_KLU
   if (F->form == PEXP_SPARSE) return sparse_compute(F, S, message);
 #endif
-  memset(F->values.data, 0, (size_t)F->n * (size_t)band_rows(F) * sizeof(double));
-  const int info = F->form == PEXP_BAND ? band_compute(F, S) : tridiagonal_compute(F, S);
-  return info ? singular(message) : 0;
+  const bool done = is_tridiagonal(F) && pexp_tridiagonal_factor(S, F->values.data);
+  F->form = done ? PEXP_TRIDIAGONAL : PEXP_BAND;
+  return done || !band_compute(F, S) ? 0 : singular(message);
 }
 
-void pexp_factor_solve(pexp_factor* F, double* x) {
+void pexp_factor_solve(pexp_factor* F, const double* b, double* x) {
   const int one = 1, rows = band_rows(F);
-  const ptrdiff_t n = F->n;
   const double* const d = F->values.data;
   int info = 0;
   if (F->form == PEXP_TRIDIAGONAL)
-    dgttrs_("N", &F->n, &one, d, d + n, d + 2 * n, d + 3 * n, F->pivots.data, x, &F->n, &info, 1);
+    pexp_tridiagonal_solve(F->n, d, b, x);
+  else if (x != b)
+    memcpy(x, b, (size_t)F->n * sizeof *x);
   if (F->form == PEXP_BAND)
     dgbtrs_("N", &F->n, &F->lower, &F->upper, &one, d, &rows, F->pivots.data, x, &F->n, &info, 1);
 #ifdef PEXPRK_HAVE_KLU

@@ -39,6 +39,7 @@ int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cos
 /* SUNEXP_CONV_FAIL if S is singular. */
 int pexp_factor_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message);
 
-void pexp_factor_solve(pexp_factor* F, double* x);
+/* x may be b. */
+void pexp_factor_solve(pexp_factor* F, const double* b, double* x);
 
 #endif

@@ -183,14 +183,16 @@ int pexp_shifted_prepare(pexp_shifted* s, double gamma) {
 }
 
 static int solve_own(pexp_shifted* s, N_Vector b, N_Vector x) {
-  pexp_array array;
-  const bool in_place = pexp_vec_array(x, &array);
-  double* const flat =
-      in_place ? array.data : pexp_buffer_reserve(&s->flat, (size_t)s->op->length, sizeof *flat);
+  pexp_array in, out;
+  if (pexp_vec_array(b, &in) && pexp_vec_array(x, &out)) {
+    pexp_factor_solve(&s->factor, in.data, out.data);
+    return 0;
+  }
+  double* const flat = pexp_buffer_reserve(&s->flat, (size_t)s->op->length, sizeof *flat);
   if (!flat) return no_memory(s);
   pexp_vec_pack(b, flat);
-  pexp_factor_solve(&s->factor, flat);
-  if (!in_place) pexp_vec_unpack(flat, x);
+  pexp_factor_solve(&s->factor, flat, flat);
+  pexp_vec_unpack(flat, x);
   return 0;
 }
 
@@ -206,4 +208,21 @@ int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights
   const double tol =
       pexp_shifted_is_iterative(s) ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0;
   return pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
+}
+
+int pexp_shifted_residual(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector r) {
+  const pexp_csr* const A = &s->op->matrix;
+  double* const in = pexp_buffer_reserve(&s->flat, 2 * (size_t)A->n, sizeof *in);
+  if (!in) return no_memory(s);
+  double* const out = in + A->n;
+  pexp_vec_pack(x, in);
+  pexp_vec_pack(b, out);
+  for (int32_t i = 0; i < A->n; i++) {
+    long double sum = 0;
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
+      sum += (long double)A->value[e] * in[A->column[e]];
+    out[i] = (double)(s->gamma * sum + out[i] - in[i]);
+  }
+  pexp_vec_unpack(out, r);
+  return 0;
 }

@@ -52,4 +52,7 @@ int pexp_shifted_prepare(pexp_shifted* shifted, double gamma);
 int pexp_shifted_solve(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector weights,
                        double accuracy);
 
+/* r = b - (I - gamma A) x in long double, for an operator whose entries are known. r may be b. */
+int pexp_shifted_residual(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector r);
+
 #endif

@@ -19,9 +19,5 @@ void dgbtrf_(const int* m, const int* n, const int* kl, const int* ku, double* a
 void dgbtrs_(const char* trans, const int* n, const int* kl, const int* ku, const int* nrhs,
              const double* ab, const int* ldab, const int* ipiv, double* b, const int* ldb,
              int* info, size_t);
-void dgttrf_(const int* n, double* dl, double* d, double* du, double* du2, int* ipiv, int* info);
-void dgttrs_(const char* trans, const int* n, const int* nrhs, const double* dl, const double* d,
-             const double* du, const double* du2, const int* ipiv, double* b, const int* ldb,
-             int* info, size_t);
 
 #endif

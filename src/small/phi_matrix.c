@@ -11,9 +11,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Up to TINY the loops below are fastest. Beyond LARGE the BLAS takes over; below it a call would
- * cost more than the product, or would start threads beside ours. */
-enum { TINY = 5, LARGE = 128 };
+/* Up to TINY the loops below are fastest. Beyond LARGE, where the matrices leave the cache, the
+ * BLAS takes over; below it the kernel is many times faster than a plain BLAS. */
+enum { TINY = 5, LARGE = 640 };
 
 size_t pexp_padded(size_t n) {
   return n <= TINY || n > LARGE ? n : (n + PEXP_LANES - 1) / PEXP_LANES * PEXP_LANES;

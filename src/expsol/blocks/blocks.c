@@ -13,6 +13,7 @@ typedef struct {
   pexp_cache cache;
   unsigned long version; /* of the operator that the structure is of */
   bool fits;
+  double norm; /* of that operator, once an audit has asked; else negative */
   N_Vector spare[2];
   pexp_buffer flat;
 } blocks;
@@ -45,6 +46,7 @@ static int find_structure(pexp_solver* s, blocks* b, bool whole) {
   if (whole) pexp_structure_whole(&cache->structure, cache->A->n);
   b->fits = whole || pexp_structure_find(&cache->structure, cache->A, LARGEST_BLOCK);
   b->version = s->op.version.values;
+  b->norm = -1;
   return 0;
 }
 
@@ -88,30 +90,66 @@ static double add_function(pexp_solver* s, const pexp_request* r, const SUNExpTe
   return weight;
 }
 
+static void provide_up_to(pexp_cache* cache, int kmax) {
+  if (kmax <= cache->kmax) return;
+  cache->kmax = kmax;
+  pexp_cache_clear(cache);
+}
+
+static double norm_of(pexp_solver* s, blocks* b, const double* y) {
+  pexp_vec_unpack(y, b->spare[0]);
+  return pexp_solver_norm(s, b->spare[0]);
+}
+
+static double largest_row_sum(const pexp_csr* A) {
+  double largest = 0;
+  for (int32_t i = 0; i < A->n; i++) {
+    double sum = 0;
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) sum += fabs(A->value[e]);
+    if (sum > largest) largest = sum;
+  }
+  return largest;
+}
+
+/* The rounding error of phi_k(time A) x in units of eps. The finer estimate, which needs more
+ * functions, is made only if the rough one exceeds what is `allowed`. */
+static int audit(pexp_solver* s, blocks* b, const pexp_request* r, const SUNExpTerm* t,
+                 double allowed, double* noise) {
+  pexp_cache* const cache = &b->cache;
+  const size_t n = (size_t)s->op.length;
+  double *const x = b->flat.data, *const y = x + n;
+  if (!pexp_vec_provide(s->op.scratch, b->spare, 1)) return pexp_solver_no_memory(s);
+  pexp_cache_magnitudes(cache, pexp_cache_find(cache, t->time), t->k, x, y);
+  *noise = 2 * norm_of(s, b, y);
+  if (b->norm < 0) b->norm = largest_row_sum(cache->A);
+  if (fabs(t->time) * b->norm * fmax(*noise, r->norm) < allowed) return 0;
+  provide_up_to(cache, t->k + 1);
+  const pexp_functions* const half = functions_at(s, b, r, t->time / 2);
+  if (!half) return pexp_solver_no_memory(s);
+  pexp_cache_sensitivity(cache, half, t->k, x, y, y + n);
+  *noise += norm_of(s, b, y);
+  return 0;
+}
+
 static int accumulate_blocks(pexp_solver* s, blocks* b, const pexp_request* r) {
   const size_t n = (size_t)s->op.length;
-  double* const x = pexp_buffer_reserve(&b->flat, 3 * n, sizeof *x);
-  if (!x || (s->audit && !pexp_vec_provide(s->op.scratch, b->spare, 1)))
-    return pexp_solver_no_memory(s);
-  if (pexp_request_kmax(r) > b->cache.kmax) {
-    b->cache.kmax = pexp_request_kmax(r);
-    pexp_cache_clear(&b->cache);
-  }
+  double* const x = pexp_buffer_reserve(&b->flat, 4 * n, sizeof *x);
+  if (!x) return pexp_solver_no_memory(s);
+  provide_up_to(&b->cache, pexp_request_kmax(r));
   pexp_vec_pack(r->v, x);
-  double noise = 0;
+  double worst = 0;
   for (const SUNExpTerm* t = r->term; t < r->term + r->terms; t++) {
     if (!pexp_request_first_of_function(r, t)) continue;
     const pexp_functions* const f = functions_at(s, b, r, t->time);
     if (!f) return pexp_solver_no_memory(s);
     pexp_cache_apply(&b->cache, f, t->k, x, x + n);
     pexp_vec_unpack(x + n, s->op.scratch);
-    const double weight = add_function(s, r, t);
-    if (!s->audit) continue;
-    pexp_cache_sensitivity(&b->cache, f, t->k, x, x + n, x + 2 * n);
-    pexp_vec_unpack(x + n, b->spare[0]);
-    noise = fmax(noise, weight * pexp_solver_norm(s, b->spare[0]));
+    const double unit = DBL_EPSILON * add_function(s, r, t);
+    double noise = 0;
+    if (s->audit) PEXP_TRY(audit(s, b, r, t, r->tol[t->output] / unit, &noise));
+    if (unit * noise > worst) worst = unit * noise;
   }
-  s->noise += DBL_EPSILON * noise;
+  s->noise += worst;
   return 0;
 }
 
@@ -173,7 +211,7 @@ static int cost_diagonal(pexp_solver* s, void* self, const pexp_request* r, doub
 
 static int reserve_blocks(pexp_solver* s, blocks* b) {
   if (pexp_cache_reserve(&b->cache, PEXP_CACHED_TIMES) &&
-      pexp_buffer_reserve(&b->flat, 3 * (size_t)s->op.length, sizeof(double)))
+      pexp_buffer_reserve(&b->flat, 4 * (size_t)s->op.length, sizeof(double)))
     return 0;
   return pexp_solver_no_memory(s);
 }

@@ -119,16 +119,25 @@ void pexp_cache_apply(const pexp_cache* cache, const pexp_functions* f, int k, c
   all_times(cache, f, k, false, x, y);
 }
 
-/* |phi_k| |x| + |exp(tA)| |tA| |y|: a stiff row does no harm where the exponential damps it. */
-void pexp_cache_sensitivity(const pexp_cache* cache, const pexp_functions* f, int k,
+void pexp_cache_magnitudes(const pexp_cache* cache, const pexp_functions* f, int k, const double* x,
+                           double* y) {
+  all_times(cache, f, k, true, x, y);
+}
+
+/* An error of eps |A| |x(s)| at time s reaches the end through exp((t - s) A), which damps what a
+ * stiff row does. The functions at t / 2 stand for both halves of the integral over s. */
+void pexp_cache_sensitivity(const pexp_cache* cache, const pexp_functions* half, int k,
                             const double* x, double* y, double* spare) {
   const pexp_csr* const A = cache->A;
+  all_times(cache, half, k, false, x, y);
+  all_times(cache, half, k + 1, false, x, spare);
+  for (int32_t i = 0; i < A->n; i++) y[i] = fmax(fabs(y[i]), fabs(spare[i]));
   for (int32_t i = 0; i < A->n; i++) {
     spare[i] = 0;
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
-      spare[i] += fabs(f->time * A->value[e] * y[A->column[e]]);
+      spare[i] += fabs(half->time * A->value[e]) * y[A->column[e]];
   }
-  all_times(cache, f, 0, true, spare, y);
-  all_times(cache, f, k, true, x, spare);
-  for (int32_t i = 0; i < A->n; i++) y[i] += 2 * fabs(spare[i]);
+  all_times(cache, half, 0, true, spare, y);
+  all_times(cache, half, 1, true, spare, spare + A->n);
+  for (int32_t i = 0; i < A->n; i++) y[i] += spare[A->n + i];
 }

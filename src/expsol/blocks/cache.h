@@ -39,8 +39,13 @@ pexp_functions* pexp_cache_fill(pexp_cache* cache, double time, bool half);
 void pexp_cache_apply(const pexp_cache* cache, const pexp_functions* f, int k, const double* x,
                       double* y);
 
-/* How far rounding can move that y, entry by entry and in units of eps. `spare` is workspace. */
-void pexp_cache_sensitivity(const pexp_cache* cache, const pexp_functions* f, int k,
+/* y = |phi_k(time A)| |x|, entry by entry */
+void pexp_cache_magnitudes(const pexp_cache* cache, const pexp_functions* f, int k, const double* x,
+                           double* y);
+
+/* How far rounding the entries of A can move phi_k(2 time A) x, entry by entry and in units of eps.
+ * It needs phi_k+1, and two vectors of workspace in `spare`. */
+void pexp_cache_sensitivity(const pexp_cache* cache, const pexp_functions* half, int k,
                             const double* x, double* y, double* spare);
 
 #endif

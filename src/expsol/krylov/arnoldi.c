@@ -1,7 +1,9 @@
-/* Classical Gram-Schmidt, twice. The Arnoldi relation holds whether or not the basis is
- * orthogonal, and the error estimates rest on that relation alone. */
+/* Gram-Schmidt against the last two vectors, which takes out most, and then against all. The
+ * Arnoldi relation holds whether or not the basis is orthogonal, and the error estimates rest on
+ * that relation alone. */
 #include "expsol/krylov/arnoldi.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -11,11 +13,12 @@ int pexp_arnoldi_reserve(pexp_solver* s, pexp_arnoldi* a) {
   if (!a->V) {
     const int capacity = s->max_basis < s->op.length ? s->max_basis : (int)s->op.length;
     const size_t m = (size_t)capacity;
-    a->H = pexp_buffer_reserve(&a->numbers, (m + 2) * (m + 1), sizeof *a->H);
+    a->H = pexp_buffer_reserve(&a->numbers, (2 * m + 2) * (m + 1), sizeof *a->H);
     a->V = a->H ? pexp_buffer_reserve(&a->vectors, m + 2, sizeof(N_Vector)) : NULL;
     if (!a->V) return pexp_solver_no_memory(s);
     memset(a->V, 0, (m + 2) * sizeof(N_Vector));
     a->factors = a->H + (m + 1) * m;
+    a->square = a->factors + m + 2;
     a->capacity = capacity;
   }
   return pexp_vec_provide(s->op.scratch, a->V, a->capacity + 1) ? 0 : pexp_solver_no_memory(s);
@@ -27,12 +30,16 @@ void pexp_arnoldi_free(pexp_arnoldi* a) {
   pexp_buffer_free(&a->numbers);
 }
 
-int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, N_Vector v) {
+static bool orthonormal_in_norm(const pexp_solver* s) { return !s->weights || s->weighted_basis; }
+
+int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, const pexp_request* r) {
   PEXP_TRY(pexp_arnoldi_reserve(s, a));
   a->size = 0;
   a->symmetric = a->exhausted = false;
-  a->beta = pexp_vec_safe_norm(s->op.kernel, v, NULL, s->op.scratch);
-  pexp_vec_scale(s->op.kernel, 1 / a->beta, v, a->V[0]);
+  a->beta = orthonormal_in_norm(s) ? r->norm
+                                   : pexp_vec_safe_norm(s->op.kernel, r->v, NULL, s->op.scratch);
+  a->largest_norm = r->norm / a->beta;
+  pexp_vec_scale(s->op.kernel, 1 / a->beta, r->v, a->V[0]);
   return 0;
 }
 
@@ -55,12 +62,13 @@ static void subtract(pexp_solver* s, pexp_arnoldi* a, int first, int count, doub
 /* The dot products of w = V[last] with V[first..last], and with its weighted self if `weigh`. */
 static void reduce(pexp_solver* s, pexp_arnoldi* a, int first, int last, bool weigh) {
   N_Vector displaced = a->V[last + 1];
-  if (weigh) {
+  if (weigh || s->weighted_basis) {
     N_VProd(s->weights, a->V[last], s->op.scratch);
     N_VProd(s->weights, s->op.scratch, s->op.scratch);
     a->V[last + 1] = s->op.scratch;
   }
-  pexp_vec_dots(s->op.kernel, last - first + 1 + weigh, a->V + first, a->V[last], a->factors);
+  N_Vector dual = s->weighted_basis ? s->op.scratch : a->V[last];
+  pexp_vec_dots(s->op.kernel, last - first + 1 + weigh, a->V + first, dual, a->factors);
   a->V[last + 1] = displaced;
 }
 
@@ -75,37 +83,64 @@ static bool looks_symmetric(const pexp_arnoldi* a) {
   return asymmetry <= 1e-6 * size;
 }
 
-/* The second pass finds the norm, and with a full window what the first pass missed. */
+/* Squared norms of the new vector: before and after a pass, and before it with weights. */
+typedef struct {
+  double before, after, weighted;
+} squares;
+
+/* Finds its components along the last `count` vectors of the basis, and adds them to h. */
+static squares project(pexp_solver* s, pexp_arnoldi* a, double* h, int count, bool weigh) {
+  const int first = a->size - count;
+  reduce(s, a, first, a->size, weigh);
+  squares q = {a->factors[count], a->factors[count], a->factors[count + weigh]};
+  for (int i = 0; i < count; i++) {
+    h[first + i] += a->factors[i];
+    q.after -= a->factors[i] * a->factors[i];
+  }
+  return q;
+}
+
 static void normalise(pexp_solver* s, pexp_arnoldi* a, double* h, bool full, bool weigh) {
   const int m = a->size, count = full ? m : 0;
-  reduce(s, a, m - count, m, weigh);
-  const double before = a->factors[count], weighted = weigh ? a->factors[count + 1] : before;
-  double after = before;
-  for (int i = 0; i < count; i++) {
-    h[i] += a->factors[i];
-    after -= a->factors[i] * a->factors[i];
+  squares q = project(s, a, h, count, weigh);
+  if (q.after < 0.7 * q.before) { /* a pass that cancels is not accurate */
+    subtract(s, a, 0, count, 1);
+    q = project(s, a, h, count, weigh);
   }
-  a->exhausted = !(after > 0.01 * before) || after < 1e-290 || (full && m >= s->op.length);
+  a->exhausted = !(q.after > 0.01 * q.before) || q.after < 1e-290 || (full && m >= s->op.length);
   if (a->exhausted) return;
-  h[m] = sqrt(after);
-  if (count) subtract(s, a, 0, count, 1 / h[m]);
-  if (!count) pexp_vec_scale(s->op.kernel, 1 / h[m], a->V[m], a->V[m]);
-  a->next_norm = sqrt(weighted / before);
+  h[m] = sqrt(q.after);
+  subtract(s, a, m - count, count, 1 / h[m]);
+  a->next_norm = sqrt(q.weighted / q.before);
   if (!(a->next_norm > 1e-140 && a->next_norm < 1e140)) a->next_norm = pexp_solver_norm(s, a->V[m]);
+  if (weigh) a->largest_norm = fmax(a->largest_norm, a->next_norm);
 }
 
 int pexp_arnoldi_extend(pexp_solver* s, pexp_arnoldi* a, int window, bool weigh) {
-  const int m = ++a->size, first = window && window < m ? m - window : 0;
+  const int m = ++a->size, near = window ? window : 2, count = near < m ? near : m;
   double* const h = a->H + (ptrdiff_t)(m - 1) * (a->capacity + 1);
   memset(h, 0, (size_t)(a->capacity + 1) * sizeof *h);
-  reduce(s, a, first, m, false);
-  if (!isfinite(a->factors[m - first]))
+  if (!isfinite(project(s, a, h, count, false).before))
     return pexp_fail(&s->message, SUNEXP_NOT_FINITE, "a product with the operator gave NaN or Inf");
-  memcpy(h + first, a->factors, (size_t)(m - first) * sizeof *h);
-  subtract(s, a, first, m - first, 1);
-  normalise(s, a, h, first == 0, weigh && s->weights);
+  subtract(s, a, m - count, count, 1);
+  normalise(s, a, h, !window || window >= m, weigh && !orthonormal_in_norm(s));
   if (m == SYMMETRY_SAMPLE) a->symmetric = looks_symmetric(a);
   return 0;
+}
+
+/* In [-1, 1], with no pattern that a matrix is likely to share. */
+static double jitter(double* phase) { return cos(*phase = fmod(*phase * 997 + 1, 1e4)); }
+
+void pexp_arnoldi_copy(const pexp_arnoldi* a, int disturbance, double* H) {
+  double phase = disturbance;
+  const int m = a->size;
+  for (int j = 0; j < m; j++) {
+    double size = 0;
+    for (int i = 0; disturbance && i <= j + 1; i++) size += pow(pexp_arnoldi_entry(a, i, j), 2);
+    size = 2 * DBL_EPSILON * sqrt(size);
+    for (int i = 0; i < m; i++)
+      H[j * m + i] = pexp_arnoldi_entry(a, i, j) + (size > 0 ? size * jitter(&phase) : 0);
+  }
 }
 
 double pexp_arnoldi_cost(const pexp_solver* s, double m) {

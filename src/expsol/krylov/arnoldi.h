@@ -7,23 +7,34 @@
 typedef struct {
   int capacity, size;
   N_Vector* V;
-  double* H;        /* by columns, with capacity + 1 rows */
-  double* factors;  /* workspace, capacity + 2 long */
-  double beta;      /* the 2-norm of the start vector */
-  double next_norm; /* the weighted norm of V[size], where it was asked for */
-  bool symmetric;   /* H has proved to be so */
-  bool exhausted;   /* the space is invariant */
+  double* H;           /* by columns, with capacity + 1 rows */
+  double* factors;     /* workspace, capacity + 2 long */
+  double* square;      /* workspace for a matrix */
+  double beta;         /* the 2-norm of the start vector */
+  double next_norm;    /* the weighted norm of V[size], where it was asked for */
+  double largest_norm; /* of those so far */
+  bool symmetric;      /* H has proved to be so */
+  bool exhausted;      /* the space is invariant */
   pexp_buffer vectors, numbers;
 } pexp_arnoldi;
 
 int pexp_arnoldi_reserve(pexp_solver* s, pexp_arnoldi* a);
 void pexp_arnoldi_free(pexp_arnoldi* a);
 
-int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, N_Vector v);
+int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, const pexp_request* r);
 
-/* Takes B V[size], which the caller has put in V[size + 1], into the basis in two reductions.
- * It is made orthogonal to the last `window` vectors, or to all if that is 0. */
+/* Takes B V[size], which the caller has put in V[size + 1], into the basis in two or three
+ * reductions. It is made orthogonal to the last `window` vectors, or to all if that is 0. */
 int pexp_arnoldi_extend(pexp_solver* s, pexp_arnoldi* a, int window, bool weigh);
+
+/* The square part of H. Unless `disturbance` is 0, it seeds errors like those of rounding. */
+void pexp_arnoldi_copy(const pexp_arnoldi* a, int disturbance, double* H);
+
+/* Whether one passed check is enough. A non-normal operator may amplify the next vector far more
+ * than any so far, so a public product has its estimate confirmed on a larger basis. */
+static inline bool pexp_arnoldi_is_trusted(const pexp_solver* s, const pexp_arnoldi* a) {
+  return !s->audit || a->symmetric || a->exhausted || a->size == a->capacity;
+}
 
 /* Of a basis of m vectors and its checks, apart from the products. */
 double pexp_arnoldi_cost(const pexp_solver* s, double m);
@@ -31,38 +42,5 @@ double pexp_arnoldi_cost(const pexp_solver* s, double m);
 static inline double pexp_arnoldi_entry(const pexp_arnoldi* a, int i, int j) {
   return a->H[(ptrdiff_t)j * (a->capacity + 1) + i];
 }
-
-/* What the basis gives for one output, all relative to beta. */
-typedef struct {
-  double* y;       /* its coordinates */
-  double integral; /* of the residual over time, without the factor H(m+1, m) */
-  double endpoint; /* the size of that residual at the end, times the time */
-  double scale;    /* the size of its terms */
-} pexp_projected_output;
-
-typedef struct {
-  pexp_projected_output* output;
-  double growth; /* of the projected exponential, at least 1 */
-  double norm;   /* of the projected tA */
-  pexp_buffer outputs, numbers;
-} pexp_projection;
-
-int pexp_projection_reserve(pexp_solver* s, pexp_projection* p, int capacity, int outputs);
-void pexp_projection_free(pexp_projection* p);
-
-/* The m x m matrix, with `rows` rows of storage, that stands for unit * A. */
-typedef struct {
-  const double* entries;
-  int m, rows;
-  double unit;
-} pexp_reduced;
-
-/* Evaluates the request's terms; with `last_only`, just those of the longest time. */
-void pexp_projection_evaluate(pexp_solver* s, pexp_projection* p, const pexp_reduced* A,
-                              const pexp_request* r, bool last_only);
-
-/* Adds the projected outputs to the request's. */
-void pexp_projection_assemble(pexp_solver* s, const pexp_projection* p, pexp_arnoldi* a,
-                              const pexp_request* r);
 
 #endif

@@ -1,7 +1,7 @@
 /* Polynomial Krylov: phi_k(tA) v = beta V phi_k(tH) e_1 (Saad, 1992), with the error judged from
  * the residual at geometrically spaced sizes. A basis that fills up takes the longest substep that
  * it can. */
-#include "expsol/krylov/arnoldi.h"
+#include "expsol/krylov/projection.h"
 
 #include <float.h>
 #include <math.h>
@@ -20,7 +20,8 @@ static double error_ratio(pexp_solver* s, krylov* k, const pexp_request* r, bool
   const pexp_projection* const p = &k->projection;
   const pexp_reduced H = {a->H, a->size, a->capacity + 1, k->unit};
   pexp_projection_evaluate(s, &k->projection, &H, r, last_only);
-  const double residual = pexp_arnoldi_entry(a, a->size, a->size - 1) * a->next_norm * p->growth;
+  const double residual =
+      pexp_arnoldi_entry(a, a->size, a->size - 1) * a->next_norm * pexp_projection_hump(p);
   double worst = 0;
   for (int o = 0; o < r->outputs; o++) {
     const pexp_projected_output* const out = &p->output[o];
@@ -61,15 +62,18 @@ static int extend(pexp_solver* s, krylov* k, bool weigh) {
 /* Grows the basis until it serves r, or is full. Sizes below `first_check` are not checked. */
 static int build(pexp_solver* s, krylov* k, const pexp_request* r, int first_check, bool* serves) {
   pexp_arnoldi* const a = &k->basis;
-  PEXP_TRY(pexp_arnoldi_start(s, a, r->v));
+  PEXP_TRY(pexp_arnoldi_start(s, a, r));
   PEXP_TRY(pexp_projection_reserve(s, &k->projection, a->capacity, r->outputs + 1));
+  bool passed = false;
   *serves = false;
   for (int check = first_check; !*serves && !a->exhausted && a->size < a->capacity;) {
     const bool full = a->size + 1 == a->capacity, due = a->size + 1 >= check;
     PEXP_TRY(extend(s, k, due || full));
     if (!due && !a->exhausted && !(full && first_check <= a->capacity)) continue;
-    *serves = checked_ratio(s, k, r) <= 1;
-    check = a->size + 1 + a->size / 4;
+    const bool trusted = passed || pexp_arnoldi_is_trusted(s, a);
+    passed = checked_ratio(s, k, r) <= 1;
+    *serves = passed && trusted;
+    check = a->size + (passed ? 2 : 1 + a->size / 4);
   }
   return 0;
 }
@@ -91,6 +95,18 @@ static int shorten(pexp_solver* s, krylov* k, pexp_march* m, const pexp_request*
   }
 }
 
+static pexp_reduced disturbed(void* self, int disturbance) {
+  const krylov* const k = self;
+  pexp_arnoldi_copy(&k->basis, disturbance, k->basis.square);
+  return (pexp_reduced){k->basis.square, k->basis.size, k->basis.size, k->unit};
+}
+
+/* The whole request is as long as `substeps` of this one. */
+static void assemble(pexp_solver* s, krylov* k, const pexp_request* r, double substeps) {
+  s->blur = fmax(s->blur, k->projection.norm * substeps);
+  pexp_projection_assemble(s, &k->projection, &k->basis, r, disturbed, k);
+}
+
 static int substep(pexp_solver* s, void* self, pexp_march* m) {
   krylov* const k = self;
   const pexp_request* part = pexp_march_plan(m, INFINITY);
@@ -101,8 +117,7 @@ static int substep(pexp_solver* s, void* self, pexp_march* m) {
     return pexp_fail(&s->message, SUNEXP_OVERFLOW, "the result overflows");
   if (!serves) PEXP_TRY(shorten(s, k, m, &part));
   PEXP_TRY(pexp_march_open(s));
-  pexp_projection_assemble(s, &k->projection, &k->basis, part);
-  s->blur = fmax(s->blur, k->projection.norm * m->end / m->tau);
+  assemble(s, k, part, m->end / m->tau);
   return 0;
 }
 
@@ -126,8 +141,7 @@ int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r) {
   s->stats.substeps++;
   k->last_size = serves ? k->basis.size : 0;
   if (!serves) return SUNEXP_CONV_FAIL;
-  pexp_projection_assemble(s, &k->projection, &k->basis, r);
-  s->blur = fmax(s->blur, k->projection.norm);
+  assemble(s, k, r, 1);
   return 0;
 }
 

@@ -1,6 +1,7 @@
 /* The exponential of the reduced matrix, bordered so that its last columns are phi_k(tA) e_1
  * (Sidje, "Expokit", 1998). */
-#include "expsol/krylov/arnoldi.h"
+#include "expsol/krylov/projection.h"
+
 #include "small/phi.h"
 
 #include <float.h>
@@ -18,9 +19,12 @@ int pexp_projection_reserve(pexp_solver* s, pexp_projection* p, int capacity, in
   const size_t count = outputs > USUAL_OUTPUTS ? (size_t)outputs : USUAL_OUTPUTS;
   p->output = pexp_buffer_reserve(&p->outputs, count, sizeof *p->output);
   double* const numbers =
-      pexp_buffer_reserve(&p->numbers, matrices + count * (size_t)capacity, sizeof *numbers);
+      pexp_buffer_reserve(&p->numbers, matrices + 2 * count * (size_t)capacity, sizeof *numbers);
   if (!p->output || !numbers) return pexp_solver_no_memory(s);
-  for (size_t o = 0; o < count; o++) p->output[o].y = numbers + matrices + o * (size_t)capacity;
+  for (size_t o = 0; o < count; o++) {
+    p->output[o].y = numbers + matrices + 2 * o * (size_t)capacity;
+    p->output[o].kept = p->output[o].y + capacity;
+  }
   return 0;
 }
 
@@ -45,8 +49,10 @@ static exponential exponentiate(pexp_solver* s, pexp_projection* p, const pexp_r
   double* const Z = p->numbers.data;
   memset(Z, 0, n * n * sizeof *Z);
   for (size_t j = 0; j < m; j++)
-    for (size_t i = 0; i < m; i++)
+    for (size_t i = 0; i < m; i++) {
       Z[j * n + i] = time / A->unit * A->entries[j * (size_t)A->rows + i];
+      if (fabs(Z[j * n + i]) > p->raw_norm) p->raw_norm = fabs(Z[j * n + i]);
+    }
   for (size_t j = m; j < order; j++) Z[j * n + (j == m ? 0 : j - 1)] = 1;
   const pexp_phi_job job = {s->op.kernel, n, Z, 1, 0, Z + n * n, NULL, Z + 2 * n * n};
   return (exponential){job.phi, n, m, pexp_phi_matrix(&job)};
@@ -73,6 +79,7 @@ static void add_term(pexp_projected_output* out, const pexp_reduced* A, const ex
   for (size_t i = 0; i < e->m; i++) out->y[i] += t->weight * y[i];
   out->integral += size * span * fabs(phi_column(e, t->k + 1)[e->m - 1]);
   out->endpoint += size * span * residual_size(A, e, t->time, y) / (t->k + 1);
+  out->weight += size * pexp_inverse_factorial(t->k);
   out->scale += size * fmax(pexp_inverse_factorial(t->k), length_of(y, e->m));
 }
 
@@ -81,9 +88,9 @@ void pexp_projection_evaluate(pexp_solver* s, pexp_projection* p, const pexp_red
   const double last = pexp_request_time(r);
   const int kmax = pexp_request_kmax(r) + 1;
   p->growth = 1;
-  p->norm = 0;
+  p->norm = p->raw_norm = 0;
   for (pexp_projected_output* out = p->output; out < p->output + r->outputs; out++) {
-    *out = (pexp_projected_output){.y = out->y};
+    *out = (pexp_projected_output){.y = out->y, .kept = out->kept};
     memset(out->y, 0, (size_t)A->m * sizeof *out->y);
   }
   for (int i = 0; i < r->terms; i++) {
@@ -97,11 +104,10 @@ void pexp_projection_evaluate(pexp_solver* s, pexp_projection* p, const pexp_red
   }
 }
 
-void pexp_projection_assemble(pexp_solver* s, const pexp_projection* p, pexp_arnoldi* a,
-                              const pexp_request* r) {
+static void add_outputs(pexp_solver* s, const pexp_projection* p, pexp_arnoldi* a,
+                        const pexp_request* r) {
   const int m = a->size;
   N_Vector first = a->V[0], next = a->V[m];
-  double scale = 0;
   for (int o = 0; o < r->outputs; o++) {
     if (p->output[o].scale == 0) continue;
     /* The output must lead the sum, so V[0] moves to the end. */
@@ -110,9 +116,40 @@ void pexp_projection_assemble(pexp_solver* s, const pexp_projection* p, pexp_arn
     for (int i = 1; i <= m; i++) a->factors[i] = a->beta * p->output[o].y[i % m];
     a->factors[0] = 1;
     pexp_vec_combine(s->op.kernel, m + 1, a->factors, a->V, r->w[o]);
-    scale = fmax(scale, p->output[o].scale);
   }
   a->V[0] = first;
   a->V[m] = next;
-  s->noise += DBL_EPSILON * (2 + p->growth) * scale * r->norm;
+}
+
+/* No norm tells how sensitive the exponential of a non-normal matrix is, so this tries it out. */
+static double measured_rounding(pexp_solver* s, pexp_projection* p, const pexp_request* r, size_t m,
+                                pexp_reduce_fn reduce, void* self) {
+  double worst = 0;
+  for (int o = 0; o < r->outputs; o++) memcpy(p->output[o].kept, p->output[o].y, m * sizeof worst);
+  for (int trial = 1; trial <= 2; trial++) {
+    const pexp_reduced disturbed = reduce(self, trial);
+    pexp_projection_evaluate(s, p, &disturbed, r, false);
+    for (pexp_projected_output* out = p->output; out < p->output + r->outputs; out++) {
+      for (size_t i = 0; i < m; i++) out->y[i] -= out->kept[i];
+      const double change = length_of(out->y, m);
+      worst = isnan(change) ? INFINITY : fmax(worst, change);
+    }
+  }
+  return 4 * worst;
+}
+
+void pexp_projection_assemble(pexp_solver* s, pexp_projection* p, pexp_arnoldi* a,
+                              const pexp_request* r, pexp_reduce_fn reduce, void* self) {
+  add_outputs(s, p, a, r);
+  if (!s->audit) return;
+  const double unit = a->beta * a->largest_norm;
+  double error = 0;
+  bool doubtful = false;
+  for (int o = 0; o < r->outputs; o++) {
+    const double own = 2 * DBL_EPSILON * pexp_projection_gain(p, o);
+    error = fmax(error, own);
+    doubtful = doubtful || own * unit * p->raw_norm * pexp_projection_hump(p) > r->tol[o];
+  }
+  if (doubtful) error += measured_rounding(s, p, r, (size_t)a->size, reduce, self);
+  s->noise += unit * error;
 }

@@ -1,174 +1,93 @@
 /* Shift-and-invert Krylov (van den Eshof and Hochbruck, 2006): Arnoldi on B = (I - gamma A)^-1,
- * and the phi functions of (I - H^-1) / gamma.
- *
- * The result is p(B) v for a polynomial p, and its error is e(B) applied to the next basis vector,
- * with e = (p - g) / q: g is the function wanted, and q the polynomial of that vector. The estimate
- * is the largest |e| at sample points where eigenvalues may lie. Differences of iterates would not
- * do, since they vanish while an oscillation is still being damped away by mistake. */
-#include "expsol/krylov/arnoldi.h"
-#include "small/lapack.h"
-#include "small/phi.h"
+ * and the phi functions of (I - H^-1) / gamma. */
+#include "expsol/krylov/resolvent.h"
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 /* Convergence is fastest near t = 10 gamma, and holds up over this range of t / gamma. */
-static const double best_ratio = 10, least_ratio = 4, most_ratio = 30;
+static const double best_ratio = 10, least_ratio = 3.5, most_ratio = 30;
 static const double time_span = 40; /* times further apart get shifts of their own */
+static const double finest_accuracy = 50 * DBL_EPSILON; /* that an iterative solver is asked for */
 
 typedef struct {
-  pexp_arnoldi basis;
-  pexp_projection projection;
-  double gamma, tau;
-  double *reduced, *lu, *ritz; /* two matrices, then eigenvalues and workspace */
-  double complex* q;
-  int* pivots;
-  pexp_buffer storage, terms;
+  pexp_resolvent space;
+  double tau;
+  double accuracy; /* of the solves in the basis */
+  pexp_buffer terms;
 } rational;
-
-static int reserve_basis(pexp_solver* s, rational* k, int outputs) {
-  PEXP_TRY(pexp_arnoldi_reserve(s, &k->basis));
-  const size_t m = (size_t)k->basis.capacity;
-  k->q = pexp_buffer_reserve(&k->storage, m * m + 4 * m + 2, sizeof *k->q);
-  if (!k->q) return pexp_solver_no_memory(s);
-  k->reduced = (double*)(k->q + m + 1);
-  k->lu = k->reduced + m * m;
-  k->ritz = k->lu + m * m;
-  k->pivots = (int*)(k->ritz + 3 * m);
-  return pexp_projection_reserve(s, &k->projection, k->basis.capacity, outputs);
-}
-
-static void copy_hessenberg(const pexp_arnoldi* a, double* H) {
-  for (int j = 0; j < a->size; j++)
-    for (int i = 0; i < a->size; i++) H[j * a->size + i] = pexp_arnoldi_entry(a, i, j);
-}
-
-/* I - H^-1, as H^-1 (H - I). False if H is singular. */
-static bool reduce(rational* k) {
-  const int m = k->basis.size;
-  int info = 0;
-  copy_hessenberg(&k->basis, k->lu);
-  copy_hessenberg(&k->basis, k->reduced);
-  for (int i = 0; i < m; i++) k->reduced[i * m + i] -= 1;
-  dgesv_(&m, &m, k->lu, &m, k->pivots, k->reduced, &m, &info);
-  return info == 0;
-}
-
-/* The basis polynomials at mu. */
-static void evaluate_basis(rational* k, double complex mu) {
-  const pexp_arnoldi* const a = &k->basis;
-  k->q[0] = 1;
-  for (int j = 0; j < a->size; j++) {
-    double complex sum = mu * k->q[j];
-    for (int i = 0; i <= j; i++) sum -= pexp_arnoldi_entry(a, i, j) * k->q[i];
-    k->q[j + 1] = sum / pexp_arnoldi_entry(a, j + 1, j);
-  }
-}
-
-static double complex wanted(const pexp_request* r, int output, double complex z, double last) {
-  double complex sum = 0, phi[SUNEXP_MAX_PHI + 1];
-  for (const SUNExpTerm* t = r->term; t < r->term + r->terms; t++) {
-    if (t->output != output) continue;
-    pexp_phi_complex(z * (t->time / last), t->k, phi);
-    sum += t->weight * phi[t->k];
-  }
-  return sum;
-}
-
-/* The largest ratio of error to tolerance, if A had the eigenvalue z / (the longest time). */
-static double ratio_at(rational* k, const pexp_request* r, double complex z) {
-  const pexp_arnoldi* const a = &k->basis;
-  const double last = pexp_request_time(r);
-  evaluate_basis(k, 1 / (1 - z * (k->gamma / last)));
-  const double factor = a->beta * a->next_norm * k->projection.growth / cabs(k->q[a->size]);
-  if (!(factor > 0)) return 0; /* q overflowed: the space is as good as invariant */
-  double worst = 0;
-  for (int o = 0; o < r->outputs; o++) {
-    const pexp_projected_output* const out = &k->projection.output[o];
-    if (out->scale == 0) continue;
-    double complex error = -wanted(r, o, z, last);
-    for (int j = 0; j < a->size; j++) error += out->y[j] * k->q[j];
-    const double floor = DBL_EPSILON * (16 + k->projection.norm / 4) * out->scale * r->norm;
-    const double ratio = factor * cabs(error) / fmax(r->tol[o], floor);
-    worst = isnan(ratio) ? INFINITY : fmax(worst, ratio);
-  }
-  return worst;
-}
-
-/* An oscillating Ritz value is far more damped than the eigenvalues that it stands for. */
-static bool oscillations_resolved(rational* k, const pexp_request* r) {
-  const int m = k->basis.size, one = 1;
-  double *const re = k->ritz, *const im = re + m;
-  int info = 0;
-  copy_hessenberg(&k->basis, k->lu);
-  dhseqr_("E", "N", &m, &one, &m, k->lu, &m, re, im, NULL, &one, im + m, &m, &info, 1, 1);
-  for (int i = 0; i < m && !info; i++) {
-    const double complex z = (1 - 1 / (re[i] + im[i] * I)) * (pexp_request_time(r) / k->gamma);
-    if (!(cimag(z) > 2 && cimag(z) > -0.3 * creal(z))) continue;
-    if (ratio_at(k, r, fmax(creal(z), creal(z) / 10) + 0.5 + cimag(z) * I) > 1) return false;
-  }
-  return !info;
-}
-
-/* A mode that grows fast hides among the stiff ones in B, but a diagonal entry may betray it. */
-static double suspected_growth(const pexp_solver* s, double time) {
-  if (!pexp_operator_matrix(&s->op)) return 0;
-  const pexp_bounds* const b = &s->op.bounds;
-  return time * (time > 0 ? fmin(b->diagonal.right, b->spectrum.right)
-                          : fmax(b->diagonal.left, b->spectrum.left));
-}
-
-static bool passes_samples(pexp_solver* s, rational* k, const pexp_request* r) {
-  static const double decay[] = {0, 2, 6, 20, 60, 300, 1e4};
-  for (size_t i = 0; i < sizeof decay / sizeof *decay; i++)
-    if (ratio_at(k, r, -decay[i] + (0.3 + 0.05 * decay[i]) * I) > 1) return false;
-  const double growth = suspected_growth(s, pexp_request_time(r));
-  return growth < 1 || ratio_at(k, r, growth + I) <= 1;
-}
-
-static bool converged(pexp_solver* s, rational* k, const pexp_request* r) {
-  const pexp_reduced A = {k->reduced, k->basis.size, k->basis.size, k->gamma};
-  if (!reduce(k)) return false;
-  pexp_projection_evaluate(s, &k->projection, &A, r, false);
-  for (int o = 0; o < r->outputs; o++)
-    if (!isfinite(k->projection.output[o].scale + k->projection.output[o].integral)) return false;
-  if (k->basis.exhausted) return true;
-  return passes_samples(s, k, r) && (k->basis.symmetric || oscillations_resolved(k, r));
-}
 
 static bool shift_serves(double gamma, double time) {
   return gamma != 0 && time / gamma >= least_ratio && time / gamma <= most_ratio;
 }
 
-static int choose_shift(pexp_solver* s, rational* k, double time) {
-  k->gamma = pexp_shifted_gamma(&s->shifted);
-  if (!shift_serves(k->gamma, time)) k->gamma = time / best_ratio;
-  const int flag = pexp_shifted_prepare(&s->shifted, k->gamma);
+/* With a power of two, I - gamma A is formed almost without rounding. */
+static int choose_shift(pexp_solver* s, double time, double* gamma) {
+  *gamma = pexp_shifted_gamma(&s->shifted);
+  if (!shift_serves(*gamma, time))
+    *gamma = ldexp(copysign(1, time), ilogb(1.4 * time / best_ratio));
+  const int flag = pexp_shifted_prepare(&s->shifted, *gamma);
   if (flag != SUNEXP_CONV_FAIL) return flag;
-  k->gamma *= 0.83; /* 1 / gamma may be an eigenvalue */
-  return pexp_shifted_prepare(&s->shifted, k->gamma);
+  *gamma *= 0.83; /* 1 / gamma may be an eigenvalue */
+  return pexp_shifted_prepare(&s->shifted, *gamma);
+}
+
+static int solve(pexp_solver* s, const rational* k, N_Vector b, N_Vector x) {
+  PEXP_TRY(pexp_solver_check_work(s, 1));
+  return pexp_shifted_solve(&s->shifted, b, x, s->weights, k->accuracy);
+}
+
+/* A check costs as much as a solve on a few thousand unknowns. No solve is likely to gain more than
+ * a factor of 30. */
+static int solves_until_check(const pexp_solver* s, double error) {
+  return (int)fmax(1, fmin(s->op.length < 4000 ? 5 : 2, log(error) / log(30)));
 }
 
 static int build(pexp_solver* s, rational* k, const pexp_request* r, bool* serves) {
-  pexp_arnoldi* const a = &k->basis;
-  const double digits = pexp_request_digits(r);
-  const double accuracy = fmax(exp(-digits) / (10 * best_ratio), 50 * DBL_EPSILON);
-  PEXP_TRY(reserve_basis(s, k, r->outputs));
-  PEXP_TRY(choose_shift(s, k, pexp_request_time(r)));
-  PEXP_TRY(pexp_arnoldi_start(s, a, r->v));
-  /* A check costs as much as a solve on a few thousand unknowns. */
-  const int stride = s->op.length < 2000 ? 3 : 1;
-  for (*serves = false; !*serves && !a->exhausted && a->size < a->capacity;) {
-    const bool due = (a->size + 1) % stride == 0 || a->size + 1 == a->capacity;
-    PEXP_TRY(pexp_solver_check_work(s, 1));
-    PEXP_TRY(
-        pexp_shifted_solve(&s->shifted, a->V[a->size], a->V[a->size + 1], s->weights, accuracy));
+  pexp_arnoldi* const a = &k->space.basis;
+  PEXP_TRY(pexp_arnoldi_start(s, a, r));
+  bool passed = false;
+  *serves = false;
+  for (int check = 1; !*serves && !a->exhausted && a->size < a->capacity;) {
+    const bool due = a->size + 1 >= check || a->size + 1 == a->capacity;
+    PEXP_TRY(solve(s, k, a->V[a->size], a->V[a->size + 1]));
     PEXP_TRY(pexp_arnoldi_extend(s, a, 0, due));
-    *serves = (due || a->exhausted) && converged(s, k, r);
+    if (!due && !a->exhausted) continue;
+    const double error = pexp_resolvent_error(s, &k->space, r);
+    *serves = error <= 1 && (passed || pexp_arnoldi_is_trusted(s, a));
+    passed = error <= 1;
+    check = a->size + solves_until_check(s, error);
   }
-  if (pexp_shifted_is_iterative(&s->shifted)) s->blur = fmax(s->blur, 50 * best_ratio);
   return 0;
+}
+
+/* The error that the residuals of an iterative solver leave in an output. */
+static double residual_error(const rational* k, const pexp_request* r, int output) {
+  const double solves_in_time = pexp_request_time(r) / k->space.gamma;
+  return k->accuracy * solves_in_time * r->norm *
+         pexp_projection_gain(&k->space.projection, output);
+}
+
+/* Growth shows only once the basis is built. It is then built again, from closer solves. */
+static int build_accurately(pexp_solver* s, rational* k, const pexp_request* r, bool* serves) {
+  PEXP_TRY(pexp_resolvent_reserve(s, &k->space, r->outputs));
+  PEXP_TRY(choose_shift(s, pexp_request_time(r), &k->space.gamma));
+  k->accuracy = exp(-pexp_request_digits(r)) / (10 * best_ratio);
+  for (;;) {
+    k->accuracy = fmax(k->accuracy, finest_accuracy);
+    PEXP_TRY(build(s, k, r, serves));
+    if (!*serves || !pexp_shifted_is_iterative(&s->shifted)) return 0;
+    double error = 0, excess = 0;
+    for (int o = 0; o < r->outputs; o++) {
+      error = fmax(error, residual_error(k, r, o));
+      excess = fmax(excess, residual_error(k, r, o) / r->tol[o]);
+    }
+    if (excess <= 2 || k->accuracy <= finest_accuracy) {
+      s->noise += error;
+      return 0;
+    }
+    k->accuracy /= 10 * excess;
+  }
 }
 
 static int substep(pexp_solver* s, void* self, pexp_march* m) {
@@ -180,11 +99,33 @@ static int substep(pexp_solver* s, void* self, pexp_march* m) {
       return pexp_fail(&s->message, SUNEXP_CONV_FAIL,
                        "shift-and-invert does not converge: the operator oscillates or grows");
     part = pexp_march_plan(m, k->tau < pexp_march_left(m) / 1.01 ? k->tau : INFINITY);
-    PEXP_TRY(build(s, k, part, &serves));
+    PEXP_TRY(build_accurately(s, k, part, &serves));
   }
   PEXP_TRY(pexp_march_open(s));
-  pexp_projection_assemble(s, &k->projection, &k->basis, part);
-  s->blur = fmax(s->blur, k->projection.norm * m->end / m->tau);
+  pexp_projection_assemble(s, &k->space.projection, &k->space.basis, part, pexp_resolvent_reduce,
+                           &k->space);
+  return 0;
+}
+
+/* A direct solve may be wrong by eps |gamma A| in the slow modes, but often is far better. Where
+ * that matters, one step of refinement on the latest output tells how good it is. */
+static int audit_solves(pexp_solver* s, rational* k, const pexp_request* r) {
+  const double time = pexp_request_time(r);
+  double blur = fabs(time) * pexp_bounds_radius(&s->op.bounds);
+  const SUNExpTerm* last = r->term;
+  while (last->time != time) last++;
+  const double size = pexp_solver_norm(s, r->w[last->output]);
+  if (size > DBL_MIN &&
+      DBL_EPSILON * blur * fmax(size, r->norm * fabs(last->weight)) > r->tol[last->output]) {
+    N_Vector b = k->space.basis.V[0], x = k->space.basis.V[1];
+    pexp_vec_scale(s->op.kernel, 1 / size, r->w[last->output], b);
+    PEXP_TRY(solve(s, k, b, x));
+    PEXP_TRY(pexp_shifted_residual(&s->shifted, b, x, b));
+    const double damping = fmax(0.2, fmin(1, pexp_solver_norm(s, x)));
+    PEXP_TRY(solve(s, k, b, x));
+    blur = 3 * pexp_solver_norm(s, x) / DBL_EPSILON * time / k->space.gamma / (damping * damping);
+  }
+  s->blur = fmax(s->blur, blur);
   return 0;
 }
 
@@ -194,12 +135,13 @@ static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
   SUNExpTerm* const terms = pexp_buffer_reserve(&k->terms, (size_t)r->terms + 64, sizeof *terms);
   if (!terms) return pexp_solver_no_memory(s);
   PEXP_TRY(pexp_operator_bound(&s->op));
-  if (pexp_operator_matrix(&s->op))
-    s->blur = fmax(s->blur, fabs(pexp_request_time(r)) * pexp_bounds_radius(&s->op.bounds) / 2);
+  const bool audit =
+      s->audit && pexp_operator_matrix(&s->op) && !pexp_shifted_is_iterative(&s->shifted);
   for (pexp_request part = *r; part.terms;) {
     const double longest = k->tau = fabs(pexp_request_time(&part));
     part = pexp_request_select(r, sign, longest / time_span, longest, terms);
     PEXP_TRY(pexp_march_run(s, &part, substep, k));
+    if (audit) PEXP_TRY(audit_solves(s, k, &part));
     part = pexp_request_select(r, sign, 0, longest / time_span, terms);
   }
   return 0;
@@ -233,17 +175,15 @@ static int cost(pexp_solver* s, void* self, const pexp_request* r, double to_bea
 
 static int reserve(pexp_solver* s, void* self, double horizon) {
   (void)horizon;
-  PEXP_TRY(reserve_basis(s, self, 1));
-  if (!pexp_buffer_reserve(&((rational*)self)->terms, 128, sizeof(SUNExpTerm)))
-    return pexp_solver_no_memory(s);
+  rational* const k = self;
+  PEXP_TRY(pexp_resolvent_reserve(s, &k->space, 1));
+  if (!pexp_buffer_reserve(&k->terms, 128, sizeof(SUNExpTerm))) return pexp_solver_no_memory(s);
   return pexp_shifted_reserve(&s->shifted);
 }
 
 static void release(void* self) {
   rational* const k = self;
-  pexp_arnoldi_free(&k->basis);
-  pexp_projection_free(&k->projection);
-  pexp_buffer_free(&k->storage);
+  pexp_resolvent_free(&k->space);
   pexp_buffer_free(&k->terms);
 }
 

@@ -1,0 +1,82 @@
+/* Random products against the oracle: no success with an error over ten tolerances, and few flags
+ * where the tolerance is well above rounding.
+ *
+ * test_properties [first seed, count [solver number]] also lists every needless flag. */
+#include "samples.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+typedef struct {
+  long runs, fair, needless;
+  double worst;
+} tally;
+
+/* Shift-and-invert is not meant for many oscillations, nor plain GMRES for stiff systems. */
+static bool applies(const sample* p, solver_kind kind, operator_form form) {
+  if (kind == DIAGONAL) return p->in_blocks;
+  if (kind == DENSE) return p->A.n <= 100;
+  if (kind != RATIONAL) return true;
+  if (form == AS_CALLBACK && (p->stiffness > 1e4 || p->A.n > 60)) return false;
+  return !p->oscillates || p->A.n <= 40 || p->stiffness < 100;
+}
+
+static bool is_fair(const sample* p) {
+  return p->tol > 1e3 * DBL_EPSILON * (10 + p->stiffness) * p->size;
+}
+
+static int solve(subject* s, sample* p, double* error) {
+  N_Vector* const w = N_VCloneVectorArray(p->times, s->w);
+  SUNExpSolSetScalingVector(s->S, p->weights);
+  const int flag = SUNExpSolSolve(s->S, p->times, p->time, p->vectors, p->v, w, p->tol);
+  *error = 0;
+  for (int i = 0; i < p->times; i++) {
+    const double ratio = distance(w[i], p->exact[i], p->weights) / p->tol;
+    if (!(ratio <= *error)) *error = isnan(ratio) ? INFINITY : ratio;
+  }
+  N_VDestroyVectorArray(w, p->times);
+  return flag;
+}
+
+static void try_solver(sample* p, long seed, solver_kind kind, tally* count, bool verbose) {
+  const operator_form form = seed / FAMILIES % 2 ? AS_CALLBACK : (operator_form)(1 + seed / 14 % 4);
+  if (!applies(p, kind, form)) return;
+  subject s = subject_open(kind, form, &p->A);
+  double error = 0;
+  const int flag = solve(&s, p, &error);
+  char text[200];
+  snprintf(text, sizeof text,
+           "seed %ld, %s (%s), family %d%s%s, n %ld, |tA| %.0e, tol %.0e: %s, error %.1e tol", seed,
+           s.name, SUNExpSolLastMethod(s.S), p->family, p->oscillates ? " oscillating" : "",
+           p->weights ? " weighted" : "", p->A.n, p->stiffness, p->tol / p->size,
+           SUNExpSolFlagName(flag), error);
+  CHECK_MSG(flag > 0 || (flag == 0 && error <= 10), "%s", text);
+  count->runs++;
+  count->fair += is_fair(p);
+  count->needless += flag && is_fair(p);
+  if (!flag) count->worst = fmax(count->worst, error);
+  if (verbose && flag && is_fair(p)) printf("needless: %s\n", text);
+  subject_close(&s);
+}
+
+int main(int argc, char** argv) {
+  const long first = argc > 2 ? strtol(argv[1], NULL, 10) : 0;
+  const long seeds = argc > 2 ? strtol(argv[2], NULL, 10) : 420;
+  const long only = argc > 3 ? strtol(argv[3], NULL, 10) : -1;
+  tally count[KINDS] = {{0}};
+  for (long seed = first; seed < first + seeds; seed++) {
+    sample p = sample_draw((uint64_t)seed);
+    for (solver_kind kind = 0; kind < KINDS; kind++)
+      if (only < 0 || only == kind) try_solver(&p, seed, kind, &count[kind], argc > 2);
+    sample_free(&p);
+  }
+  for (solver_kind kind = 0; kind < KINDS; kind++) {
+    const tally* const c = &count[kind];
+    printf("solver %d: %ld runs, worst success %.2g tol, %ld flags in %ld fair cases\n", kind,
+           c->runs, c->worst, c->needless, c->fair);
+    CHECK_BELOW((double)c->needless, (kind == AUTO ? 0.005 : 0.02) * (double)c->fair + 0.5);
+  }
+  return check_summary();
+}
