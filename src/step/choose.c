@@ -11,7 +11,7 @@ typedef enum { CONSTANT, APPROXIMATE, EXACT, COMPONENTS, ADDITIVE, KINDS } probl
 
 /* By kind and order, with order 0 for no wish. docs/methods.md has the measurements. */
 static const char* const defaults[KINDS][HIGHEST_ORDER + 1] = {
-    [CONSTANT] = {"EXPRK4S6", "PEXPRK1", "PEXPRK2", "PEXPRK3", "EXPRK4S6", "EXPRK5S10"},
+    [CONSTANT] = {"ERK43ZB", "PEXPRK1", "PEXPRK2", "PEXPRK3", "EXPRK4S6", "EXPRK5S10"},
     [APPROXIMATE] = {"EXPRK4S6", "PEXPRK1", "PEXPRK2", "PEXPRK3", "EXPRK4S6", "EXPRK5S10"},
     [EXACT] = {"EXPRB43", NULL, NULL, "EXPRB32", "EXPRB43", "EXPRB53S3"},
     [COMPONENTS] = {"PEXPRK4", "PEXPRK1", "PEXPRK2", "PEXPRK3", "PEXPRK4", "EXPRK5S10"},

@@ -112,6 +112,16 @@ static int run_degrees(pexp_solver* s, chebyshev* c, const pexp_request* r, int 
   return 0;
 }
 
+/* The terms of a non-normal operator swell and dip, in a wave from one degree to the next. A public
+ * product, which has no step control behind it, allows for having met a dip. */
+static double size_of_terms(pexp_solver* s, const chebyshev* c, int degree) {
+  const double last = pexp_vec_norm(s->op.kernel, c->work[degree % 2], s->weights) / 2;
+  if (!s->audit || !isfinite(last)) return last;
+  const double size =
+      fmax(last, pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], s->weights) / 2);
+  return size * fmin(4, fmax(1, size));
+}
+
 /* Runs the whole series, or as far as it takes to see that growth will ruin it. */
 static int run_series(pexp_solver* s, chebyshev* c, const pexp_request* r, pexp_growth* growth,
                       int* reached) {
@@ -122,7 +132,7 @@ static int run_series(pexp_solver* s, chebyshev* c, const pexp_request* r, pexp_
     const int ahead = *reached ? 4 * *reached : FIRST_CHECK;
     const int check = ahead < degree * 2 / 3 ? ahead : degree;
     PEXP_TRY(run_degrees(s, c, r, *reached + 1, check));
-    const double size = pexp_vec_norm(s->op.kernel, c->work[check % 2], s->weights) / 2;
+    const double size = size_of_terms(s, c, check);
     const double factor = isfinite(size) ? fmax(1, size) : INFINITY;
     *growth = (pexp_growth){factor, fmax(0, log(factor / growth->factor) / (check - *reached))};
     *reached = check;
@@ -172,7 +182,7 @@ static int judge(pexp_solver* s, chebyshev* c, const pexp_request* r, pexp_regio
   const double expected = pexp_spectrum_margin(spectrum, reached);
   /* A higher degree cannot help where growth was foreseen and the error is still too large. */
   if (!met && growth.factor <= expected) return widen(s, c, r, e, growth, reached);
-  if (growth.factor > expected || reached >= spectrum->growth_degree / 1.5) {
+  if (growth.factor > expected || (!s->repeats && reached >= spectrum->growth_degree / 1.5)) {
     spectrum->log_growth = log(growth.factor) * (met ? 1 : 1.3) + (met ? 0 : 0.5);
     spectrum->growth_degree = reached;
   }
