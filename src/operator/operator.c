@@ -136,12 +136,39 @@ static int matrix_times(pexp_operator* op, N_Vector x, N_Vector y) {
   return 0;
 }
 
+/* Ranks cannot confer after each product. One whose callback fails goes on with NaN, which the
+ * next norm shows to all. */
+static int finish_product(pexp_operator* op, const char* callback, int returned, N_Vector y) {
+  if (!returned || !pexp_is_distributed(y))
+    return pexp_operator_callback_flag(op, callback, returned);
+  op->failures[returned > 0] = 1;
+  N_VConst(NAN, y);
+  return 0;
+}
+
+int pexp_operator_share_failure(pexp_operator* op, int flag) {
+  N_Vector ballot = op->scratch;
+  if (!ballot || !pexp_is_distributed(ballot)) return flag;
+  double failures[] = {op->failures[0], op->failures[1]};
+  op->failures[0] = op->failures[1] = 0;
+  if (ballot->ops->nvdotprodmultiallreduce) {
+    N_VDotProdMultiAllReduce(2, ballot, failures);
+  } else {
+    N_VConst(failures[0] > 0 ? 2 : failures[1], ballot);
+    failures[1] = N_VMaxNorm(ballot);
+    failures[0] = failures[1] > 1;
+  }
+  if (failures[0] + failures[1] == 0) return flag;
+  return pexp_fail(op->message, failures[0] > 0 ? SUNEXP_CALLBACK_FAIL : SUNEXP_CALLBACK_RECVR,
+                   "the operator's callback failed on one rank or more");
+}
+
 int pexp_operator_jacobian_times(pexp_operator* op, N_Vector x, N_Vector y) {
   op->products++;
   if (op->form == PEXP_MATRIX) return matrix_times(op, x, y);
   if (op->form == PEXP_FOREIGN_MATRIX)
-    return pexp_operator_callback_flag(op, "SUNMatMatvec", SUNMatMatvec(op->source, x, y));
-  return pexp_operator_callback_flag(op, "ATimes", op->times(op->times_data, x, y));
+    return finish_product(op, "SUNMatMatvec", SUNMatMatvec(op->source, x, y), y);
+  return finish_product(op, "ATimes", op->times(op->times_data, x, y), y);
 }
 
 int pexp_operator_times(pexp_operator* op, N_Vector x, N_Vector y) {

@@ -44,7 +44,11 @@ typedef struct {
   pexp_bounds bounds;
   unsigned long sliced_version, levels_version, bounds_version;
   pexp_buffer flat;
+  double failures[2]; /* fatal and recoverable ones of this rank, until they are shared */
 } pexp_operator;
+
+/* Ends a call under MPI: if a product failed on any rank, its flag replaces `flag` on all. */
+int pexp_operator_share_failure(pexp_operator* op, int flag);
 
 void pexp_operator_free(pexp_operator* op);
 

@@ -169,6 +169,10 @@ int pexp_spectrum_widen(pexp_solver* s, pexp_spectrum* spectrum, double sign, pe
   PEXP_TRY(iterate(s, sign, far_off ? PEXP_SURVEY_PRODUCTS : 2, work, &pair));
   pexp_region e = used;
   if (far_off) enclose(&e, pair.value[0]);
+  /* Terms overflow only on an ellipse that is far too small, and the survey would have seen that.
+   */
+  if (!isfinite(rate) && extent(e) < 2 * extent(used))
+    return pexp_fail(&s->message, SUNEXP_NOT_FINITE, "a product with the operator gave NaN or Inf");
   if (extent(e) < 2 * extent(used))
     e = widened(used, inflate(used, 1.1 * fmin(rate, 10)), pair.value[0], spectrum->widenings);
   spectrum->region = e;
