@@ -1,0 +1,7 @@
+if(NOT pexprk_has_FFTW)
+  return()
+endif()
+add_executable(periodic periodic.c fourier_solver.c)
+target_include_directories(periodic SYSTEM PRIVATE ${PEXPRK_FFTW_INCLUDE_DIR})
+target_link_libraries(periodic PRIVATE pexprk_problems ${PEXPRK_FFTW_LIBRARY})
+add_test(NAME pexprk_example_fftw COMMAND periodic)

@@ -67,8 +67,8 @@ typedef int (*SUNExpPSetupFn)(void* data, sunrealtype gamma, sunbooleantype fres
  * if its choice fails. */
 PEXPRK_EXPORT SUNExpSolver SUNExpSol_Auto(N_Vector y, SUNContext ctx);
 
-/* Arnoldi, or Lanczos where A proves symmetric, on at most maxl vectors (maxl <= 0: 64), with
- * substeps. For any operator and vector. */
+/* Arnoldi, or Lanczos where A proves symmetric, on at most maxl vectors (maxl <= 0: 64; never
+ * fewer than 4), with substeps. For any operator and vector. */
 PEXPRK_EXPORT SUNExpSolver SUNExpSol_Krylov(N_Vector y, int maxl, SUNContext ctx);
 
 /* A Chebyshev series on an ellipse around the spectrum, which it finds and corrects itself. The

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { DEFAULT_MAX_WORK = 10000000, DEFAULT_BASIS = 64, AUTO_BASIS = 40 };
+enum { DEFAULT_MAX_WORK = 10000000, DEFAULT_BASIS = 64, AUTO_BASIS = 40, LEAST_BASIS = 4 };
 
 const pexp_engine* pexp_engine_of(pexp_kind kind) {
   static const pexp_engine* const engines[PEXP_ENGINES] = {
@@ -119,7 +119,8 @@ SUNExpSolver SUNExpSol_Auto(N_Vector y, SUNContext ctx) {
 }
 
 SUNExpSolver SUNExpSol_Krylov(N_Vector y, int maxl, SUNContext ctx) {
-  return create(__func__, PEXP_KRYLOV, y, maxl > 0 ? maxl : DEFAULT_BASIS, ctx);
+  const int basis = maxl > 0 ? maxl : DEFAULT_BASIS;
+  return create(__func__, PEXP_KRYLOV, y, basis > LEAST_BASIS ? basis : LEAST_BASIS, ctx);
 }
 
 SUNExpSolver SUNExpSol_Chebyshev(N_Vector y, SUNContext ctx) {

@@ -5,6 +5,8 @@
 #include <float.h>
 #include <math.h>
 
+static const double margin = 0.4; /* the engines aim at their tolerance, and may just miss it */
+
 /* What one public call asks for. Solve leaves `term` NULL. */
 typedef struct {
   int inputs, outputs, terms;
@@ -39,7 +41,12 @@ static int check_outputs(pexp_solver* s, const call* c) {
   return 0;
 }
 
+static double least_weight(const pexp_solver* s) {
+  return s->weights && s->weights->ops->nvmin ? N_VMin(s->weights) : 1;
+}
+
 static int check_inputs(pexp_solver* s, call* c) {
+  if (least_weight(s) <= 0) return refuse(s, "the scaling vector must be positive");
   for (int k = 0; k < c->inputs; k++) {
     if (!c->v[k]) continue;
     PEXP_TRY(pexp_solver_check_vector(s, c->v[k]));
@@ -103,11 +110,12 @@ static int accumulate_all(SUNExpSolver S, const call* c) {
   for (int i = 0; i < c->outputs; i++) pexp_vec_zero(c->w[i]);
   for (int k = 0; k < c->inputs; k++) nonzero += c->norm[k] > 0;
   for (int k = 0; k < c->inputs; k++)
-    if (c->norm[k] > 0) PEXP_TRY(accumulate_input(S, c, k, 1.0 / nonzero));
+    if (c->norm[k] > 0) PEXP_TRY(accumulate_input(S, c, k, margin / nonzero));
   return 0;
 }
 
 static bool user_serves(SUNExpSolver S, const call* c) {
+  if (S->state->kind != PEXP_USER) return false;
   for (int k = 0; k < c->inputs; k++)
     if (!c->v[k]) return false;
   return c->times ? S->ops->solve != NULL : S->ops->apply != NULL;
@@ -154,7 +162,7 @@ static int attempt(SUNExpSolver S, const call* c, bool weighted_basis) {
 static bool weights_may_help(const pexp_solver* s, int flag) {
   const bool arnoldi = s->last_method == pexp_krylov.name || s->last_method == pexp_rational.name;
   return arnoldi && s->weights && flag == SUNEXP_ROUNDOFF &&
-         N_VMaxNorm(s->weights) > 1e3 * N_VMin(s->weights);
+         N_VMaxNorm(s->weights) > 1e3 * least_weight(s);
 }
 
 static int serve(SUNExpSolver S, call* c) {

@@ -48,6 +48,12 @@ static bool same_function(const SUNExpTerm* a, const SUNExpTerm* b) {
   return a->k == b->k && a->time == b->time;
 }
 
+static int terms_of(const pexp_request* r, int output) {
+  int count = 0;
+  for (const SUNExpTerm* t = r->term; t < r->term + r->terms; t++) count += t->output == output;
+  return count;
+}
+
 /* One solve gives time^k phi_k(time A) v, for every term that has the k and time of `first`. */
 static int solve_function(SUNExpSolver S, const pexp_request* r, const SUNExpTerm* first,
                           N_Vector zero, N_Vector w) {
@@ -55,7 +61,8 @@ static int solve_function(SUNExpSolver S, const pexp_request* r, const SUNExpTer
   const double power = pow(first->time, first->k);
   double tol = INFINITY;
   for (const SUNExpTerm* t = first; t < end; t++)
-    if (same_function(t, first)) tol = fmin(tol, r->tol[t->output] * fabs(power / t->weight) / 4);
+    if (same_function(t, first))
+      tol = fmin(tol, r->tol[t->output] * fabs(power / t->weight) / terms_of(r, t->output));
   N_Vector v[SUNEXP_MAX_PHI + 1];
   for (int k = 0; k <= first->k; k++) v[k] = k < first->k ? zero : r->v;
   PEXP_TRY(request_flag(S->state, S->ops->solve(S, 1, &first->time, first->k + 1, v, &w, tol)));

@@ -6,12 +6,14 @@ enum { MAX_RESTARTS = 200 };
 
 static int relay_times(void* data, N_Vector x, N_Vector y) {
   pexp_linear_system* const system = data;
+  system->callback = "ATimes";
   return system->callback_flag = system->times(system->data, x, y);
 }
 
 /* A solver that was created to precondition must have something to call. */
 static int relay_precondition(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side) {
   pexp_linear_system* const system = data;
+  system->callback = "preconditioner";
   if (system->precondition)
     return system->callback_flag = system->precondition(system->data, r, z, tol, side);
   pexp_vec_scale(system->kernel, 1, r, z);
@@ -21,9 +23,9 @@ static int relay_precondition(void* data, N_Vector r, N_Vector z, sunrealtype to
 static int verdict(const pexp_linear_system* system, int flag, const char* action,
                    pexp_message* message) {
   if (system->callback_flag)
-    return pexp_fail(message,
-                     system->callback_flag > 0 ? SUNEXP_CALLBACK_RECVR : SUNEXP_CALLBACK_FAIL,
-                     "a callback of the linear solver failed with %d", system->callback_flag);
+    return pexp_fail(
+        message, system->callback_flag > 0 ? SUNEXP_CALLBACK_RECVR : SUNEXP_CALLBACK_FAIL,
+        "the linear solver's %s callback failed with %d", system->callback, system->callback_flag);
   if (!flag) return 0;
   return pexp_fail(message, flag > 0 ? SUNEXP_CONV_FAIL : SUNEXP_UNSUPPORTED,
                    "the linear solver's %s failed with %d", action, flag);

@@ -14,7 +14,8 @@ typedef struct {
   SUNATimesFn times;
   SUNPSolveFn precondition; /* may be NULL */
   long iterations, failures;
-  int callback_flag; /* what a callback returned, which the solver's own flag does not keep */
+  const char* callback; /* the last one called */
+  int callback_flag;    /* what it returned, which the solver's own flag does not keep */
   const pexp_kernel* kernel;
 } pexp_linear_system;
 

@@ -196,6 +196,14 @@ static int solve_own(pexp_shifted* s, N_Vector b, N_Vector x) {
   return 0;
 }
 
+/* To an iterative solver, NaN from the operator is just a failure to converge. */
+static int diagnose(pexp_shifted* s, N_Vector b, N_Vector x, int flag) {
+  pexp_operator* const op = s->op;
+  PEXP_TRY(pexp_operator_jacobian_times(op, b, x));
+  if (isfinite(pexp_vec_safe_norm(op->kernel, x, NULL, op->scratch))) return flag;
+  return pexp_fail(op->message, SUNEXP_NOT_FINITE, "a product with the operator gave NaN or Inf");
+}
+
 int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double accuracy) {
   pexp_operator* const op = s->op;
   s->solves++;
@@ -207,7 +215,8 @@ int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights
   if (route_of(s) == OWN_FACTORS) return solve_own(s, b, x);
   const double tol =
       pexp_shifted_is_iterative(s) ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0;
-  return pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
+  const int flag = pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
+  return flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED ? diagnose(s, b, x, flag) : flag;
 }
 
 int pexp_shifted_residual(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector r) {

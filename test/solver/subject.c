@@ -4,12 +4,12 @@
 #include <string.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
-static SUNExpSolver create(solver_kind kind, N_Vector y, SUNLinearSolver linear) {
+SUNExpSolver subject_create(const subject* s, N_Vector y) {
   SUNContext ctx = test_context();
-  switch (kind) {
+  switch (s->kind) {
   case KRYLOV: return SUNExpSol_Krylov(y, 0, ctx);
   case CHEBYSHEV: return SUNExpSol_Chebyshev(y, ctx);
-  case RATIONAL: return SUNExpSol_Rational(y, linear, ctx);
+  case RATIONAL: return SUNExpSol_Rational(y, s->linear, ctx);
   case DENSE: return SUNExpSol_Dense(y, ctx);
   case DIAGONAL: return SUNExpSol_Diagonal(y, ctx);
   default: return SUNExpSol_Auto(y, ctx);
@@ -20,11 +20,11 @@ subject subject_open(solver_kind kind, operator_form form, triplets* A) {
   static const char* const kinds[] = {"auto",     "krylov", "chebyshev",
                                       "rational", "dense",  "diagonal"};
   static const char* const forms[] = {"ATimes", "dense", "band", "CSR", "CSC"};
-  subject s = {.w = test_vector(A->n, NULL)};
+  subject s = {.kind = kind, .form = form, .w = test_vector(A->n, NULL)};
   snprintf(s.name, sizeof s.name, "%s on %s", kinds[kind], forms[form]);
   if (kind == RATIONAL && form == AS_CALLBACK)
     s.linear = SUNLinSol_SPGMR(s.w, SUN_PREC_NONE, A->n < 60 ? (int)A->n : 60, test_context());
-  s.S = create(kind, s.w, s.linear);
+  s.S = subject_create(&s, s.w);
   s.setup_flag = subject_set(&s, form, A);
   return s;
 }

@@ -10,6 +10,8 @@
 typedef enum { AUTO, KRYLOV, CHEBYSHEV, RATIONAL, DENSE, DIAGONAL, KINDS } solver_kind;
 
 typedef struct {
+  solver_kind kind;
+  operator_form form;
   SUNExpSolver S;
   SUNMatrix matrix;
   SUNLinearSolver linear;
@@ -21,6 +23,9 @@ typedef struct {
 /* On a callback, the rational method gets GMRES. A must outlive the subject. */
 subject subject_open(solver_kind kind, operator_form form, triplets* A);
 void subject_close(subject* s);
+
+/* Another solver of its kind, for vectors like y. */
+SUNExpSolver subject_create(const subject* s, N_Vector y);
 
 /* Sets the subject up on another operator of its size, and gives the flag. */
 int subject_set(subject* s, operator_form form, triplets* A);

@@ -11,7 +11,7 @@ enum { LARGEST_BLOCK = 64, LARGEST_TABULATED = 1024, LARGEST_DENSE = 8192 };
 
 typedef struct {
   pexp_cache cache;
-  unsigned long version; /* of the operator that the structure is of */
+  pexp_version version; /* of the operator that the structure is of */
   bool fits;
   double norm; /* of that operator, once an audit has asked; else negative */
   N_Vector spare[2];
@@ -36,7 +36,8 @@ static int obtain_entries(pexp_solver* s, blocks* b, bool whole) {
 }
 
 static int find_structure(pexp_solver* s, blocks* b, bool whole) {
-  if (b->version == s->op.version.values) return 0;
+  if (b->version.values == s->op.version.values) return 0;
+  if (b->version.epoch != s->op.version.epoch) b->cache.kmax = 0;
   PEXP_TRY(obtain_entries(s, b, whole));
   pexp_cache* const cache = &b->cache;
   cache->kernel = s->op.kernel;
@@ -45,7 +46,7 @@ static int find_structure(pexp_solver* s, blocks* b, bool whole) {
   if (!pexp_structure_reserve(&cache->structure, cache->A->n)) return pexp_solver_no_memory(s);
   if (whole) pexp_structure_whole(&cache->structure, cache->A->n);
   b->fits = whole || pexp_structure_find(&cache->structure, cache->A, LARGEST_BLOCK);
-  b->version = s->op.version.values;
+  b->version = s->op.version;
   b->norm = -1;
   return 0;
 }
@@ -174,7 +175,7 @@ static pexp_cost cost_of(pexp_solver* s, blocks* b, const pexp_request* r, doubl
       13 + (1 + fmax(b->cache.kmax, pexp_request_kmax(r))) * log2(2 + stiffness);
   const double each =
       cubes <= 8 * count ? 15 * squares : products * (8 * count + 0.5 * squares + 0.07 * cubes);
-  const bool current = b->version == s->op.version.values;
+  const bool current = b->version.values == s->op.version.values;
   pexp_cost cost = {0, r->terms * (30 + squares * 0.6 + s->op.length)};
   for (int i = 0; i < r->terms; i++) {
     const double time = r->term[i].time;

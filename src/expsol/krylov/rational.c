@@ -123,7 +123,7 @@ static int audit_solves(pexp_solver* s, rational* k, const pexp_request* r) {
     PEXP_TRY(pexp_shifted_residual(&s->shifted, b, x, b));
     const double damping = fmax(0.2, fmin(1, pexp_solver_norm(s, x)));
     PEXP_TRY(solve(s, k, b, x));
-    blur = 3 * pexp_solver_norm(s, x) / DBL_EPSILON * time / k->space.gamma / (damping * damping);
+    blur = 1.3 * pexp_solver_norm(s, x) / DBL_EPSILON * time / k->space.gamma / (damping * damping);
   }
   s->blur = fmax(s->blur, blur);
   return 0;
