@@ -1,0 +1,6 @@
+if(pexprk_has_MPI)
+  pexprk_add_example(gray_scott_mpi ${pexprk_two_ranks})
+  target_link_libraries(pexprk_example_gray_scott_mpi PUBLIC MPI::MPI_C)
+  pexprk_link_modules(pexprk_example_gray_scott_mpi nvecmpiplusx nvecmpimanyvector)
+  pexprk_mark_mpi_test(pexprk_example_gray_scott_mpi)
+endif()
