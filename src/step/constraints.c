@@ -13,16 +13,27 @@ int PEXPStepSetConstraints(void* mem, N_Vector constraints) {
   if (!constraints->ops->nvconstrmask || !constraints->ops->nvminquotient ||
       !constraints->ops->nvdiv)
     return pexp_refuse(m, "the vector lacks N_VConstrMask, N_VMinQuotient or N_VDiv");
-  if (!(N_VMaxNorm(constraints) <= 2.5)) return pexp_refuse(m, "a constraint is not in -2 to 2");
+  if (N_VMaxNorm(constraints) > 2.5 || isnan(pexp_vec_norm(m->stepper.kernel, constraints, NULL)))
+    return pexp_refuse(m, "a constraint is not in -2 to 2");
   if (!pexp_vec_provide(m->y, &m->constraints, 1))
     return pexp_report(m, __func__, pexp_no_memory(m));
   pexp_vec_scale(m->stepper.kernel, 1, constraints, m->constraints);
+  m->constraints_new = true;
   return ARK_SUCCESS;
 }
 
 /* Leaves a mask of the violations in scratch[0]. */
-bool pexp_meets_constraints(pexp_step* m, N_Vector y) {
+static bool meets_constraints(pexp_step* m, N_Vector y) {
   return !m->constraints || N_VConstrMask(m->constraints, y, m->scratch[0]);
+}
+
+int pexp_check_constrained_start(pexp_step* m) {
+  if (!m->constraints || (m->steps_since_restart && !m->constraints_new)) return 0;
+  pexp_rewind(m); /* the last step was taken without them */
+  if (!meets_constraints(m, m->y))
+    return pexp_fail(&m->message, ARK_ILL_INPUT, "the initial state violates the constraints");
+  m->constraints_new = false;
+  return 0;
 }
 
 /* Moves the masked entries to 0, or to just inside a strict bound. */
@@ -30,14 +41,14 @@ static void clip(pexp_step* m, N_Vector y) {
   N_Vector mask = m->scratch[0], move = m->scratch[1];
   N_VProd(mask, y, move);
   N_VLinearSum(1, y, -1, move, y);
-  if (pexp_meets_constraints(m, y)) return;
+  if (meets_constraints(m, y)) return;
   N_VProd(mask, m->constraints, move);
   N_VDiv(move, m->stepper.weights, move);
   N_VLinearSum(1, y, 1e-6, move, y);
 }
 
 void pexp_clip_output(pexp_step* m, N_Vector y) {
-  if (!pexp_meets_constraints(m, y)) clip(m, y);
+  if (!m->constraints_new && !meets_constraints(m, y)) clip(m, y);
 }
 
 static double size_of(const pexp_step* m, N_Vector x) {
@@ -50,7 +61,7 @@ void pexp_enforce_constraints(pexp_step* m, bool first_try, double* shrink, bool
   const pexp_attempt* const a = &m->last;
   N_Vector mask = m->scratch[0], work = m->scratch[1];
   *shrink = 1;
-  if (pexp_meets_constraints(m, a->y_end)) return;
+  if (meets_constraints(m, a->y_end)) return;
   N_VProd(mask, a->y_end, work);
   const double violation = size_of(m, work);
   N_VLinearSum(1, a->y, -1, a->y_end, work);

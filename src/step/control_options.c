@@ -28,6 +28,7 @@ const pexp_control pexp_default_control = {
 
 int PEXPStepSetDefaults(void* mem) {
   PEXP_ENTER_IDLE(mem);
+  PEXPStepSetFixedStep(m, 0);
   m->control = pexp_default_control;
   m->has_stop = false;
   m->phi_tol = 0;
@@ -46,7 +47,7 @@ int PEXPStepSetFixedStep(void* mem, sunrealtype h) {
     return pexp_refuse(m, "a callback cannot turn error control on or off");
   if (switches && m->order == 1) pexp_unsettle(m);
   m->control.fixed = fabs(h);
-  if (h != 0) m->next_h = fabs(h);
+  if (h != 0 || (switches && !m->count.steps)) m->next_h = fabs(h);
   return ARK_SUCCESS;
 }
 

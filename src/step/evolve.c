@@ -11,6 +11,7 @@ typedef struct {
   double tout;
   bool one_step;
   N_Vector yout;
+  long root_evals; /* before this call */
 } request;
 
 static bool is_behind(const pexp_step* m, double t, double reference) {
@@ -43,8 +44,7 @@ static int begin_call(pexp_step* m, const request* r) {
     return pexp_fail(&m->message, ARK_ILL_INPUT,
                      "%s has order 1 and no error estimate: set a fixed step",
                      m->schemes[0]->table.name);
-  if (!m->steps_since_restart && !pexp_meets_constraints(m, m->y))
-    return pexp_fail(&m->message, ARK_ILL_INPUT, "the initial state violates the constraints");
+  PEXP_TRY(pexp_check_constrained_start(m));
   if (!r->one_step && is_behind(m, r->tout, m->t) && !pexp_dense_covers(m, r->tout))
     return pexp_fail(&m->message, ARK_ILL_INPUT, "tout = %g is behind the last step", r->tout);
   pexp_distrust_cached_rhs(m);
@@ -62,7 +62,8 @@ static int report_what_is_due(pexp_step* m, const request* r) {
   const bool reached = !r->one_step && !is_behind(m, m->t + fuzz, r->tout);
   const bool inside = reached && is_behind(m, r->tout + fuzz, m->t);
   if (m->roots.count) {
-    const int flag = pexp_roots_find(m, inside ? r->tout : m->t, r->yout);
+    const int flag = pexp_roots_find(m, inside ? r->tout : m->t, r->root_evals, r->yout);
+    if (flag == ARK_TOO_MUCH_WORK) return deliver(m, r, m->roots.time, flag);
     if (flag == ARK_ROOT_RETURN) m->t_returned = m->roots.time;
     if (flag) return flag;
   }
@@ -76,15 +77,19 @@ static int report_what_is_due(pexp_step* m, const request* r) {
   return NOTHING_DUE;
 }
 
+static int give_up(pexp_step* m, const request* r, long steps) {
+  pexp_message_set(&m->message, "%ld steps were taken without reaching tout%s", steps,
+                   m->unstable_samples ? ": the additive split is unstable and limits the step"
+                                       : "");
+  return deliver(m, r, m->t, ARK_TOO_MUCH_WORK);
+}
+
 static int integrate(pexp_step* m, const request* r) {
   PEXP_TRY(begin_call(m, r));
   for (long steps = 0;; steps++) {
     const int flag = report_what_is_due(m, r);
     if (flag != NOTHING_DUE) return flag;
-    if (m->control.max_steps > 0 && steps >= m->control.max_steps)
-      return pexp_fail(
-          &m->message, ARK_TOO_MUCH_WORK, "%ld steps were taken without reaching tout%s", steps,
-          m->unstable_samples ? ": the additive split is unstable and limits the step" : "");
+    if (m->control.max_steps > 0 && steps >= m->control.max_steps) return give_up(m, r, steps);
     m->t_returned = m->t; /* what fails from here on has this as its last good state */
     PEXP_TRY(pexp_advance(m, r->tout, !r->one_step && steps >= STEPS_BEFORE_LANDING));
     pexp_accumulate_error(m);
@@ -105,21 +110,30 @@ static int check_arguments(pexp_step* m, double tout, N_Vector yout, const doubl
   return pexp_fail(&m->message, ARK_ILL_INPUT, "itask is neither ARK_NORMAL nor ARK_ONE_STEP");
 }
 
+/* What may lie behind a failure. Near overflow, anything can be the first to fail. */
+static const char* hint(const pexp_step* m, int flag) {
+  if (!pexp_is_distributed(m->y) && isinf(pexp_vec_norm(m->stepper.kernel, m->y, NULL)))
+    return " (the solution has blown up)";
+  for (int p = 0; p < m->stepper.count && (flag == ARK_LSETUP_FAIL || flag == ARK_LSOLVE_FAIL); p++)
+    if (m->partition[p].source == PEXP_QUOTIENT_MATRIX ||
+        m->partition[p].source == PEXP_QUOTIENT_PRODUCT)
+      return " (the Jacobian comes from difference quotients of the right-hand side)";
+  return "";
+}
+
 int PEXPStepEvolve(void* mem, sunrealtype tout, N_Vector yout, sunrealtype* tret, int itask) {
   PEXP_ENTER_IDLE(mem);
   PEXP_TRY(pexp_report(m, __func__, check_arguments(m, tout, yout, tret, itask)));
-  const request r = {tout, itask == ARK_ONE_STEP, yout};
+  const request r = {tout, itask == ARK_ONE_STEP, yout, m->count.root_evals};
   m->evolving = true;
   const int flag = integrate(m, &r);
   m->evolving = false;
   for (int p = 0; p < m->stepper.count && m->ready; p++) pexp_count_solver_work(&m->partition[p]);
-  if (flag < 0) {
-    m->t_returned = m->t;
-    pexp_vec_scale(m->stepper.kernel, 1, m->y, yout);
-    pexp_message_set(&m->message, "at t = %.16g, %s", m->t, m->message.text);
-  } else if (m->t_returned != m->t) {
-    pexp_vec_scale(m->stepper.kernel, 1, yout, m->returned);
-  }
+  if (flag < 0 && flag != ARK_TOO_MUCH_WORK) deliver(m, &r, m->t, flag);
+  if (flag < 0)
+    pexp_message_set(&m->message, "at t = %.16g, %s%s", m->t_returned, m->message.text,
+                     hint(m, flag));
+  if (m->t_returned != m->t) pexp_vec_scale(m->stepper.kernel, 1, yout, m->returned);
   *tret = m->t_returned;
   return pexp_report(m, __func__, flag);
 }

@@ -129,14 +129,18 @@ static int interpolate(pexp_step* m, double t, N_Vector y) {
   return 0;
 }
 
-int pexp_dense_value(pexp_step* m, double t, N_Vector y) {
-  if (is_current(m, t)) {
+int pexp_dense_sample(pexp_step* m, double t, N_Vector y) {
+  if (t == m->t) {
     pexp_vec_scale(m->stepper.kernel, 1, m->y, y);
     return 0;
   }
   PEXP_TRY(-abs(interpolate(m, t, y)));
   pexp_clip_output(m, y);
   return 0;
+}
+
+int pexp_dense_value(pexp_step* m, double t, N_Vector y) {
+  return pexp_dense_sample(m, is_current(m, t) ? m->t : t, y);
 }
 
 static int derivative(pexp_step* m, double t, int k, N_Vector dky) {

@@ -1,6 +1,8 @@
 /* The right-hand side of a partition: its functions, a forcing, and the mass matrix. */
 #include "step/state.h"
 
+#include <math.h>
+
 int pexp_call_rhs(const pexp_step* m, ARKRhsFn fn, double t, N_Vector y, N_Vector ydot) {
   pexp_vec_zero(ydot);
   return fn(t, y, ydot, m->user_data);
@@ -74,7 +76,11 @@ int pexp_full_rhs(pexp_step* m, double t, N_Vector y, N_Vector f) {
 int pexp_finish_stage(void* system, double t, N_Vector y) {
   pexp_step* const m = system;
   if (!m->after_stage) return 0;
-  return pexp_callback_flag(m, "the stage postprocessing function",
-                            m->after_stage(t, y, m->user_data), ARK_POSTPROCESS_STAGE_FAIL,
-                            ARK_POSTPROCESS_STAGE_FAIL);
+  const bool was_finite = isfinite(pexp_vec_norm(m->stepper.kernel, y, m->stepper.weights));
+  PEXP_TRY(pexp_callback_flag(m, "the stage postprocessing function",
+                              m->after_stage(t, y, m->user_data), ARK_POSTPROCESS_STAGE_FAIL,
+                              ARK_POSTPROCESS_STAGE_FAIL));
+  if (!was_finite || isfinite(pexp_vec_norm(m->stepper.kernel, y, m->stepper.weights))) return 0;
+  return pexp_fail(&m->message, ARK_POSTPROCESS_STAGE_FAIL,
+                   "the stage postprocessing function gave NaN or Inf");
 }

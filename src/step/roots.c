@@ -7,7 +7,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLES_PER_WINDOW = 8, MOST_SAMPLES_PER_WINDOW = 1024 };
+/* For the step limit, this many samples count as a step. */
+enum { SAMPLES_PER_WINDOW = 8, SAMPLES_PER_STEP = 4000 };
+
+/* The least spacing, as a fraction of the window: for a smooth g, and for one that is noise. */
+static const double finest_floor = 0x1p-30, coarsest_floor = 0x1p-10;
 
 void pexp_roots_release(pexp_roots* roots) {
   free(roots->low);
@@ -72,7 +76,7 @@ static int call_g(pexp_step* m, double t, N_Vector y, double* g) {
 }
 
 static int sample(pexp_step* m, double t, N_Vector y, double* g) {
-  PEXP_TRY(pexp_dense_value(m, t, y));
+  PEXP_TRY(pexp_dense_sample(m, t, y));
   return call_g(m, t, y, g);
 }
 
@@ -115,17 +119,28 @@ static int narrow(pexp_step* m, double high, N_Vector y) {
   for (int i = 0; i < r->count; i++)
     r->found[i] = !crosses(r, r->high, i) ? 0 : r->low[i] > 0 ? -1 : 1;
   move_low(r, high, r->high);
-  PEXP_TRY(pexp_dense_value(m, high, y));
+  PEXP_TRY(pexp_dense_sample(m, high, y));
   return ARK_ROOT_RETURN;
 }
 
-/* Whether g has strayed from its last slope by enough to hide a pair of roots. */
-static bool bends(const pexp_roots* r, double dt) {
+/* How far g has strayed from its last slope; above 1, that could hide a pair of roots. */
+static double bending(const pexp_roots* r, double dt) {
+  double most = 0;
   for (int i = 0; i < r->count && r->has_slope; i++) {
     const double low = r->low[i], high = r->high[i], miss = fabs(high - low - r->slope[i] * dt);
-    if (miss > 0.5 * (low * high > 0 ? fmin(fabs(low), fabs(high)) : fabs(high - low))) return true;
+    const bool same_side = (low > 0 && high > 0) || (low < 0 && high < 0);
+    if (miss > 0)
+      most = fmax(most, 2 * miss / (same_side ? fmin(fabs(low), fabs(high)) : fabs(high - low)));
   }
-  return false;
+  return most;
+}
+
+/* A function that bends however closely it is sampled is noise, and the floor rises to bound the
+ * work. It falls again once the function proves smooth. */
+static void adapt_spacing(pexp_roots* r, double bend, double least) {
+  if (bend > 1) r->floor = fmin(4 * r->floor, coarsest_floor);
+  if (bend <= 1 && r->spacing > 32 * least) r->floor = finest_floor;
+  if (bend < 0.5) r->spacing *= 2;
 }
 
 static void warn_of_inactive(pexp_step* m) {
@@ -144,35 +159,47 @@ static int scan(pexp_step* m, double until, N_Vector y) {
   double from = 0, to = 0;
   PEXP_TRY(pexp_dense_window(m, r->time, &from, &to));
   const double width = fabs(to - from);
-  const double least = fmax(width / MOST_SAMPLES_PER_WINDOW, 8 * DBL_EPSILON * fabs(r->time));
+  const double least = fmax(width * r->floor, 8 * DBL_EPSILON * fabs(r->time));
   r->spacing = fmax(least, fmin(r->spacing, width / SAMPLES_PER_WINDOW));
   const double limit = (to - until) * m->direction < 0 && to != r->time ? to : until;
   const double t =
       fabs(limit - r->time) < 1.1 * r->spacing ? limit : r->time + m->direction * r->spacing;
   PEXP_TRY(sample(m, t, y, r->high));
-  if (r->spacing > least && bends(r, t - r->time)) {
+  const double bend = bending(r, t - r->time);
+  if (r->spacing > least && bend > 1) {
     r->spacing = fmin(r->spacing, fabs(t - r->time)) / 2;
     return 0;
   }
   for (int i = 0; i < r->count; i++) r->slope[i] = (r->high[i] - r->low[i]) / (t - r->time);
   r->has_slope = true;
-  r->spacing *= 2;
+  adapt_spacing(r, bend, least);
   if (earliest_crossing(r, r->high, 1) <= 1) return narrow(m, t, y);
   move_low(r, t, r->high);
   return 0;
 }
 
-int pexp_roots_find(pexp_step* m, double until, N_Vector y) {
+static int check_work(pexp_step* m, long evals_before) {
+  const long samples = m->count.root_evals - evals_before, limit = m->control.max_steps;
+  if (limit < 0 || samples / SAMPLES_PER_STEP < limit) return 0;
+  return pexp_fail(&m->message, ARK_TOO_MUCH_WORK,
+                   "the search for roots took %ld samples without reaching tout", samples);
+}
+
+int pexp_roots_find(pexp_step* m, double until, long evals_before, N_Vector y) {
   pexp_roots* const r = &m->roots;
   /* The search may have been left behind by a failure, or be ahead after a rewind. */
   if (!r->started || !pexp_dense_covers(m, r->time)) {
     PEXP_TRY(call_g(m, m->t_returned, m->t_returned == m->t ? m->y : m->returned, r->low));
     r->time = m->t_returned;
     r->spacing = 0;
+    r->floor = finest_floor;
     r->has_slope = false;
     r->started = true;
   }
-  while (m->dense.valid && (until - r->time) * m->direction > 0) PEXP_TRY(scan(m, until, y));
+  while (m->dense.valid && (until - r->time) * m->direction > 0) {
+    PEXP_TRY(check_work(m, evals_before));
+    PEXP_TRY(scan(m, until, y));
+  }
   warn_of_inactive(m);
   return 0;
 }

@@ -45,7 +45,10 @@ void pexp_watch_stability(pexp_step* m) {
   pexp_vec_scale(kernel, 1e-6 * fmax(1, m->y_norm) / size, shift, shift);
   pexp_vec_sum(kernel, 1, m->last.y, 1, shift, moved);
   double z[MOST_PARTITIONS];
-  if (!is_unstable(m, moved, shift, z) || ++m->unstable_samples < SAMPLES_TO_WARN) return;
+  if (!is_unstable(m, moved, shift, z)) return;
+  /* A fixed step is judged as it is, and may not have many samples left. */
+  m->unstable_samples += m->last.estimate ? 1 : SAMPLES_TO_WARN;
+  if (m->unstable_samples < SAMPLES_TO_WARN) return;
   pexp_message_set(&m->message,
                    "at t = %g the additive split is unstable %s, with h lambda =", m->t,
                    m->last.estimate ? "and limits the step" : "at this fixed step");

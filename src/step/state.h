@@ -141,8 +141,8 @@ typedef struct {
   double *low, *high, *middle, *slope; /* g at `time` and at two trial points, and its last rate */
   int *found, *direction;
   bool started, has_slope, warn_inactive;
-  double time; /* up to which roots have been reported */
-  double spacing;
+  double time;           /* up to which roots have been reported */
+  double spacing, floor; /* of the samples: in time, and the least as a fraction of a window */
 } pexp_roots;
 
 /* What the swap layer and the adaptors add. */
@@ -190,6 +190,7 @@ struct pexp_step {
   N_Vector abstol_vector, constraints;
   ARKEwtFn weight_fn;
   bool tolerances_given;
+  bool constraints_new; /* no state has been checked against them */
 
   /* The state */
   double t, t_start, direction;
@@ -330,7 +331,8 @@ void pexp_accumulate_error(pexp_step* m);
 /* constraints.c */
 /* Sets *shrink to 1 if y_end meets the constraints, after clipping what is mere noise. */
 void pexp_enforce_constraints(pexp_step* m, bool first_try, double* shrink, bool* clipped);
-bool pexp_meets_constraints(pexp_step* m, N_Vector y);
+/* Refuses a first state, or a first under new constraints, that violates them. */
+int pexp_check_constrained_start(pexp_step* m);
 void pexp_clip_output(pexp_step* m, N_Vector y);
 
 /* advance.c */
@@ -345,6 +347,8 @@ void pexp_distrust_cached_rhs(pexp_step* m);
 void pexp_dense_restart(pexp_step* m, bool valid);
 /* Whether t lies within the last step, or is the current time. */
 bool pexp_dense_covers(const pexp_step* m, double t);
+/* The solution at t. For `value`, a time within rounding of the current one is that time. */
+int pexp_dense_sample(pexp_step* m, double t, N_Vector y);
 int pexp_dense_value(pexp_step* m, double t, N_Vector y);
 /* Makes sure of a window that goes on from t, and gives the times that it covers. */
 int pexp_dense_window(pexp_step* m, double t, double* from, double* to);
@@ -353,7 +357,8 @@ double pexp_time_fuzz(const pexp_step* m);
 
 /* roots.c */
 void pexp_roots_release(pexp_roots* roots);
-/* Looks up to time `until`. On ARK_ROOT_RETURN the root is roots.time, and y the state there. */
-int pexp_roots_find(pexp_step* m, double until, N_Vector y);
+/* Looks up to time `until`. On ARK_ROOT_RETURN the root is roots.time, and y the state there.
+ * Calls of g beyond the first `evals_before` count against the step limit. */
+int pexp_roots_find(pexp_step* m, double until, long evals_before, N_Vector y);
 
 #endif

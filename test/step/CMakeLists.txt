@@ -1,0 +1,16 @@
+# Objects, so that the tests of faults can link them with the static library.
+add_library(step_rig OBJECT capture.c rig.c line.c line_model.c)
+target_include_directories(step_rig PUBLIC .)
+target_link_libraries(step_rig PUBLIC pexprk_test_support)
+pexprk_sundials_target(klu_solver sunlinsolklu)
+if(klu_solver)
+  target_compile_definitions(step_rig PUBLIC HAVE_KLU_SOLVER)
+endif()
+
+file(GLOB step_tests CONFIGURE_DEPENDS test_*.c)
+foreach(source ${step_tests})
+  get_filename_component(name ${source} NAME_WE)
+  string(REPLACE "test_" "step_" name ${name})
+  pexprk_add_test(${name} ${source})
+  target_link_libraries(test_${name} PRIVATE step_rig)
+endforeach()
