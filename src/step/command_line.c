@@ -5,17 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-/* One of the functions is set, and its kind says which values follow the key. */
-typedef struct {
-  const char* key;
-  int (*action)(void* mem);
-  int (*text)(void* mem, const char* value);
-  int (*integer)(void* mem, int value);
-  int (*count)(void* mem, long int value);
-  int (*real)(void* mem, sunrealtype value);
-  int (*pair)(void* mem, sunrealtype first, sunrealtype second);
-} option;
-
 static int set_accumulation(void* mem, const char* value) {
   static const char* const names[] = {"ARK_ACCUMERROR_NONE", "ARK_ACCUMERROR_MAX",
                                       "ARK_ACCUMERROR_SUM", "ARK_ACCUMERROR_AVG"};
@@ -26,7 +15,7 @@ static int set_accumulation(void* mem, const char* value) {
 
 static int write_parameters(void* mem) { return PEXPStepWriteParameters(mem, stdout); }
 
-static const option options[] = {
+static const pexp_option options[] = {
     {"nonlinear", .action = PEXPStepSetNonlinear},
     {"clear_stop_time", .action = PEXPStepClearStopTime},
     {"no_inactive_root_warn", .action = PEXPStepSetNoInactiveRootWarn},
@@ -64,15 +53,17 @@ static const option options[] = {
     {"fixed_step_bounds", .pair = PEXPStepSetFixedStepBounds},
 };
 
-static const option* find_option(const char* key) {
+static const pexp_option* find_option(const pexp_step* m, const char* key) {
+  for (const pexp_option* o = m->extension.options; o && o->key; o++)
+    if (!strcmp(key, o->key)) return o;
   for (size_t i = 0; i < sizeof options / sizeof *options; i++)
     if (!strcmp(key, options[i].key)) return &options[i];
   return NULL;
 }
 
-static int values_of(const option* o) { return o->action ? 0 : o->pair ? 2 : 1; }
+static int values_of(const pexp_option* o) { return o->action ? 0 : o->pair || o->texts ? 2 : 1; }
 
-static bool read_number(const option* o, const char* text, double* x) {
+static bool read_number(const pexp_option* o, const char* text, double* x) {
   char* end = NULL;
   *x = strtod(text, &end);
   if (end == text || *end) return false;
@@ -81,15 +72,17 @@ static bool read_number(const option* o, const char* text, double* x) {
 }
 
 /* Reports its own failures, as the setters do. */
-static int apply(pexp_step* m, const option* o, int available, char* const* values) {
+static int apply(pexp_step* m, const pexp_option* o, int available, char* const* values) {
   double x[2] = {0, 0};
   for (int i = 0; i < values_of(o); i++) {
-    if (i < available && values[i] && (o->text || read_number(o, values[i], &x[i]))) continue;
+    if (i < available && values[i] && (o->text || o->texts || read_number(o, values[i], &x[i])))
+      continue;
     pexp_message_set(&m->message, "a value of option %s is missing, or is not of its type", o->key);
     return pexp_report(m, "PEXPStepSetOptions", ARK_ILL_INPUT);
   }
   if (o->action) return o->action(m);
   if (o->text) return o->text(m, values[0]);
+  if (o->texts) return o->texts(m, values[0], values[1]);
   if (o->integer) return o->integer(m, (int)x[0]);
   if (o->count) return o->count(m, (long)x[0]);
   return o->real ? o->real(m, x[0]) : o->pair(m, x[0], x[1]);
@@ -102,7 +95,7 @@ int PEXPStepSetOptions(void* mem, const char* id, const char* file_name, int arg
   const size_t length = strlen(id);
   for (int i = 1; argv && i < argc; i++) {
     if (!argv[i] || strncmp(argv[i], id, length) != 0 || argv[i][length] != '.') continue;
-    const option* const o = find_option(argv[i] + length + 1);
+    const pexp_option* const o = find_option(m, argv[i] + length + 1);
     if (o) {
       PEXP_TRY(apply(m, o, argc - i - 1, argv + i + 1));
       i += values_of(o);

@@ -145,6 +145,18 @@ typedef struct {
   double spacing, floor; /* of the samples: in time, and the least as a fraction of a window */
 } pexp_roots;
 
+/* A key of a command line. One of the functions is set, and its kind says which values follow. */
+typedef struct {
+  const char* key;
+  int (*action)(void* mem);
+  int (*text)(void* mem, const char* value);
+  int (*texts)(void* mem, const char* first, const char* second);
+  int (*integer)(void* mem, int value);
+  int (*count)(void* mem, long int value);
+  int (*real)(void* mem, sunrealtype value);
+  int (*pair)(void* mem, sunrealtype first, sunrealtype second);
+} pexp_option;
+
 /* What the swap layer and the adaptors add. */
 typedef struct {
   void* data;
@@ -154,7 +166,8 @@ typedef struct {
   int (*project)(pexp_step* m, bool* moved);
   int (*translate_flag)(int flag); /* for the error handler */
   SUNExpSolver (*new_solver)(N_Vector y, SUNContext ctx);
-  bool tout_outranks_stop; /* the rule before SUNDIALS 6.6.1 */
+  const pexp_option* options; /* looked at first; a NULL key ends them */
+  bool tout_outranks_stop;    /* the rule before SUNDIALS 6.6.1 */
   /* The right-hand side gains the sum of ((t - shift) / scale)^i forcing[i]. */
   int forcing_count;
   N_Vector* forcing;
