@@ -1,0 +1,1 @@
+pexprk_add_test(accuracy test_accuracy.c cases.c ways.c)
