@@ -145,6 +145,8 @@ static bool index_terms(pexp_scheme* s) {
   for (int n = 0; n < terms->count; n++)
     if (fabs(terms->at[n].weight) > 1e-12) terms->at[kept++] = terms->at[n];
   terms->count = kept;
+  for (pexp_term* t = terms->at; t < terms->at + kept; t++)
+    if (t->row == PEXP_ERROR) t->weight *= s->table.caution;
   qsort(terms->at, (size_t)kept, sizeof *terms->at, by_place);
   for (const pexp_term* t = terms->at; t < terms->at + kept; t++) {
     if (++s->column_start[t->column + 1] > PEXP_MAX_COLUMN_TERMS) return false;

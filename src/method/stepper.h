@@ -33,6 +33,13 @@ typedef struct {
 
 typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END } pexp_place;
 
+/* What decides on explicit steps: counts at the last look, and a wait after steps that did not pay.
+ */
+typedef struct {
+  long step, products;
+  long pause, resume;
+} pexp_sprint_state;
+
 typedef struct {
   const pexp_kernel* kernel;
   pexp_message* message;
@@ -41,6 +48,7 @@ typedef struct {
   N_Vector weights;
   double unit; /* the weighted 2-norm of a vector of one tolerance unit */
   bool concurrent;
+  pexp_sprint_state sprint;
 
   void* system;
   int (*evaluate)(void* system, int p, double t, N_Vector y, pexp_place place, pexp_sum* f);

@@ -71,6 +71,7 @@ PEXPTable PEXPTableCreate(int stages, int order, const sunrealtype* c) {
   PEXPTable table = valid ? allocate(__func__) : NULL;
   if (!table) return NULL;
   table->name = "user";
+  table->caution = 3;
   table->stages = stages;
   table->order = order;
   memcpy(table->c, c, (size_t)stages * sizeof *c);

@@ -29,6 +29,7 @@ struct PEXPTable_ {
   const char* name;
   int stages, order, embedded_order;
   bool rosenbrock;
+  double caution; /* the factor on the error estimate */
   double c[PEXP_MAX_STAGES];
   pexp_terms terms;
 };

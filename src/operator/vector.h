@@ -35,6 +35,12 @@ bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count);
 /* Destroys those that are not, and clears them. */
 void pexp_vec_release(N_Vector* slots, int count);
 
+static inline void pexp_vec_swap(N_Vector* a, N_Vector* b) {
+  N_Vector old = *a;
+  *a = *b;
+  *b = old;
+}
+
 /* Whether every entry lies in this process's memory, so that pack and unpack work. */
 bool pexp_vec_packable(N_Vector v);
 size_t pexp_vec_pack(N_Vector v, double* flat);

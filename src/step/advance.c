@@ -1,5 +1,5 @@
 /* One step: its set-up, its attempts, and what follows when one is accepted. */
-#include "step/state.h"
+#include "step/sprint.h"
 
 #include <float.h>
 #include <math.h>
@@ -8,18 +8,12 @@ typedef struct {
   int error, retry, constraint;
 } failures;
 
-static void swap_vectors(N_Vector* a, N_Vector* b) {
-  N_Vector old = *a;
-  *a = *b;
-  *b = old;
-}
-
 /* No smaller step can mend f at a state that has been accepted. */
 static int find_slope(pexp_step* m) {
   for (int p = 0; p < m->stepper.count && m->end_slope_valid; p++) {
     pexp_lane* const lane = &m->stepper.lane[p];
-    swap_vectors(&lane->f, &lane->f_end);
-    swap_vectors(&m->partition[p].fi_start, &m->partition[p].fi_end);
+    pexp_vec_swap(&lane->f, &lane->f_end);
+    pexp_vec_swap(&m->partition[p].fi_start, &m->partition[p].fi_end);
     lane->f_norm = pexp_lane_norm(&m->stepper, lane, lane->f);
   }
   const int flag =
@@ -111,6 +105,12 @@ static int compute_rates(pexp_step* m) {
   return pexp_stepper_rate(&m->stepper, m->t, m->y, m->last.h);
 }
 
+/* Partitions that are stiffly coupled lose the order that the method has over its estimate, and
+ * the steps' errors then add up. So a short step in a long run is held to less. */
+static double caution(const pexp_step* m) {
+  return m->stepper.count > 1 ? 1 / sqrt(pexp_step_share(m, m->last.h)) : 1;
+}
+
 /* Projects the new state if asked to, and measures the error. */
 static int measure_error(pexp_step* m, double* error, bool* moved) {
   const pexp_attempt* const a = &m->last;
@@ -123,7 +123,7 @@ static int measure_error(pexp_step* m, double* error, bool* moved) {
   *error = a->estimate
                ? pexp_vec_norm(m->stepper.kernel, estimate, m->stepper.weights) / m->stepper.unit
                : 0;
-  if (isnan(*error)) *error = INFINITY;
+  *error = isnan(*error) ? INFINITY : *error * caution(m);
   return 0;
 }
 
@@ -202,7 +202,7 @@ static int run_hooks(pexp_step* m) {
 }
 
 static int accept_step(pexp_step* m) {
-  swap_vectors(&m->y, &m->y_old);
+  pexp_vec_swap(&m->y, &m->y_old);
   m->t = m->last.t_end;
   m->last_h = m->last.h;
   m->end_slope_valid = m->last.estimate;
@@ -216,6 +216,7 @@ static int accept_step(pexp_step* m) {
 int pexp_advance(pexp_step* m, double tout, bool land) {
   failures fails = {0};
   bool set_up = false, accepted = false;
+  if (land) PEXP_TRY(pexp_sprint(m, tout));
   PEXP_TRY(begin_step(m, tout));
   while (!accepted) {
     int flag = set_up ? 0 : set_up_operators(m, tout);

@@ -7,15 +7,17 @@
 
 enum { HIGHEST_ORDER = 5, MOST_INEXACT_CHECKS = 2 };
 
+static const double tight_tolerance = 5e-11;
+
 typedef enum { CONSTANT, APPROXIMATE, EXACT, COMPONENTS, ADDITIVE, KINDS } problem_kind;
 
 /* By kind and order, with order 0 for no wish. docs/methods.md has the measurements. */
 static const char* const defaults[KINDS][HIGHEST_ORDER + 1] = {
-    [CONSTANT] = {"ERK43ZB", "PEXPRK1", "PEXPRK2", "PEXPRK3", "EXPRK4S6", "EXPRK5S10"},
+    [CONSTANT] = {"ERK43ZB", "PEXPRK1", "PEXPRK2", "PEXPRK3", "ERK43ZB", "EXPRK5S10"},
     [APPROXIMATE] = {"EXPRK4S6", "PEXPRK1", "PEXPRK2", "PEXPRK3", "EXPRK4S6", "EXPRK5S10"},
-    [EXACT] = {"EXPRB43", NULL, NULL, "EXPRB32", "EXPRB43", "EXPRB53S3"},
-    [COMPONENTS] = {"PEXPRK4", "PEXPRK1", "PEXPRK2", "PEXPRK3", "PEXPRK4", "EXPRK5S10"},
-    [ADDITIVE] = {"PEXPRK4", "PEXPRK1", "PEXPRK2", "PEXPRK3", "PEXPRK4", "EXPRK5S10"},
+    [EXACT] = {"EXPRB53S3", NULL, NULL, "EXPRB32", "EXPRB43", "EXPRB53S3"},
+    [COMPONENTS] = {"ERK43ZB", "PEXPRK1", "PEXPRK2", "PEXPRK3", "ERK43ZB", "EXPRK5S10"},
+    [ADDITIVE] = {"KROGSTAD4", "PEXPRK1", "PEXPRK2", "PEXPRK3", "KROGSTAD4", "EXPRK5S10"},
 };
 
 /* Why the operator cannot be the Jacobian of the whole right-hand side, or NULL if it can. */
@@ -24,6 +26,7 @@ static const char* rosenbrock_obstacle(const pexp_step* m) {
   if (m->partition->source == PEXP_NO_OPERATOR) return "the partition is explicit";
   if (m->partition->fe) return "the operator comes from fi and leaves out fe";
   if (m->partition->quotient_rhs) return "the quotients use another function";
+  if (m->jac_frequency > 1 && !m->partition->constant) return "it is kept over several steps";
   return NULL;
 }
 
@@ -50,8 +53,11 @@ int pexp_choose_method(pexp_step* m) {
   if (m->method_given) return 0;
   /* Order 1 allows no error estimate. */
   const int order = m->order == 1 && !(m->control.fixed > 0) ? 2 : m->order;
-  load(m->schemes[0], defaults[general_kind(m)][order]);
-  if (obstacle || general_kind(m) == CONSTANT || !defaults[EXACT][order]) return 0;
+  /* Only EXPRK5S10 has an estimate of order 4, which keeps the steps few near rounding. */
+  const bool tight =
+      !order && m->stepper.count == 1 && m->reltol > 0 && m->reltol < tight_tolerance;
+  load(m->schemes[0], defaults[general_kind(m)][tight ? HIGHEST_ORDER : order]);
+  if (obstacle || tight || general_kind(m) == CONSTANT || !defaults[EXACT][order]) return 0;
   if (!m->schemes[1]) m->schemes[1] = malloc(sizeof *m->schemes[1]);
   if (!m->schemes[1]) return pexp_no_memory(m);
   load(m->schemes[1], defaults[EXACT][order]);
@@ -126,7 +132,7 @@ static void note_choice(pexp_step* m, bool given, int order) {
 }
 
 int PEXPStepSetMethodName(void* mem, const char* name) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (!name) return pexp_refuse(m, "the method name is NULL");
   if (pexp_table_find(name) < 0) {
     pexp_message_set(&m->message, "unknown method \"%.40s\"; the methods are", name);
@@ -150,7 +156,7 @@ static int compile_table(pexp_step* m, const struct PEXPTable_* table, pexp_sche
 }
 
 int PEXPStepSetTable(void* mem, PEXPTable table) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   if (!table) return pexp_refuse(m, "the table is NULL");
   pexp_scheme* const scheme = malloc(sizeof *scheme);
   const int flag = compile_table(m, table, scheme);
@@ -163,7 +169,7 @@ int PEXPStepSetTable(void* mem, PEXPTable table) {
 }
 
 int PEXPStepSetOrder(void* mem, int order) {
-  PEXP_ENTER(mem);
+  PEXP_ENTER_IDLE(mem);
   note_choice(m, false, order < 0 ? 0 : order > HIGHEST_ORDER ? HIGHEST_ORDER : order);
   return ARK_SUCCESS;
 }

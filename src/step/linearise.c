@@ -118,6 +118,7 @@ static int fill_matrix(pexp_partition* part) {
   part->stats.jac_evals++;
   part->jac_time = m->last.t;
   part->jac_step = m->count.steps;
+  part->jac_failures = m->count.attempts - m->count.steps;
   if (part->source == PEXP_QUOTIENT_MATRIX) {
     if (part->base_stale && pexp_refresh_base(part)) return pexp_lane_verdict(&m->stepper, lane, 1);
     N_Vector signs = m->constraints ? pexp_lane_view(lane, m->constraints) : NULL;
@@ -178,13 +179,20 @@ static int hand_over(pexp_partition* part) {
   return pexp_lane_verdict(&m->stepper, part->lane, flag);
 }
 
+static bool matrix_still_serves(const pexp_partition* part) {
+  const pexp_step* const m = part->owner;
+  return matrix_of(part) && m->steps_since_restart &&
+         m->count.steps - part->jac_step < m->jac_frequency &&
+         m->count.attempts - m->count.steps == part->jac_failures;
+}
+
 static int linearise_partition(pexp_partition* part) {
   const pexp_step* const m = part->owner;
   if (part->source == PEXP_NO_OPERATOR) return 0;
   if (part->moved) place_quotient(part);
   if (!part->user_solver)
     SUNExpSolSetMaxWork(part->own_solver, m->control.fixed > 0 ? 0 : ADAPTIVE_WORK_LIMIT);
-  const bool stands = part->constant && part->has_operator;
+  const bool stands = part->has_operator && (part->constant || matrix_still_serves(part));
   if (stands && !m->mass.time_dependent) return 0;
   if (!stands) PEXP_TRY(matrix_of(part) ? fill_matrix(part) : set_up_products(part));
   const int flag = hand_over(part);

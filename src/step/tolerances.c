@@ -1,5 +1,5 @@
 /* Tolerances, the error weights that they give, and the accuracy asked of phi products. */
-#include "step/state.h"
+#include "step/sprint.h"
 
 #include <float.h>
 #include <math.h>
@@ -96,10 +96,13 @@ int pexp_update_weights(pexp_step* m) {
                    m->tolerance_scale);
 }
 
+double pexp_step_share(const pexp_step* m, double h) {
+  return fmax(0.01, fmin(1, 10 * fabs(h) / (fabs(m->t - m->t_start) + fabs(h))));
+}
+
 double pexp_phi_tolerance(const pexp_step* m, double h) {
   if (m->phi_tol > 0) return m->phi_tol;
   if (m->control.fixed > 0) return m->tolerances_given ? 1e-3 : 1e-14 * m->y_norm;
   /* These errors add up over the steps, so a short step in a long run gets a smaller share. */
-  const double share = 10 * fabs(h) / (fabs(m->t - m->t_start) + fabs(h));
-  return 0.1 * fmax(0.01, fmin(1, share));
+  return 0.1 * pexp_step_share(m, h);
 }

@@ -100,5 +100,6 @@ int pexp_prepare(pexp_step* m) {
       m->allow_concurrency && m->stepper.count > 1 && !m->mass.solver && !pexp_is_distributed(m->y);
   m->ready = true;
   m->reserved = false;
+  m->stepper.sprint = (pexp_sprint_state){0};
   return 0;
 }
