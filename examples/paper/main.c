@@ -108,6 +108,9 @@ static bool conduct(experiment* e) {
   printf("%s: %ld unknowns, to t = %g\n", title, e->p->size, e->p->t_end);
   if (o->resume) results_load(&e->all);
   if (!obtain_reference(e) || !check_reference(e) || !run_all(e)) return false;
+  if (!o->unit_spacing)
+    printf("\nOn the unit square the problem is very stiff and its initial data are not periodic,\n"
+           "which lowers the observed orders. They are full with spacing 1: see docs/paper.md.\n");
   printf("\nIn the folder %s:\nResults: %s.csv\n", o->folder, e->all.stem);
   fflush(stdout);
   results_plot(&e->all, title, o->grid, e->reference);

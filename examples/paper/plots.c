@@ -33,7 +33,25 @@ static void write_panel(const results* all, int s, FILE* script) {
     fprintf(script, "'' using 1:(%g * ($1 / %g)**%d) with lines lc %d dt 2 notitle, ", first->error,
             all->t_end / 2, order, order);
   }
-  fputs("\n", script);
+  fputs("\nunset key\n", script); /* the first panel's serves them all */
+}
+
+/* All panels share their axes, so that the splits can be compared. */
+static void write_axes(const results* all, FILE* script) {
+  double least = INFINITY, most = 0, shortest = all->t_end;
+  for (int s = 0; s < SPLITS; s++)
+    for (int order = 1; order <= MOST_ORDER; order++)
+      for (int level = 1; level <= MOST_LEVELS && all->at[s][order][level].done; level++) {
+        least = fmin(least, all->at[s][order][level].error);
+        most = fmax(most, all->at[s][order][level].error);
+        shortest = fmin(shortest, ldexp(all->t_end, -level));
+      }
+  fprintf(script, "set xrange [%g:%g]\nset yrange [%g:%g]\n", shortest / 1.5, all->t_end * 0.75,
+          least / 5, most * 10);
+  fputs("set logscale xy\nset format y '10^{%T}'\nunset mytics\nset grid\n"
+        "set xtics (0.001, 0.003, 0.01, 0.03, 0.1)\n"
+        "set key top left Left reverse samplen 2\nset xlabel 'h'\nset ylabel 'RMS error'\n",
+        script);
 }
 
 static void write_convergence(const results* all, const char* title, FILE* script) {
@@ -45,9 +63,7 @@ static void write_convergence(const results* all, const char* title, FILE* scrip
   fprintf(script, "set terminal svg size %d,%d background 'white'\n", 120 + 300 * columns,
           40 + 320 * rows);
   fprintf(script, "set output '%s-errors.svg'\n", all->stem);
-  fputs("set logscale xy\nset format y '10^{%T}'\nset key bottom right\nset grid\n"
-        "set xlabel 'h'\nset ylabel 'RMS error'\n",
-        script);
+  write_axes(all, script);
   fprintf(script, "set multiplot layout %d,%d title '%s (dashed: design order)'\n", rows, columns,
           title);
   for (int s = 0; s < SPLITS; s++)
@@ -55,19 +71,27 @@ static void write_convergence(const results* all, const char* title, FILE* scrip
   fputs("unset multiplot\nreset\n", script);
 }
 
+/* On the unit square a species varies only in its last digits, so the picture leaves out its mean,
+ * which is returned. */
+static double write_species(char name, long n, const double* u, FILE* script) {
+  double mean = 0;
+  for (long k = 0; k < n * n; k++) mean += u[k] / (double)(n * n);
+  fprintf(script, "$%c << END\n", name);
+  for (long k = 0; k < n * n; k++) fprintf(script, "%.3g%c", u[k] - mean, (k + 1) % n ? ' ' : '\n');
+  fputs("END\n", script);
+  return mean;
+}
+
 static void write_solution(const results* all, long n, const double* y, FILE* script) {
-  for (int species = 0; species < 2; species++) {
-    fprintf(script, "$%c << END\n", "ab"[species]);
-    for (long k = 0; k < n * n; k++)
-      fprintf(script, "%.10g%c", y[species * n * n + k], (k + 1) % n ? ' ' : '\n');
-    fputs("END\n", script);
-  }
-  fprintf(script, "set terminal png size 900,380\nset output '%s-solution.png'\n", all->stem);
-  fputs("set size square\nset xrange [0:1]\nset yrange [0:1]\nset palette maxcolors 64\n"
-        "set format cb '%.7g'\nset multiplot layout 1,2\n",
+  const double mean[] = {write_species('a', n, y, script),
+                         write_species('b', n, y + n * n, script)};
+  fprintf(script, "set terminal png size 900,360\nset output '%s-solution.png'\n", all->stem);
+  fputs("set size square\nset xrange [0:1]\nset yrange [0:1]\nset palette maxcolors 32\n"
+        "set multiplot layout 1,2 margins 0.05,0.87,0.1,0.88 spacing 0.18\n",
         script);
   for (int species = 0; species < 2; species++) {
-    fprintf(script, "set title '%c at t = %g'\n", "ab"[species], all -> t_end);
+    fprintf(script, "set title '%c - %.8f at t = %g'\n", "ab"[species], mean[species],
+            all -> t_end);
     fprintf(script, "plot $%c matrix using ($1 / %ld.):($2 / %ld.):3 with image notitle\n",
             "ab"[species], n, n);
   }
