@@ -87,6 +87,7 @@ static int setup_flag(pexp_step* m, const char* name, int returned) {
 
 static int solver_flag(pexp_step* m, int flag, int fatal) {
   if (!flag) return 0;
+  if (flag == SUNEXP_MEM_FAIL) fatal = ARK_MEM_FAIL;
   m->mass.current = false; /* the set-up may be what is wrong */
   return pexp_fail(&m->message, flag > 0 ? PEXP_RETRY(fatal) : fatal, "the mass matrix: %s",
                    m->message.text);

@@ -118,6 +118,7 @@ int line_open(line* l, line_spec spec) {
 
 /* Solvers and matrices go first, as in many programs. */
 void line_close(line* l) {
+  SUNExpSolFree(l->exp_solver);
   SUNLinSolFree(l->solver);
   SUNLinSolFree(l->mass_solver);
   for (int p = 0; p < LINE_PARTS; p++) SUNMatDestroy(l->matrix[p]);

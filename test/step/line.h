@@ -101,6 +101,7 @@ typedef struct {
   N_Vector block[2], pivots;
   SUNMatrix matrix[LINE_PARTS], mass_matrix;
   SUNLinearSolver solver, mass_solver;
+  SUNExpSolver exp_solver; /* a test's own, which line_close frees */
 
   line_fault fault;
   atomic_long calls[CALLBACKS];

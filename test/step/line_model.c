@@ -53,7 +53,8 @@ double line_error_of(const line* l, double t, int k, N_Vector y) {
 
 static double transport(const line* l, int offset) {
   const double points = (double)l->spec.n + 1;
-  return l->spec.diffusion * points * (offset ? points + 3 * offset : -2 * points);
+  const double diffusion = l->spec.diffusion * points * points;
+  return offset ? diffusion + 3 * fmin(l->spec.diffusion, 1) * points * offset : -2 * diffusion;
 }
 
 static double mass(const line* l, double t, long i, int offset) {
