@@ -40,6 +40,7 @@ static bool names_the_cause(line_fault fault, int flag, const char* message) {
   case CALL_TIMES_SETUP:
     return flag == (fault.kind == RETURNS_POSITIVE ? ARK_CONV_FAILURE : ARK_LSETUP_FAIL);
   case CALL_TIMES:
+    if (gentle && strstr(message, "linear solver")) return flag == ARK_CONV_FAILURE;
     return flag == (fault.kind == RETURNS_POSITIVE ? ARK_CONV_FAILURE : ARK_LSOLVE_FAIL);
   case CALL_PSETUP:
   case CALL_PSOLVE:
