@@ -55,16 +55,54 @@ static int choose(pexp_solver* s, const pexp_request* r, pexp_kind* choice, doub
   return 0;
 }
 
-/* One Krylov space can be far cheaper than any bound says, where eigenvalues cluster. It is tried
- * when the signs are good, or when it costs next to nothing beside the alternative. */
-static int worth_a_probe(pexp_solver* s, const pexp_request* r, double least, bool* worth) {
-  double probe = INFINITY;
-  if (!barred(s, PEXP_KRYLOV) && isfinite(least)) PEXP_TRY(price(s, PEXP_KRYLOV, r, least, &probe));
-  const bool promising =
-      s->history.clustered || s->op.length <= s->max_basis || s->last_method == pexp_krylov.name;
-  *worth = probe < (promising ? 1 : 0.02) * least;
-  return 0;
+/* --- Probes. One Krylov space is far cheaper than any bound says where eigenvalues cluster or the
+ * vector is smooth, and only trying tells. Probes are paid for by what earlier ones saved, and by a
+ * share of all other work that halves with each failure. --- */
+
+enum {
+  SHORTEST_PROBE = 12,
+  FIRST_USE = 100000 /* the cost of cold workspace */,
+  LONGEST_UNPROMISING = 100000
+};
+
+static bool looks_clustered(const pexp_solver* s) {
+  const pexp_bounds* const b = &s->op.bounds;
+  if (s->history.clustered || s->op.length <= s->max_basis) return true;
+  return pexp_operator_matrix(&s->op) && s->op.bounds_version == s->op.version.values &&
+         b->diagonal.right - b->diagonal.left > 0.9 * (b->spectrum.right - b->spectrum.left);
 }
+
+static bool may_probe(const pexp_solver* s, pexp_kind choice, double least) {
+  return (choice == PEXP_CHEBYSHEV || choice == PEXP_RATIONAL) &&
+         least > pexp_krylov_cost(s, s->engine[PEXP_KRYLOV], SHORTEST_PROBE) &&
+         (s->op.length <= LONGEST_UNPROMISING || looks_clustered(s));
+}
+
+static double probe_budget(pexp_solver* s, pexp_kind choice, double least) {
+  pexp_history* const h = &s->history;
+  const void* const krylov = s->engine[PEXP_KRYLOV];
+  const double longest = fmin(least, pexp_krylov_cost(s, krylov, s->max_basis));
+  const double opening = least * (looks_clustered(s) ? 0.35 : choice == PEXP_CHEBYSHEV ? 0.1 : 0);
+  const bool first = h->credit == 0 && !h->failures[PEXP_KRYLOV];
+  h->credit = fmin(4 * least, h->credit + ldexp(least, -4 - h->failures[PEXP_KRYLOV]));
+  if (first && opening > FIRST_USE + pexp_krylov_cost(s, krylov, SHORTEST_PROBE)) return opening;
+  return h->credit >= longest ? least : 0;
+}
+
+static int probe(pexp_solver* s, const pexp_request* r, pexp_kind choice, double least) {
+  pexp_history* const h = &s->history;
+  const double budget = probe_budget(s, choice, least);
+  if (budget == 0) return SUNEXP_CONV_FAIL;
+  double left = budget;
+  s->last_method = pexp_krylov.name;
+  const int flag = pexp_krylov_probe(s, s->engine[PEXP_KRYLOV], r, &left);
+  h->credit = fmax(0, h->credit + (flag ? 0 : least) - (budget - left));
+  h->failures[PEXP_KRYLOV] = flag ? h->failures[PEXP_KRYLOV] + 1 : 0;
+  if (!flag) h->credit = fmax(h->credit, least);
+  return flag;
+}
+
+/* --- Requests --- */
 
 static int run(pexp_solver* s, pexp_kind kind, const pexp_request* r) {
   s->last_method = pexp_engine_of(kind)->name;
@@ -74,16 +112,12 @@ static int run(pexp_solver* s, pexp_kind kind, const pexp_request* r) {
 int pexp_auto_accumulate(pexp_solver* s, const pexp_request* r) {
   pexp_kind choice = PEXP_KRYLOV;
   double least = INFINITY;
-  bool probe = false;
   note_request(s, pexp_request_time(r));
+  if (s->audit && pexp_blocks_are_pairs(s, s->engine[PEXP_DIAGONAL]))
+    return run(s, PEXP_DIAGONAL, r);
   PEXP_TRY(choose(s, r, &choice, &least));
-  if (choice == PEXP_CHEBYSHEV) PEXP_TRY(worth_a_probe(s, r, least, &probe));
-  if (probe) {
-    s->last_method = pexp_krylov.name;
-    const int flag = pexp_krylov_probe(s, s->engine[PEXP_KRYLOV], r);
-    if (flag != SUNEXP_CONV_FAIL) return flag;
-    bar(s, PEXP_KRYLOV);
-  }
+  const int probed = may_probe(s, choice, least) ? probe(s, r, choice, least) : SUNEXP_CONV_FAIL;
+  if (probed != SUNEXP_CONV_FAIL) return probed;
   if (choice == PEXP_CHEBYSHEV) s->history.spent += least;
   const int flag = run(s, choice, r);
   const bool stuck = flag == PEXP_REPEAT && s->repeats >= PEXP_MAX_REPEATS / 2;
@@ -105,6 +139,7 @@ int pexp_auto_reserve(pexp_solver* s, double horizon) {
     PEXP_TRY(choose(s, &r, &choice, &least));
     if (choice != reserved)
       PEXP_TRY(pexp_engine_of(choice)->reserve(s, s->engine[choice], term.time));
+    if (may_probe(s, choice, least)) PEXP_TRY(pexp_krylov.reserve(s, s->engine[PEXP_KRYLOV], 0));
     reserved = choice;
   }
   return 0;

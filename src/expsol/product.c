@@ -155,7 +155,7 @@ static int attempt(SUNExpSolver S, const call* c, bool weighted_basis) {
   s->audit = true;
   s->weighted_basis = weighted_basis;
   s->march.caution = 1;
-  PEXP_TRY(compute(S, c));
+  PEXP_TRY(pexp_operator_share_failure(&s->op, compute(S, c)));
   return judge(s, c);
 }
 
@@ -198,7 +198,7 @@ static int checked_times(SUNExpSolver S, N_Vector x, N_Vector y) {
   PEXP_TRY(pexp_solver_check_vector(S->state, y));
   if (x == y) return refuse(S->state, "x and y are the same vector");
   PEXP_TRY(ensure_operator(S->state));
-  return pexp_solver_times(S, x, y);
+  return pexp_operator_share_failure(&S->state->op, pexp_solver_times(S, x, y));
 }
 
 int SUNExpSolMatvec(SUNExpSolver S, N_Vector x, N_Vector y) {

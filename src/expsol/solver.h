@@ -22,7 +22,7 @@ typedef struct {
   size_t size;
   /* SUNEXP_UNSUPPORTED, with the reason, for an operator that it cannot take. May be NULL. */
   int (*admit)(pexp_solver* s, void* self);
-  /* May give any cost above `to_beat` for one that cannot be less. */
+  /* May give any cost above `to_beat` for one that cannot be less. Krylov has none: it is tried. */
   int (*cost)(pexp_solver* s, void* self, const pexp_request* r, double to_beat, pexp_cost* cost);
   /* Allocates for times up to `horizon`. */
   int (*reserve)(pexp_solver* s, void* self, double horizon);
@@ -56,7 +56,8 @@ typedef struct {
   int same_time, near_time; /* requests in a row with this operator and about this time */
   long barred_until[PEXP_ENGINES];
   int failures[PEXP_ENGINES];
-  double spent; /* on polynomials, since the operator was set */
+  double credit; /* what may be spent on Krylov probes */
+  double spent;  /* on polynomials, since the operator was set */
   /* From the Chebyshev engine's look at the spectrum. */
   pexp_region region;
   bool clustered;
@@ -131,8 +132,16 @@ double pexp_request_digits(const pexp_request* r);
 /* pexp_solver_accumulate within a call whose work is already being counted. */
 int pexp_solver_dispatch(SUNExpSolver S, const pexp_request* request);
 
-/* The Krylov engine without substeps. SUNEXP_CONV_FAIL leaves the outputs as they were. */
-int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r);
+/* The Krylov engine without substeps, for as long as `budget` lasts, which it reduces by what it
+ * spends. SUNEXP_CONV_FAIL leaves the outputs as they were. */
+int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r, double* budget);
+
+/* What a probe costs that ends with m vectors. */
+double pexp_krylov_cost(const pexp_solver* s, const void* self, double m);
+
+/* Whether the operator is a matrix whose blocks have closed forms. One product by those costs less
+ * than a look at the spectrum. */
+bool pexp_blocks_are_pairs(pexp_solver* s, void* self);
 
 int pexp_auto_accumulate(pexp_solver* s, const pexp_request* r);
 int pexp_auto_reserve(pexp_solver* s, double horizon);

@@ -36,31 +36,37 @@ static bool band_suits(const pexp_csr* A, int lower, int upper) {
 #endif
 }
 
-/* The widest level of a breadth-first search, which stands for the size of a separator. */
-static double separator_size(const pexp_csr* A, int32_t* queue, int32_t* queued) {
+/* The growth laws of a band and of nested dissection, whichever is less. */
+static pexp_factor_cost cost_for_separator(const pexp_csr* A, double s) {
+  const double n = A->n;
+  const double fill = fmin(2 * n * s, 7 * n * log2(1 + s) + 2 * s * s) + A->start[A->n];
+  return sparse_cost(n, fill, fmin(2 * n * s * s, 10 * s * fmax(3 * n, s * s)));
+}
+
+/* The widest level of a breadth-first search stands for the size of a separator. */
+static pexp_factor_cost search_levels(const pexp_csr* A, double limit, int32_t* queue,
+                                      int32_t* queued) {
   int32_t head = 0, tail = 0, seed = 0, widest = 1;
+  pexp_factor_cost cost = cost_for_separator(A, widest);
   memset(queued, 0, (size_t)A->n * sizeof *queued);
-  while (head < A->n) {
+  while (head < A->n && cost.solve <= limit) {
     while (head == tail && queued[seed]) seed++;
     if (head == tail) queued[queue[tail++] = seed] = 1;
-    if (tail - head > widest) widest = tail - head;
+    if (tail - head > widest) cost = cost_for_separator(A, widest = tail - head);
     for (const int32_t end = tail; head < end; head++)
       for (int32_t e = A->start[queue[head]]; e < A->start[queue[head] + 1]; e++)
         if (!queued[A->column[e]]) queued[queue[tail++] = A->column[e]] = 1;
   }
-  return widest;
+  return cost;
 }
 
-pexp_factor_cost pexp_factor_guess(const pexp_csr* A, pexp_buffer* scratch) {
+pexp_factor_cost pexp_factor_guess(const pexp_csr* A, double limit, pexp_buffer* scratch) {
   int32_t lower = 0, upper = 0;
   pexp_csr_bandwidths(A, &lower, &upper);
   if (band_suits(A, lower, upper)) return pexp_factor_band_cost(A->n, lower, upper);
   int32_t* const queue = pexp_buffer_reserve(scratch, 2 * (size_t)A->n, sizeof *queue);
-  if (!queue) return (pexp_factor_cost){INFINITY, INFINITY};
-  /* The growth laws of a band and of nested dissection, whichever is less. */
-  const double n = A->n, s = separator_size(A, queue, queue + A->n);
-  const double fill = fmin(2 * n * s, 7 * n * log2(1 + s) + 2 * s * s) + A->start[A->n];
-  return sparse_cost(n, fill, fmin(2 * n * s * s, 10 * s * fmax(3 * n, s * s)));
+  return queue ? search_levels(A, limit, queue, queue + A->n)
+               : (pexp_factor_cost){INFINITY, INFINITY};
 }
 
 /* --- KLU. It reads columns, so it is given the transpose and solves with its transpose. --- */

@@ -82,6 +82,7 @@ static int analyse(pexp_shifted* s) {
   PEXP_TRY(form_system(s, 1));
   PEXP_TRY(pexp_factor_analyse(&s->factor, &s->system, &s->cost, s->op->message));
   s->analysed = s->guessed = pattern_of(s->op);
+  s->guess_limit = INFINITY;
   return 0;
 }
 
@@ -93,7 +94,7 @@ static pexp_factor_cost iterative_cost(const pexp_shifted* s) {
   return (pexp_factor_cost){5 * each, (1 + iterations) * each};
 }
 
-pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, bool with_analysis) {
+pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, double limit, bool with_analysis) {
   const route way = route_of(s);
   const double n = s->op->length;
   SUNMatrix shape = shape_of(s);
@@ -103,7 +104,10 @@ pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, bool with_analysis) {
   if (way == USER_MATRIX && SUNMatGetID(shape) == SUNMATRIX_BAND)
     return pexp_factor_band_cost(n, (double)SM_LBAND_B(shape), (double)SM_UBAND_B(shape) + 1);
   if (way == OWN_FACTORS && with_analysis && !analyse(s)) return s->cost;
-  if (s->guessed != pattern_of(s->op)) s->cost = pexp_factor_guess(&s->op->matrix, &s->flat);
+  const bool cut_short = s->cost.solve > s->guess_limit && s->cost.solve <= limit;
+  if (s->guessed == pattern_of(s->op) && !cut_short) return s->cost;
+  s->guess_limit = 1.2 * limit;
+  s->cost = pexp_factor_guess(&s->op->matrix, s->guess_limit, &s->flat);
   s->guessed = pattern_of(s->op);
   return s->cost;
 }
@@ -118,9 +122,16 @@ static int system_times(void* data, N_Vector x, N_Vector y) {
   return 0;
 }
 
+/* Where a preconditioner fails on one rank, all must give up together. */
+static int agreed(pexp_operator* op, int returned) {
+  if (!pexp_is_distributed(op->scratch)) return returned;
+  if (returned) op->failures[returned > 0] = 1;
+  return pexp_operator_share_failure(op, 0);
+}
+
 static int precondition(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side) {
   const pexp_shifted* const s = data;
-  return s->preconditioner_solve(s->preconditioner_data, r, z, tol, side);
+  return agreed(s->op, s->preconditioner_solve(s->preconditioner_data, r, z, tol, side));
 }
 
 int pexp_shifted_reserve(pexp_shifted* s) {
@@ -156,7 +167,7 @@ static int prepare_user_solver(pexp_shifted* s, route way) {
     const bool fresh = s->factored.values != op->version.values;
     PEXP_TRY(pexp_operator_callback_flag(
         op, "preconditioner setup",
-        s->preconditioner_setup(s->preconditioner_data, s->gamma, fresh)));
+        agreed(op, s->preconditioner_setup(s->preconditioner_data, s->gamma, fresh))));
   }
   s->driven.solver = s->solver;
   s->driven.kernel = op->kernel;

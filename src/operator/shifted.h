@@ -19,6 +19,7 @@ typedef struct {
   pexp_version factored;  /* the operator that they are of */
   unsigned long analysed; /* the pattern that `cost` is known for */
   unsigned long guessed;
+  double guess_limit;
   pexp_factor_cost cost;
   long setups, solves;
 
@@ -40,8 +41,9 @@ bool pexp_shifted_is_iterative(const pexp_shifted* shifted);
 /* The present gamma if its factors are of the present operator, else 0. */
 double pexp_shifted_gamma(const pexp_shifted* shifted);
 
-/* What factors and a solve cost. `analyse` pays for an analysis in place of a guess. */
-pexp_factor_cost pexp_shifted_cost(pexp_shifted* shifted, bool analyse);
+/* What factors and a solve cost, or a lower bound if a solve costs more than `limit`. `analyse`
+ * pays for an analysis in place of a guess. */
+pexp_factor_cost pexp_shifted_cost(pexp_shifted* shifted, double limit, bool analyse);
 
 /* Makes the allocations that pexp_shifted_prepare can make ahead. */
 int pexp_shifted_reserve(pexp_shifted* shifted);

@@ -15,33 +15,35 @@
  * BLAS takes over; below it the kernel is many times faster than a plain BLAS. */
 enum { TINY = 5, LARGE = 640 };
 
+/* For the loops that are compiled again for each tiny order. */
+#ifdef __GNUC__
+#define FORCE_INLINE inline __attribute__((always_inline))
+#else
+#define FORCE_INLINE inline
+#endif
+
 size_t pexp_padded(size_t n) {
   return n <= TINY || n > LARGE ? n : (n + PEXP_LANES - 1) / PEXP_LANES * PEXP_LANES;
 }
 
-static inline void tiny_multiply(size_t n, const double* restrict A, const double* restrict B,
-                                 double* restrict C) {
+static FORCE_INLINE void tiny_multiply(size_t n, const double* restrict A, const double* restrict B,
+                                       double* restrict C) {
   for (size_t j = 0; j < n; j++)
     for (size_t i = 0; i < n; i++) {
-      double sum = 0;
-      for (size_t k = 0; k < n; k++) sum += A[k * n + i] * B[j * n + k];
+      double sum = A[i] * B[j * n];
+      for (size_t k = 1; k < n; k++) sum += A[k * n + i] * B[j * n + k];
       C[j * n + i] = sum;
     }
 }
 
-static void multiply(const pexp_phi_job* job, const double* A, const double* B, double* C) {
-  const int n = (int)job->n;
+static FORCE_INLINE void multiply(const pexp_phi_job* job, size_t size, const double* A,
+                                  const double* B, double* C) {
+  const int n = (int)size;
   const double one = 1, zero = 0;
-  if (n == 2)
-    tiny_multiply(2, A, B, C);
-  else if (n == 3)
-    tiny_multiply(3, A, B, C);
-  else if (n == 4)
-    tiny_multiply(4, A, B, C);
-  else if (n <= TINY)
-    tiny_multiply(job->n, A, B, C);
+  if (n <= TINY)
+    tiny_multiply(size, A, B, C);
   else if (n <= LARGE)
-    job->kernel->matmul(job->n, A, B, C);
+    job->kernel->matmul(size, A, B, C);
   else
     dgemm_("N", "N", &n, &n, &n, &one, A, &n, B, &n, &zero, C, &n, 1, 1);
 }
@@ -71,8 +73,9 @@ static bool balance(size_t size, double* Z, double norm, double* scale) {
 }
 
 /* Horner's rule for exp(Z) - I passes through every phi_k on its way. */
-static void taylor(const pexp_phi_job* job, const double* Z, double norm, double* spare) {
-  const size_t n = job->n, size = n * n;
+static FORCE_INLINE void taylor(const pexp_phi_job* job, size_t n, const double* Z, double norm,
+                                double* spare) {
+  const size_t size = n * n;
   int k = job->kmax + 1;
   const double negligible = DBL_EPSILON / 4 * pexp_inverse_factorial(job->kmax ? job->kmax : 1);
   for (double power = norm; power * pexp_inverse_factorial(k + 1) > negligible; k++) power *= norm;
@@ -82,22 +85,47 @@ static void taylor(const pexp_phi_job* job, const double* Z, double norm, double
     add_identity(n, pexp_inverse_factorial(k), sum);
     double* const next = k - 1 <= job->kmax ? job->phi + (size_t)(k - 1) * size
                                             : spare + (size_t)((k - 1) % 2) * size;
-    multiply(job, Z, sum, next);
+    multiply(job, n, Z, sum, next);
     sum = next;
   }
 }
 
-static void double_argument(const pexp_phi_job* job, double* restrict product) {
-  const size_t size = job->n * job->n;
-  double shrink = ldexp(1, -job->kmax);
+/* `inverse` holds the inverse factorials. */
+static FORCE_INLINE void double_argument(const pexp_phi_job* job, size_t n, const double* inverse,
+                                         double* spare) {
+  const size_t size = n * n;
+  double registers[TINY * TINY], shrink = 1.0 / (1U << (unsigned)job->kmax);
+  double* const restrict product = n <= TINY ? registers : spare;
   for (int k = job->kmax; k >= 0; k--, shrink *= 2) {
     double* const phi = job->phi + (size_t)k * size;
-    multiply(job, job->phi, phi, product);
+    multiply(job, n, job->phi, phi, product);
     for (int j = 1; j < k; j++) {
-      const double c = pexp_inverse_factorial(k - j), *const lower = job->phi + (size_t)j * size;
-      for (size_t i = 0; i < size; i++) product[i] += c * lower[i];
+      const double* const lower = job->phi + (size_t)j * size;
+      for (size_t i = 0; i < size; i++) product[i] += inverse[k - j] * lower[i];
     }
     for (size_t i = 0; i < size; i++) phi[i] = shrink * (product[i] + 2 * phi[i]);
+  }
+}
+
+/* From Z, which is tA halved that many times and has the given norm. */
+static FORCE_INLINE void expand_order(const pexp_phi_job* job, size_t n, double norm,
+                                      int squarings) {
+  double *const spare = job->work + n * n, inverse[PEXP_MAX_FACTORIAL];
+  for (int k = 0; k < job->kmax; k++) inverse[k] = pexp_inverse_factorial(k);
+  taylor(job, n, job->work, norm, spare);
+  for (int s = squarings; s > 0; s--) {
+    if (s == 1 && job->half)
+      memcpy(job->half, job->phi, n * n * (size_t)(job->kmax + 1) * sizeof *job->phi);
+    double_argument(job, n, inverse, spare);
+  }
+}
+
+static void expand(const pexp_phi_job* job, double norm, int squarings) {
+  switch (job->n) {
+  case 2: expand_order(job, 2, norm, squarings); break;
+  case 3: expand_order(job, 3, norm, squarings); break;
+  case 4: expand_order(job, 4, norm, squarings); break;
+  default: expand_order(job, job->n, norm, squarings);
   }
 }
 
@@ -120,8 +148,7 @@ static int squarings_for(const pexp_phi_job* job, double norm) {
 double pexp_phi_matrix(const pexp_phi_job* job) {
   const size_t n = job->n, size = n * n, all = size * (size_t)(job->kmax + 1);
   double* const Z = job->work;
-  double* const spare = Z + size;
-  double* const scale = spare + 2 * size;
+  double* const scale = Z + 3 * size;
   for (size_t i = 0; i < size; i++) Z[i] = job->t * job->A[i];
   double norm = norm_1(n, Z);
   if (!(norm < DBL_MAX / 32)) {
@@ -134,11 +161,7 @@ double pexp_phi_matrix(const pexp_phi_job* job) {
   const int squarings = squarings_for(job, norm);
   const double shrink = ldexp(1, -squarings);
   for (size_t i = 0; i < size; i++) Z[i] *= shrink;
-  taylor(job, Z, norm * shrink, spare);
-  for (int s = squarings; s > 0; s--) {
-    if (s == 1 && job->half) memcpy(job->half, job->phi, all * sizeof *job->phi);
-    double_argument(job, spare);
-  }
+  expand(job, norm * shrink, squarings);
   finish(job, balanced ? scale : NULL, job->phi);
   if (job->half) finish(job, balanced ? scale : NULL, job->half);
   return norm;

@@ -13,7 +13,8 @@ typedef struct {
   pexp_cache cache;
   pexp_version version; /* of the operator that the structure is of */
   bool fits;
-  double norm; /* of that operator, once an audit has asked; else negative */
+  unsigned long not_diagonal; /* the epoch of a callback that proved so */
+  double norm;                /* of that operator, once an audit has asked; else negative */
   N_Vector spare[2];
   pexp_buffer flat;
 } blocks;
@@ -199,10 +200,29 @@ static int cost_dense(pexp_solver* s, void* self, const pexp_request* r, double 
   return 0;
 }
 
+bool pexp_blocks_are_pairs(pexp_solver* s, void* self) {
+  blocks* const b = self;
+  const pexp_csr* const A = pexp_operator_matrix(&s->op);
+  return A && !find_structure(s, b, false) && b->fits && b->cache.structure.largest <= 2;
+}
+
+/* Two products tell whether a callback is diagonal, which is asked once they are a small matter. */
+static int look_for_diagonal(pexp_solver* s, blocks* b, double to_beat) {
+  pexp_operator* const op = &s->op;
+  if (pexp_operator_matrix(op) || b->not_diagonal == op->version.epoch || !isfinite(to_beat) ||
+      to_beat < 50 * pexp_operator_cost(op) || !pexp_vec_packable(op->scratch))
+    return 0;
+  if (!pexp_vec_provide(op->scratch, b->spare, 2)) return pexp_solver_no_memory(s);
+  PEXP_TRY(pexp_operator_try_diagonal(op, b->spare));
+  if (!pexp_operator_matrix(op)) b->not_diagonal = op->version.epoch;
+  return 0;
+}
+
 static int cost_diagonal(pexp_solver* s, void* self, const pexp_request* r, double to_beat,
                          pexp_cost* cost) {
   blocks* const b = self;
   const pexp_structure* const structure = &b->cache.structure;
+  PEXP_TRY(look_for_diagonal(s, b, to_beat));
   if (!pexp_operator_matrix(&s->op) || to_beat < 2 * r->terms * s->op.length) return 0;
   PEXP_TRY(find_structure(s, b, false));
   if (b->fits && (structure->largest < s->op.length || s->op.length == 1))

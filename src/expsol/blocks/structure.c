@@ -21,7 +21,7 @@ static int32_t root_of(int32_t* parent, int32_t i) {
 }
 
 static bool join_rows(const pexp_csr* A, int32_t limit, int32_t* parent) {
-  for (int32_t i = 0; i < A->n; i++) parent[i] = -1;
+  memset(parent, -1, (size_t)A->n * sizeof *parent);
   for (int32_t i = 0; i < A->n; i++)
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
       if (A->value[e] == 0 || A->column[e] == i) continue;

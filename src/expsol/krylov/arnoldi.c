@@ -143,6 +143,6 @@ void pexp_arnoldi_copy(const pexp_arnoldi* a, int disturbance, double* H) {
   }
 }
 
-double pexp_arnoldi_cost(const pexp_solver* s, double m) {
-  return m * (2 + 0.35 * m) * s->op.length + m * (3000 + 10 * m * m);
+double pexp_arnoldi_cost(const pexp_solver* s, double m, bool lanczos) {
+  return m * (1.3 + (lanczos ? 0 : 0.12 * m)) * s->op.length + m * (800 + 2.5 * m * m);
 }

@@ -37,7 +37,7 @@ static inline bool pexp_arnoldi_is_trusted(const pexp_solver* s, const pexp_arno
 }
 
 /* Of a basis of m vectors and its checks, apart from the products. */
-double pexp_arnoldi_cost(const pexp_solver* s, double m);
+double pexp_arnoldi_cost(const pexp_solver* s, double m, bool lanczos);
 
 static inline double pexp_arnoldi_entry(const pexp_arnoldi* a, int i, int j) {
   return a->H[(ptrdiff_t)j * (a->capacity + 1) + i];

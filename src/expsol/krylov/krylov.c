@@ -48,31 +48,45 @@ static double checked_ratio(pexp_solver* s, krylov* k, const pexp_request* r) {
   return ratio <= 1 && has_other_times(r) ? error_ratio(s, k, r, false) : ratio;
 }
 
+/* A basis that can span the whole space stays orthogonal, so that it ends exact. */
+static bool is_lanczos(const pexp_solver* s, const pexp_arnoldi* a) {
+  return a->symmetric && s->op.length > a->capacity;
+}
+
 static int extend(pexp_solver* s, krylov* k, bool weigh) {
   pexp_arnoldi* const a = &k->basis;
   N_Vector next = a->V[a->size + 1];
   PEXP_TRY(pexp_solver_check_work(s, 1));
   PEXP_TRY(pexp_operator_times(&s->op, a->V[a->size], next));
   if (k->unit != 1) pexp_vec_scale(s->op.kernel, k->unit, next, next);
-  /* A basis that can span the whole space stays orthogonal, so that it ends exact. */
-  const bool lanczos = a->symmetric && s->op.length > a->capacity;
-  return pexp_arnoldi_extend(s, a, s->window ? s->window : lanczos ? 2 : 0, weigh);
+  return pexp_arnoldi_extend(s, a, s->window ? s->window : is_lanczos(s, a) ? 2 : 0, weigh);
 }
 
-/* Grows the basis until it serves r, or is full. Sizes below `first_check` are not checked. */
-static int build(pexp_solver* s, krylov* k, const pexp_request* r, int first_check, bool* serves) {
+double pexp_krylov_cost(const pexp_solver* s, const void* self, double m) {
+  const krylov* const k = self;
+  m = fmin(m, s->op.length);
+  return pexp_arnoldi_cost(s, m, k->basis.size && is_lanczos(s, &k->basis)) +
+         m * pexp_operator_cost(&s->op);
+}
+
+/* Grows the basis until it serves r, is full, or has cost `budget`. Sizes below `first_check` are
+ * not checked. */
+static int build(pexp_solver* s, krylov* k, const pexp_request* r, int first_check, double budget,
+                 bool* serves) {
   pexp_arnoldi* const a = &k->basis;
   PEXP_TRY(pexp_arnoldi_start(s, a, r));
   PEXP_TRY(pexp_projection_reserve(s, &k->projection, a->capacity, r->outputs + 1));
-  bool passed = false;
+  bool passed = false, full = false;
   *serves = false;
-  for (int check = first_check; !*serves && !a->exhausted && a->size < a->capacity;) {
-    const bool full = a->size + 1 == a->capacity, due = a->size + 1 >= check;
+  for (int check = first_check; !*serves && !a->exhausted && !full;) {
+    full = a->size + 1 == a->capacity || (!passed && pexp_krylov_cost(s, k, a->size + 1) > budget);
+    const bool due = a->size + 1 >= check;
     PEXP_TRY(extend(s, k, due || full));
     if (!due && !a->exhausted && !(full && first_check <= a->capacity)) continue;
     const bool trusted = passed || pexp_arnoldi_is_trusted(s, a);
     passed = checked_ratio(s, k, r) <= 1;
     *serves = passed && trusted;
+    full = full && !passed;
     check = a->size + (passed ? 2 : 1 + a->size / 4);
   }
   return 0;
@@ -112,7 +126,7 @@ static int substep(pexp_solver* s, void* self, pexp_march* m) {
   const pexp_request* part = pexp_march_plan(m, INFINITY);
   const bool out_of_reach = k->next_tau > 0 && pexp_march_left(m) > k->next_tau;
   bool serves = false;
-  PEXP_TRY(build(s, k, part, out_of_reach ? k->basis.capacity + 1 : 1, &serves));
+  PEXP_TRY(build(s, k, part, out_of_reach ? k->basis.capacity + 1 : 1, INFINITY, &serves));
   if (!serves && k->basis.exhausted)
     return pexp_fail(&s->message, SUNEXP_OVERFLOW, "the result overflows");
   if (!serves) PEXP_TRY(shorten(s, k, m, &part));
@@ -133,25 +147,16 @@ static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
   return pexp_march_run(s, r, substep, self);
 }
 
-int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r) {
+int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r, double* budget) {
   krylov* const k = self;
   bool serves = false;
   PEXP_TRY(begin(s, k, r));
-  PEXP_TRY(build(s, k, r, 1, &serves));
+  PEXP_TRY(build(s, k, r, s->audit ? 1 : k->last_size * 2 / 3, *budget, &serves));
+  *budget -= pexp_krylov_cost(s, k, k->basis.size);
   s->stats.substeps++;
   k->last_size = serves ? k->basis.size : 0;
   if (!serves) return SUNEXP_CONV_FAIL;
   assemble(s, k, r, 1);
-  return 0;
-}
-
-/* That of a probe. */
-static int cost(pexp_solver* s, void* self, const pexp_request* r, double to_beat,
-                pexp_cost* cost) {
-  (void)r, (void)to_beat;
-  const krylov* const k = self;
-  const double m = fmin(s->op.length, k->last_size ? k->last_size : s->max_basis);
-  *cost = (pexp_cost){0, pexp_arnoldi_cost(s, m) + m * pexp_operator_cost(&s->op)};
   return 0;
 }
 
@@ -169,5 +174,5 @@ static void release(void* self) {
   pexp_projection_free(&k->projection);
 }
 
-const pexp_engine pexp_krylov = {"krylov", sizeof(krylov), NULL,   cost,
+const pexp_engine pexp_krylov = {"krylov", sizeof(krylov), NULL,   NULL,
                                  reserve,  accumulate,     release};

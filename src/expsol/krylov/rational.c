@@ -90,12 +90,19 @@ static int build_accurately(pexp_solver* s, rational* k, const pexp_request* r, 
   }
 }
 
+/* An ellipse that is long beside its height damps whatever oscillates fast. */
+static double expected_substeps(const pexp_solver* s, double time) {
+  const pexp_region* const e = &s->history.region;
+  const double turns = fabs(time) * e->height * fmin(1, 2 * e->height / (e->right - e->left));
+  return e->height > 0 ? fmax(1, turns / 4) : 1;
+}
+
 static int substep(pexp_solver* s, void* self, pexp_march* m) {
   rational* const k = self;
   const pexp_request* part = NULL;
   for (bool serves = false; !serves; k->tau /= serves ? 1 : 2) {
-    /* Auto has better methods for what needs many substeps. */
-    if (k->tau < m->end / (s->kind == PEXP_AUTO ? 4 : 1e5))
+    /* Auto has better methods for what needs many more substeps than it reckoned with. */
+    if (k->tau < m->end / (s->kind == PEXP_AUTO ? 4 * expected_substeps(s, m->end) : 1e5))
       return pexp_fail(&s->message, SUNEXP_CONV_FAIL,
                        "shift-and-invert does not converge: the operator oscillates or grows");
     part = pexp_march_plan(m, k->tau < pexp_march_left(m) / 1.01 ? k->tau : INFINITY);
@@ -155,19 +162,15 @@ static int admit(pexp_solver* s, void* self) {
 static int cost(pexp_solver* s, void* self, const pexp_request* r, double to_beat,
                 pexp_cost* cost) {
   (void)self;
-  const pexp_region* const e = &s->history.region;
-  const double time = pexp_request_time(r), m = fmin(s->op.length, 2 + pexp_request_digits(r));
-  /* An ellipse that is long beside its height damps whatever oscillates fast. */
-  const double turns = fabs(time) * e->height * fmin(1, 2 * e->height / (e->right - e->left));
-  const double substeps = e->height > 0 ? fmax(1, turns / 4) : 1;
-  const double basis = pexp_arnoldi_cost(s, m) + 6000 * m;
-  if (substeps > 4 || basis + 10 * m * s->op.length >= to_beat ||
-      !pexp_shifted_possible(&s->shifted))
+  const double time = pexp_request_time(r), m = fmin(s->op.length, pexp_request_digits(r));
+  const double substeps = expected_substeps(s, time);
+  const double basis = pexp_arnoldi_cost(s, m, false) + 6000 * m;
+  if (substeps * (basis + 2 * m * s->op.length) >= to_beat || !pexp_shifted_possible(&s->shifted))
     return 0;
   /* Where polynomials have cost far more than an analysis, the guess is worth checking. */
   const bool analyse = s->history.spent + fmin(to_beat, 1e300) > 50000 * s->op.length &&
                        pexp_operator_matrix(&s->op) && to_beat > 5000 * s->op.length;
-  const pexp_factor_cost each = pexp_shifted_cost(&s->shifted, analyse);
+  const pexp_factor_cost each = pexp_shifted_cost(&s->shifted, to_beat / (substeps * m), analyse);
   cost->setup = shift_serves(pexp_shifted_gamma(&s->shifted), time) ? 0 : each.factor;
   cost->run = substeps * (basis + m * each.solve);
   return 0;

@@ -9,6 +9,7 @@ typedef struct {
   triplets A;
   SUNMatrix matrix; /* CSR, sorted and without repeats */
   N_Vector v, w, reference;
+  double patience; /* the seconds after which a contender may give up */
 } task;
 
 /* The name of an operator, or NULL past the last. */

@@ -94,10 +94,11 @@ static double time_own(const task* job, const char* choice) {
 
 #ifdef HAVE_SLEPC
 /* Gives its time over Auto's. */
-static double time_slepc(const task* job, double automatic) {
+static double time_slepc(task* job, double automatic) {
   double best = INFINITY;
   int winner = 0;
   for (int variant = 0; variant < SLEPC_VARIANTS; variant++) {
+    job->patience = 1.5 * best;
     const double seconds = sweep(job, slepc_run, variant, best / 2);
     if (seconds < best) winner = variant;
     best = fmin(best, seconds);

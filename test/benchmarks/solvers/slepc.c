@@ -40,6 +40,17 @@ static Vec wrap(N_Vector x) {
   return v;
 }
 
+static PetscErrorCode watch(MFN mfn, PetscInt iteration, PetscReal error, void* deadline) {
+  (void)mfn, (void)iteration, (void)error;
+  return seconds_now() > *(double*)deadline ? PETSC_ERR_NOT_CONVERGED : 0;
+}
+
+/* Separate vectors use PETSc's own loops, which are several times faster than a plain BLAS. */
+static bool use_own_loops(MFN mfn) {
+  BV basis = NULL;
+  return !MFNGetBV(mfn, &basis) && !BVSetType(basis, BVVECS);
+}
+
 static bool solve(MFN mfn, Mat A, Vec v, Vec w, int variant, double tol) {
   FN f = NULL;
   MFNConvergedReason reason = MFN_CONVERGED_ITERATING;
@@ -56,7 +67,10 @@ double slepc_run(const task* job, int variant, double tol) {
   MFN mfn = NULL;
   PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
   const double start = seconds_now();
-  const bool done = !MFNCreate(PETSC_COMM_SELF, &mfn) && solve(mfn, A, v, w, variant, tol);
+  double deadline = start + job->patience;
+  const bool done = !MFNCreate(PETSC_COMM_SELF, &mfn) && use_own_loops(mfn) &&
+                    !MFNMonitorSet(mfn, watch, &deadline, NULL) &&
+                    solve(mfn, A, v, w, variant, tol);
   const double seconds = seconds_now() - start;
   PetscPopErrorHandler();
   MFNDestroy(&mfn);
