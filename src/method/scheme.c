@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const double negligible = 1e-12; /* what rounding leaves of a weight that cancels */
+
 /* The weight of D_j in the forcing polynomial that the weights b imply, at theta. */
 static double forcing_weight(const struct PEXPTable_* table, int j, double theta) {
   double sum = 0;
@@ -92,7 +94,7 @@ static bool add(pexp_scheme* s, pexp_term term) {
   bool fits = pexp_terms_add(&s->terms, term);
   for (int l = 1; l < term.column; l++) {
     const double factor = s->prediction[term.column][l];
-    if (fabs(factor) > 1e-12)
+    if (fabs(factor) > negligible)
       fits &=
           pexp_terms_add(&s->terms, (pexp_term){term.row, l, term.k, term.c, term.weight * factor});
   }
@@ -139,20 +141,54 @@ static int by_place(const void* left, const void* right) {
   return a->k != b->k ? a->k - b->k : (a->c > b->c) - (a->c < b->c);
 }
 
+static void read_dense_output(pexp_scheme* s) {
+  for (const pexp_term* t = s->terms.at; t < s->terms.at + s->terms.count; t++) {
+    if (t->row != PEXP_SOLUTION || fabs(t->weight) <= negligible) continue;
+    s->dense[t->k][t->column] = t->weight;
+    if (t->k > s->dense_kmax) s->dense_kmax = t->k;
+  }
+}
+
+/* Rows are taken from the last back, so that each base is still whole when it is subtracted. */
+static bool subtract_bases(pexp_scheme* s) {
+  bool fits = true;
+  for (int row = PEXP_SOLUTION; row > 1; row--) {
+    const bool exists = row == PEXP_SOLUTION || row < s->table.stages;
+    for (int stage = 1; exists && stage < row && stage < s->table.stages; stage++)
+      if (s->c[stage] == s->c[row]) s->base[row] = stage;
+    for (int n = s->terms.count - 1; s->base[row] && n >= 0; n--) {
+      const pexp_term t = s->terms.at[n];
+      if (t.row == s->base[row])
+        fits &= pexp_terms_add(&s->terms, (pexp_term){row, t.column, t.k, t.c, -t.weight});
+    }
+  }
+  return fits;
+}
+
+/* That is so where the embedded solution is a stage. */
+static bool solution_is_error(const pexp_terms* terms) {
+  for (const pexp_term* t = terms->at; t < terms->at + terms->count; t++) {
+    double difference = 0;
+    for (const pexp_term* u = terms->at; t->row >= PEXP_SOLUTION && u < terms->at + terms->count;
+         u++)
+      if (u->row >= PEXP_SOLUTION && u->column == t->column && u->k == t->k && u->c == t->c)
+        difference += u->row == PEXP_SOLUTION ? u->weight : -u->weight;
+    if (fabs(difference) > negligible) return false;
+  }
+  return true;
+}
+
 static bool index_terms(pexp_scheme* s) {
   pexp_terms* const terms = &s->terms;
   int kept = 0;
   for (int n = 0; n < terms->count; n++)
-    if (fabs(terms->at[n].weight) > 1e-12) terms->at[kept++] = terms->at[n];
+    if (fabs(terms->at[n].weight) > negligible) terms->at[kept++] = terms->at[n];
   terms->count = kept;
-  for (pexp_term* t = terms->at; t < terms->at + kept; t++)
-    if (t->row == PEXP_ERROR) t->weight *= s->table.caution;
+  s->solution_is_error = solution_is_error(terms);
   qsort(terms->at, (size_t)kept, sizeof *terms->at, by_place);
-  for (const pexp_term* t = terms->at; t < terms->at + kept; t++) {
+  for (pexp_term* t = terms->at; t < terms->at + kept; t++) {
     if (++s->column_start[t->column + 1] > PEXP_MAX_COLUMN_TERMS) return false;
-    if (t->row != PEXP_SOLUTION) continue;
-    s->dense[t->k][t->column] = t->weight;
-    if (t->k > s->dense_kmax) s->dense_kmax = t->k;
+    if (t->row == PEXP_ERROR) t->weight *= s->table.caution;
   }
   for (int j = 0; j < PEXP_COLUMNS; j++) s->column_start[j + 1] += s->column_start[j];
   return true;
@@ -163,10 +199,13 @@ bool pexp_scheme_compile(pexp_scheme* s) {
   s->terms.count = s->dense_kmax = 0;
   memset(s->prediction, 0, sizeof s->prediction);
   memset(s->column_start, 0, sizeof s->column_start);
+  memset(s->base, 0, sizeof s->base);
   memset(s->dense, 0, sizeof s->dense);
   plan_estimate(s);
   for (int j = 2; j < check; j++) predict(s, j);
   for (int l = 1; l < check && s->stages > check; l++)
     predict_from(s, check, l, forcing_weight(&s->table, l, s->c[check]));
-  return add_terms(s) && index_terms(s);
+  if (!add_terms(s)) return false;
+  read_dense_output(s);
+  return subtract_bases(s) && index_terms(s);
 }

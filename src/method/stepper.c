@@ -71,11 +71,13 @@ static bool is_active(const pexp_attempt* a, int row) {
   return a->estimate || row < a->scheme->table.stages || row == PEXP_SOLUTION;
 }
 
-/* Rows with one node get the same share of f, so only the first of them asks for it. */
-static int first_with_node(const pexp_scheme* scheme, int row) {
-  for (int earlier = 1; earlier < row && earlier < scheme->table.stages; earlier++)
-    if (scheme->c[earlier] == scheme->c[row]) return earlier;
-  return row;
+static bool error_gives_solution(const pexp_attempt* a) {
+  return a->estimate && a->scheme->solution_is_error;
+}
+
+static double tolerance_of(const pexp_attempt* a, int row) {
+  if (row != PEXP_ERROR) return a->phi_tol;
+  return error_gives_solution(a) ? a->phi_tol * a->scheme->table.caution : estimate_tol;
 }
 
 static int add_column(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt* a, int column) {
@@ -94,9 +96,9 @@ static int add_column(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt
                     .w = w};
   for (int n = scheme->column_start[column], row = -1; n < scheme->column_start[column + 1]; n++) {
     const pexp_term* const t = &scheme->terms.at[n];
-    if (!is_active(a, t->row) || (!column && first_with_node(scheme, t->row) != t->row)) continue;
+    if (!is_active(a, t->row) || (t->row == PEXP_SOLUTION && error_gives_solution(a))) continue;
     if (t->row != row) {
-      tol[r.outputs] = s->unit * (t->row == PEXP_ERROR ? estimate_tol : a->phi_tol);
+      tol[r.outputs] = s->unit * tolerance_of(a, t->row);
       w[r.outputs++] = lane->row[row = t->row];
     }
     const double weight = t->weight * a->h * (rate ? a->h : 1);
@@ -107,16 +109,11 @@ static int add_column(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt
 
 static int start_rows(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt* a) {
   const pexp_scheme* const scheme = a->scheme;
-  const pexp_term* const first = scheme->terms.at;
-  const pexp_term* const end = first + scheme->column_start[1];
-  for (const pexp_term* t = first; t < end; t++)
-    if (is_active(a, t->row) && first_with_node(scheme, t->row) == t->row)
-      pexp_vec_zero(lane->row[t->row]);
+  for (int row = 1; row < scheme->stages - scheme->checks_end && is_active(a, row); row++)
+    pexp_vec_zero(lane->row[row]);
+  if (!error_gives_solution(a)) pexp_vec_zero(lane->row[PEXP_SOLUTION]);
   if (a->estimate) pexp_vec_zero(lane->row[PEXP_ERROR]);
   PEXP_TRY(add_column(s, lane, a, 0));
-  for (const pexp_term* t = first; t < end; t++)
-    if (is_active(a, t->row) && first_with_node(scheme, t->row) != t->row)
-      pexp_vec_scale(s->kernel, 1, lane->row[first_with_node(scheme, t->row)], lane->row[t->row]);
   return scheme->table.rosenbrock ? add_column(s, lane, a, PEXP_RATE) : 0;
 }
 
@@ -179,12 +176,24 @@ static int apply_operator(pexp_stepper* s, pexp_lane* lane, int row) {
   return lane->solver ? pexp_lane_times(s, lane, lane->row[row]) : 0;
 }
 
+/* Adds a finished stage to the rows that are differences from it. */
+static void hand_down(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt* a, int i) {
+  for (int row = i + 1; row <= PEXP_SOLUTION; row++) {
+    if (a->scheme->base[row] != i) continue;
+    if (row == PEXP_SOLUTION && error_gives_solution(a))
+      pexp_vec_scale(s->kernel, 1, lane->row[i], lane->row[row]);
+    else
+      pexp_vec_sum(s->kernel, 1, lane->row[row], 1, lane->row[i], lane->row[row]);
+  }
+}
+
 static int take_stage(pexp_stepper* s, const pexp_attempt* a, int i) {
   const double c = a->scheme->c[i], t = c == 1 ? a->t_end : a->t + c * a->h;
   pexp_stepper_gather(s, i, a->y, a->y_end);
   PEXP_TRY(s->finish_stage(s->system, t, a->y_end));
   for (int p = 0; p < s->count; p++) {
     pexp_sum f;
+    hand_down(s, &s->lane[p], a, i);
     PEXP_TRY(apply_operator(s, &s->lane[p], i));
     PEXP_TRY(s->evaluate(s->system, p, t, a->y_end, PEXP_AT_STAGE, &f));
     PEXP_TRY(form_column(s, p, a, i, &f));
@@ -206,6 +215,10 @@ static int run_stages(pexp_stepper* s, const pexp_attempt* a) {
   PEXP_TRY(add_columns(s, a, 0));
   for (int i = 1; i < scheme->stages - scheme->checks_end && is_active(a, i); i++)
     PEXP_TRY(take_stage(s, a, i));
+  for (const pexp_lane* lane = s->lane; lane < s->lane + s->count && error_gives_solution(a);
+       lane++)
+    pexp_vec_sum(s->kernel, 1, lane->row[PEXP_SOLUTION], 1 / scheme->table.caution,
+                 lane->row[PEXP_ERROR], lane->row[PEXP_SOLUTION]);
   pexp_stepper_gather(s, PEXP_SOLUTION, a->y, a->y_end);
   return a->estimate && scheme->checks_end ? check_end(s, a) : 0;
 }

@@ -16,7 +16,7 @@ enum {
 };
 
 /* The cost of f is unknown and may dominate, so a sprint calls it at most this much more often. */
-static const double most_calls = 3;
+static const double most_calls = 4.5;
 
 static bool is_watched(const pexp_step* m) {
   const pexp_control* const c = &m->control;
@@ -59,12 +59,11 @@ static double step_ratio(double error, double last_error) {
 
 /* Sets *paid unless the steps fell below `least`, or f asked for a smaller one. */
 static int run(pexp_step* m, double until, double h, double least, bool* paid) {
-  const double longest = fmin(m->control.largest, 1.1 * h);
   double error = 0, last_error = 1;
   int flag = pexp_explicit_slope(&m->stepper, m->t, m->y, m->dense.node[0]);
   for (int i = 0; i < SPRINT_STEPS && !flag && h >= least && fabs(until - m->t) > h + m->next_h / 2;
        i++) {
-    const double t_end = m->t + m->direction * fmin(h, longest);
+    const double t_end = m->t + m->direction * fmin(h, m->control.largest);
     const pexp_attempt a = {
         .t = m->t, .h = t_end - m->t, .t_end = t_end, .y = m->y, .y_end = m->y_old};
     PEXP_TRY(pexp_update_weights(m));
