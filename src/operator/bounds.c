@@ -2,18 +2,25 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
-static bool is_symmetric(const pexp_csr* A) {
-  int64_t unmatched = 0; /* non-zero entries above the diagonal, less those below */
+/* Going down the rows meets the entries of each column in the order in which its row holds them. */
+static bool is_symmetric(const pexp_csr* A, int32_t* next) {
+  memcpy(next, A->start, (size_t)A->n * sizeof *next);
   for (int32_t i = 0; i < A->n; i++)
-    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+    for (int32_t e = next[i]; e < A->start[i + 1]; e++) {
       const int32_t j = A->column[e];
       const double a = A->value[e];
       if (a == 0 || j == i) continue;
-      unmatched += j > i ? 1 : -1;
-      if (j > i && fabs(a - pexp_csr_at(A, j, i)) > 8 * DBL_EPSILON * fabs(a)) return false;
+      if (j < i) return false;
+      int32_t m = next[j];
+      while (m < A->start[j + 1] && A->value[m] == 0) m++;
+      if (m == A->start[j + 1] || A->column[m] != i ||
+          fabs(a - A->value[m]) > 8 * DBL_EPSILON * fabs(a))
+        return false;
+      next[j] = m + 1;
     }
-  return unmatched == 0;
+  return true;
 }
 
 /* Sums of magnitudes off the diagonal, in row i of A, of A', and of their mean and half difference.
@@ -40,6 +47,17 @@ static disc disc_of(const pexp_csr* A, const pexp_csr* T, int32_t i) {
   return d;
 }
 
+static disc symmetric_disc(const pexp_csr* A, int32_t i) {
+  double centre = 0, radius = 0;
+  for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+    if (A->column[e] == i)
+      centre = A->value[e];
+    else
+      radius += fabs(A->value[e]);
+  }
+  return (disc){centre, radius, radius, radius, 0};
+}
+
 static void include(pexp_interval* interval, double centre, double radius) {
   if (centre - radius < interval->left) interval->left = centre - radius;
   if (centre + radius > interval->right) interval->right = centre + radius;
@@ -48,10 +66,12 @@ static void include(pexp_interval* interval, double centre, double radius) {
 bool pexp_bounds_compute(const pexp_csr* A, pexp_csr* scratch, pexp_bounds* bounds) {
   const pexp_interval empty = {INFINITY, -INFINITY};
   pexp_interval rows = empty, columns = empty;
-  *bounds = (pexp_bounds){.symmetric = is_symmetric(A), .diagonal = empty, .field = empty};
+  if (!pexp_csr_reserve(scratch, (size_t)A->n, 0)) return false;
+  *bounds = (pexp_bounds){
+      .symmetric = is_symmetric(A, scratch->start), .diagonal = empty, .field = empty};
   if (!bounds->symmetric && !pexp_csr_transpose(A, scratch)) return false;
   for (int32_t i = 0; i < A->n; i++) {
-    const disc d = disc_of(A, bounds->symmetric ? A : scratch, i);
+    const disc d = bounds->symmetric ? symmetric_disc(A, i) : disc_of(A, scratch, i);
     include(&bounds->diagonal, d.centre, 0);
     include(&rows, d.centre, d.row);
     include(&columns, d.centre, d.column);

@@ -180,7 +180,7 @@ int pexp_operator_times(pexp_operator* op, N_Vector x, N_Vector y) {
 
 double pexp_operator_cost(const pexp_operator* op) {
   const double mass = op->mass ? 100 + 15 * op->length : 0;
-  if (op->form != PEXP_MATRIX) return mass + 60 + 2.5 * op->length;
+  if (op->form != PEXP_MATRIX) return mass + 60 + 5 * op->length;
   const pexp_sliced* const S = &op->sliced;
   if (!op->sliced_version) return mass + 30 + 0.15 * (double)pexp_csr_entries(&op->matrix);
   return mass + 30 + 0.08 * (double)S->entries + 0.12 * (double)S->streamed +

@@ -62,6 +62,7 @@ static void enclose(pexp_region* region, double complex z) {
 static int survey(pexp_solver* s, pexp_spectrum* spectrum, double sign, N_Vector v, N_Vector* work,
                   pexp_region* region) {
   if (!pexp_vec_provide(s->op.scratch, work, 3)) return pexp_solver_no_memory(s);
+  PEXP_TRY(pexp_operator_slice(&s->op));
   dominant_pair pair;
   pexp_vec_noise(v, work[1], work[0]);
   PEXP_TRY(iterate(s, sign, PEXP_SURVEY_PRODUCTS, work, &pair));
@@ -92,7 +93,8 @@ static bool from_discs(const pexp_operator* op, double sign, pexp_spectrum* spec
     *region = (pexp_region){fmin(field.left, 0), edge, b->symmetric ? 0 : b->skew};
     return short_rows || b->skew < 0.01 * width;
   }
-  *region = (pexp_region){fmin(real.left, 0), edge, 0};
+  const bool round = skew_is_typical && b->mean_skew > (real.right - real.left) / 4;
+  *region = (pexp_region){fmin(real.left, 0), edge, round ? b->mean_skew : 0};
   return real.right - edge <= 0.05 * (real.right - region->left);
 }
 
@@ -103,7 +105,10 @@ static void adopt_guess(pexp_spectrum* spectrum, pexp_region guess, bool fresh) 
   if (!fresh && spectrum->widenings && change < 0.1 * extent(guess)) return;
   spectrum->region = spectrum->first_guess = guess;
   spectrum->widenings = 0;
-  if (fresh) spectrum->log_growth = 0;
+  if (!fresh) return;
+  /* Off the real axis a margin costs a few degrees, and the lack of one a whole recurrence. */
+  spectrum->log_growth = guess.height > 0 ? 4 : 0;
+  spectrum->growth_degree = 1;
 }
 
 int pexp_spectrum_refresh(pexp_solver* s, pexp_spectrum* spectrum, double sign, N_Vector v,
