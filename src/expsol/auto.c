@@ -73,7 +73,8 @@ static bool looks_clustered(const pexp_solver* s) {
 }
 
 static bool may_probe(const pexp_solver* s, pexp_kind choice, double least) {
-  return (choice == PEXP_CHEBYSHEV || choice == PEXP_RATIONAL) &&
+  const bool large_dense = choice == PEXP_DENSE && s->op.length > s->max_basis;
+  return (choice == PEXP_CHEBYSHEV || choice == PEXP_RATIONAL || large_dense) &&
          least > pexp_krylov_cost(s, s->engine[PEXP_KRYLOV], SHORTEST_PROBE) &&
          (s->op.length <= LONGEST_UNPROMISING || looks_clustered(s));
 }

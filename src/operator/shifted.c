@@ -87,7 +87,7 @@ static int analyse(pexp_shifted* s) {
 }
 
 static pexp_factor_cost iterative_cost(const pexp_shifted* s) {
-  const double prior = 3, prior_iterations = 30;
+  const double prior = 3, prior_iterations = s->preconditioner_solve ? 4 : 30;
   const double iterations =
       ((double)s->driven.iterations + prior * prior_iterations) / ((double)s->solves + prior);
   const double each = pexp_operator_cost(s->op) + 20 * s->op->length;
@@ -227,6 +227,7 @@ int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights
   const double tol =
       pexp_shifted_is_iterative(s) ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0;
   const int flag = pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
+  if (flag) s->factored.values = 0; /* the set-up may be what is wrong */
   return flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED ? diagnose(s, b, x, flag) : flag;
 }
 

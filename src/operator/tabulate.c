@@ -15,10 +15,16 @@ static int take_entries(pexp_operator* op) {
   return pexp_operator_adopt(op, true);
 }
 
+static int make_room(pexp_operator* op, size_t n) {
+  if (pexp_csr_reserve(&op->transposed, n, n * n + n) && pexp_csr_reserve(&op->incoming, n, n * n))
+    return 0;
+  return no_memory(op);
+}
+
 int pexp_operator_tabulate(pexp_operator* op, N_Vector* spare) {
   const size_t n = (size_t)op->length;
   pexp_csr* const columns = &op->transposed;
-  if (!pexp_csr_reserve(columns, n, n * n + n)) return no_memory(op);
+  PEXP_TRY(make_room(op, n));
   int32_t e = 0;
   for (size_t j = 0; j < n; j++) {
     double* const flat = columns->value + e; /* compacted in place below */
@@ -35,9 +41,9 @@ int pexp_operator_tabulate(pexp_operator* op, N_Vector* spare) {
     }
   }
   columns->start[n] = e;
-  if (!pexp_csr_reserve(&op->incoming, n, n * n) || !pexp_csr_transpose(columns, &op->incoming))
-    return no_memory(op);
-  return take_entries(op);
+  if (!pexp_csr_transpose(columns, &op->incoming)) return no_memory(op);
+  PEXP_TRY(take_entries(op));
+  return make_room(op, n); /* for the next time, which may come in mid-integration */
 }
 
 int pexp_operator_try_diagonal(pexp_operator* op, N_Vector* spare) {

@@ -7,6 +7,7 @@
 #include <mpi.h>
 #include <pexprk/pexpstep.h>
 #include <string.h>
+#include <sunlinsol/sunlinsol_pcg.h>
 
 typedef enum {
   FE,
@@ -18,7 +19,11 @@ typedef enum {
   AFTER_STEP,
   AFTER_STAGE,
   WEIGHTS,
-  ATIMES,
+  PREC_SETUP,
+  PREC_SOLVE,
+  ATIMES, /* from here on, the solver runs with no integrator */
+  OWN_PREC_SETUP,
+  OWN_PREC_SOLVE,
   NONE
 } site;
 enum { FATAL = -1, GIVES_NAN = 0, RECOVERABLE = 1 };
@@ -81,6 +86,30 @@ static int atimes(void* data, N_Vector v, N_Vector Av) {
   return maybe_fail(data, ATIMES, Av);
 }
 
+static int prec_setup(double t, N_Vector y, N_Vector fy, sunbooleantype reuse,
+                      sunbooleantype* renewed, double gamma, void* data) {
+  return maybe_fail(data, PREC_SETUP, NULL);
+}
+
+static int prec_solve(double t, N_Vector y, N_Vector fy, N_Vector r, N_Vector z, double gamma,
+                      double tol, int side, void* data) {
+  N_VScale(1, r, z);
+  return maybe_fail(data, PREC_SOLVE, z);
+}
+
+static int own_prec_setup(void* data, double gamma, sunbooleantype fresh) {
+  return maybe_fail(data, OWN_PREC_SETUP, NULL);
+}
+
+static int own_prec_solve(void* data, N_Vector r, N_Vector z, double tol, int side) {
+  N_VScale(1, r, z);
+  return maybe_fail(data, OWN_PREC_SOLVE, z);
+}
+
+static bool is_preconditioned(site where) {
+  return where >= PREC_SETUP && where != ATIMES && where != NONE;
+}
+
 static void check_same(const trial* t, const char* what, double value) {
   double both[2];
   MPI_Allgather(&value, 1, MPI_DOUBLE, both, 1, MPI_DOUBLE, MPI_COMM_WORLD);
@@ -101,6 +130,7 @@ static void* create(trial* t, SUNExpSolver S) {
   PEXPStepSetExpSolver(mem, S);
   PEXPStepWFtolerances(mem, weights);
   if (t->where != QUOTIENT) PEXPStepSetJacTimes(mem, times_setup, times);
+  if (is_preconditioned(t->where)) PEXPStepSetPreconditioner(mem, prec_setup, prec_solve);
   if (t->where == ROOT) PEXPStepRootInit(mem, 1, root);
   if (t->where == AFTER_STEP) PEXPStepSetPostprocessStepFn(mem, after_step);
   if (t->where == AFTER_STAGE) PEXPStepSetPostprocessStageFn(mem, after_stage);
@@ -137,6 +167,7 @@ static int integrate(trial* t, SUNExpSolver S) {
 static int solve_alone(trial* t, SUNExpSolver S) {
   N_Vector w = N_VClone(t->f.y);
   SUNExpSolSetATimes(S, t, atimes);
+  SUNExpSolSetPreconditioner(S, t, own_prec_setup, own_prec_solve);
   SUNExpSolSetup(S, NULL);
   const int flag = SUNExpSolSolve(S, 1, (double[]){0.1}, 1, &t->f.y, &w, 1e-8);
   t->f.vectors->read(w, N_VGetArrayPointer(t->f.out));
@@ -146,13 +177,17 @@ static int solve_alone(trial* t, SUNExpSolver S) {
 
 /* A run either fails on both ranks, or ends where an undisturbed one does. */
 static void check_trial(trial t, int solver, N_Vector undisturbed) {
-  SUNExpSolver S = new_solver(solver, t.f.y);
-  const int flag = t.where == ATIMES ? solve_alone(&t, S) : integrate(&t, S);
+  SUNLinearSolver cg = SUNLinSol_PCG(t.f.y, SUN_PREC_LEFT, 100, test_context());
+  SUNExpSolver S = is_preconditioned(t.where) ? SUNExpSol_Rational(t.f.y, cg, test_context())
+                                              : new_solver(solver, t.f.y);
+  const int flag = t.where >= ATIMES ? solve_alone(&t, S) : integrate(&t, S);
   check_same(&t, "the flag", flag);
   if (t.how == FATAL && t.calls_left < 0) CHECK_MSG(flag < 0, "site %d: flag %d", t.where, flag);
   if (t.how == RECOVERABLE && t.where == TIMES) CHECK_EQ(flag, ARK_SUCCESS);
+  if (t.how == RECOVERABLE && t.where == ATIMES) CHECK_EQ(flag, SUNEXP_CALLBACK_RECVR);
   if (!flag) CHECK_BELOW(rms_difference(t.f.out, undisturbed), 3e-5);
   SUNExpSolFree(S);
+  SUNLinSolFree(cg);
   fixture_free(&t.f);
 }
 
@@ -160,8 +195,10 @@ static void check_site(const backend* vectors, site where) {
   static const long calls[] = {0, 1, 2, 5, 17};
   trial calm = {fixture_create(vectors, "gray-scott", 8), NONE};
   SUNExpSolver S = new_solver(0, calm.f.y);
-  CHECK_EQ(where == ATIMES ? solve_alone(&calm, S) : integrate(&calm, S), 0);
+  CHECK_EQ(where >= ATIMES ? solve_alone(&calm, S) : integrate(&calm, S), 0);
+  /* Three kinds of failure, on three solvers or on the rational one, at five calls. */
   for (int i = 0; i < 45; i++) {
+    if (is_preconditioned(where) && i % 9 >= 3) continue;
     const trial t = {fixture_create(vectors, "gray-scott", 8), where, i % 3 - 1, i % 2,
                      calls[i / 9]};
     check_trial(t, i / 3 % 3, calm.f.out);
@@ -171,5 +208,5 @@ static void check_site(const backend* vectors, site where) {
 }
 
 void check_ranks_agree(const backend* vectors) {
-  for (site where = FE; where < ATIMES; where++) check_site(vectors, where);
+  for (site where = FE; where < NONE; where++) check_site(vectors, where);
 }

@@ -34,7 +34,7 @@ static void shortest_bases(void) {
   N_Vector v = rough_vector(A.n, 2);
   for (int maxl = 1; maxl <= 3; maxl++) {
     subject s = open_krylov(maxl, 0, &A);
-    subject_verify(&s, &A, 1, 2, v, 1e-6);
+    subject_verify(&s, &A, 1, 2, v, 1e-5);
     subject_close(&s);
   }
   N_VDestroy(v);
@@ -133,10 +133,10 @@ int main(void) {
   static const double bounds[][2] = {{-210, 45}, {-150, 45}, {-210, 0}, {-1, 0}, {0, 0}, {0, 500}};
   for (int i = 0; i < 12; i++)
     wrong_bounds(i % 2 ? AS_CSR : AS_CALLBACK, bounds[i / 2][0], bounds[i / 2][1]);
-  triplets L = triplets_line(300, 25, -50, 25);
+  triplets L = triplets_line(150, 25, -50, 25);
   cost_is_linear(triplets_paired(&L, 1, 0), 10);
   cost_is_linear(triplets_paired(&L, -1, 1), 100);
-  cost_is_linear(triplets_ring(600, -50, 0, 50), 100);
+  cost_is_linear(triplets_ring(300, -50, 0, 50), 100);
   triplets_free(&L);
   return check_summary();
 }

@@ -60,7 +60,8 @@ static bool in_closed_form(const pexp_phi_job* job, double time, double* phi) {
 
 pexp_functions* pexp_cache_fill(pexp_cache* cache, double time, bool half) {
   const pexp_structure* const s = &cache->structure;
-  pexp_functions* const full = pexp_cache_reserve(cache, 0) ? claim_slot(cache, time) : NULL;
+  const int slots = cache->A->n <= 64 ? PEXP_CACHED_TIMES : 0; /* small ones are all made at once */
+  pexp_functions* const full = pexp_cache_reserve(cache, slots) ? claim_slot(cache, time) : NULL;
   const pexp_functions* const halved = full && half ? claim_slot(cache, time / 2) : NULL;
   if (!full || (half && !halved)) {
     pexp_cache_clear(cache);

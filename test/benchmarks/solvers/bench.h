@@ -20,7 +20,7 @@ triplets operator_create(int index);
  * took, or infinity if it failed. */
 typedef double (*contender)(const task* job, int variant, double tol);
 
-enum { SLEPC_VARIANTS = 6 };
+enum { SLEPC_VARIANTS = 9 };
 bool slepc_start(void);
 void slepc_finish(void);
 const char* slepc_name(int variant);

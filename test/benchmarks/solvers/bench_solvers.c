@@ -98,13 +98,13 @@ static double time_slepc(task* job, double automatic) {
   double best = INFINITY;
   int winner = 0;
   for (int variant = 0; variant < SLEPC_VARIANTS; variant++) {
-    job->patience = 1.5 * best;
+    job->patience = 1.3 * best;
     const double seconds = sweep(job, slepc_run, variant, best / 2);
     if (seconds < best) winner = variant;
     best = fmin(best, seconds);
   }
   print_time(best);
-  printf(" %-10s %6.1f", slepc_name(winner), best / automatic);
+  printf(" %-11s %5.1f", slepc_name(winner), best / automatic);
   return best / automatic;
 }
 #else

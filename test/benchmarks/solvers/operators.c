@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static triplets heat_line(void) { return triplets_line(4000, 1e4, -2e4, 1e4); }
+static triplets heat_line(void) { return triplets_line(2000, 1e4, -2e4, 1e4); }
 static triplets heat_square(void) { return triplets_square(100, 100, 0); }
 static triplets advection(void) { return triplets_square(100, 20, 15); }
 

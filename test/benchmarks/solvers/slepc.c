@@ -1,19 +1,24 @@
-/* SLEPc's MFN as a contender: both of its solvers, each with three sizes of basis. Its matrix and
- * vectors are assembled before the clock starts. */
+/* SLEPc's MFN as a contender: both of its solvers, with several sizes and layouts of basis. Its
+ * matrix and vectors are assembled before the clock starts. */
 #include "bench.h"
 #include "problem.h"
 
 #include <math.h>
 #include <slepcmfn.h>
 
+/* A restart of MFNKRYLOV costs the cube of all the vectors so far. BVVECS uses PETSc's own loops,
+ * which beat a plain BLAS, and BVSVEC the BLAS. */
 static const struct {
   const char* name;
   MFNType type;
-  PetscInt basis, restarts; /* a restart of MFNKRYLOV costs the cube of all the vectors so far */
+  PetscInt basis, restarts;
+  BVType storage;
 } variants[SLEPC_VARIANTS] = {
-    {"expokit 30", MFNEXPOKIT, 30, 100000}, {"expokit 15", MFNEXPOKIT, 15, 100000},
-    {"expokit 60", MFNEXPOKIT, 60, 100000}, {"krylov 10", MFNKRYLOV, 10, 25},
-    {"krylov 30", MFNKRYLOV, 30, 10},       {"krylov 60", MFNKRYLOV, 60, 5}};
+    {"expokit 30", MFNEXPOKIT, 30, 100000, BVSVEC}, {"expokit 30v", MFNEXPOKIT, 30, 100000, BVVECS},
+    {"expokit 15", MFNEXPOKIT, 15, 100000, BVSVEC}, {"expokit 15v", MFNEXPOKIT, 15, 100000, BVVECS},
+    {"expokit 60", MFNEXPOKIT, 60, 100000, BVSVEC}, {"krylov 10", MFNKRYLOV, 10, 40, BVSVEC},
+    {"krylov 10v", MFNKRYLOV, 10, 40, BVVECS},      {"krylov 30", MFNKRYLOV, 30, 20, BVSVEC},
+    {"krylov 30v", MFNKRYLOV, 30, 20, BVVECS}};
 
 bool slepc_start(void) { return !SlepcInitializeNoArguments(); }
 void slepc_finish(void) { SlepcFinalize(); }
@@ -45,16 +50,12 @@ static PetscErrorCode watch(MFN mfn, PetscInt iteration, PetscReal error, void* 
   return seconds_now() > *(double*)deadline ? PETSC_ERR_NOT_CONVERGED : 0;
 }
 
-/* Separate vectors use PETSc's own loops, which are several times faster than a plain BLAS. */
-static bool use_own_loops(MFN mfn) {
-  BV basis = NULL;
-  return !MFNGetBV(mfn, &basis) && !BVSetType(basis, BVVECS);
-}
-
 static bool solve(MFN mfn, Mat A, Vec v, Vec w, int variant, double tol) {
   FN f = NULL;
+  BV basis = NULL;
   MFNConvergedReason reason = MFN_CONVERGED_ITERATING;
-  return !MFNSetOperator(mfn, A) && !MFNSetType(mfn, variants[variant].type) &&
+  return !MFNGetBV(mfn, &basis) && !BVSetType(basis, variants[variant].storage) &&
+         !MFNSetOperator(mfn, A) && !MFNSetType(mfn, variants[variant].type) &&
          !MFNGetFN(mfn, &f) && !FNSetType(f, FNEXP) &&
          !MFNSetDimensions(mfn, variants[variant].basis) &&
          !MFNSetTolerances(mfn, tol, variants[variant].restarts) && !MFNSolve(mfn, v, w) &&
@@ -68,7 +69,7 @@ double slepc_run(const task* job, int variant, double tol) {
   PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
   const double start = seconds_now();
   double deadline = start + job->patience;
-  const bool done = !MFNCreate(PETSC_COMM_SELF, &mfn) && use_own_loops(mfn) &&
+  const bool done = !MFNCreate(PETSC_COMM_SELF, &mfn) &&
                     !MFNMonitorSet(mfn, watch, &deadline, NULL) &&
                     solve(mfn, A, v, w, variant, tol);
   const double seconds = seconds_now() - start;
