@@ -324,8 +324,8 @@ REFUSED(E, CreateAdjointStepper, "adjoint", SUNAdjRhsFn, double, N_Vector, SUNCo
 NO_EFFECT(O, SetUseCompensatedSums, sunbooleantype)
 #endif
 #if PEXP_SUNDIALS_VERSION >= 70500
-WORKS(O, SetOptions, PEXPStepSetOptions(m, a, b, c, d), const char*, const char*, int, char**)
-WORKS(C, SetOptions, PEXPStepSetOptions(m, a && *a ? a : "cvode", b, c, d), const char*, const char*, int, char**)
+WORKS(O, SetOptions, pexp_swap_arkode_options(m, a, b, c, d), const char*, const char*, int, char**)
+WORKS(C, SetOptions, pexp_swap_cvode_options(m, a, b, c, d), const char*, const char*, int, char**)
 #endif
 
 /* --- Functions that return no flag --- */

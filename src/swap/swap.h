@@ -99,4 +99,8 @@ int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys);
 extern const pexp_projection pexp_projection_defaults;
 int pexp_set_projection(pexp_step* m, const char* function, pexp_project_fn project_fn);
 
+/* command_line.c */
+int pexp_swap_arkode_options(pexp_step* m, const char* id, const char* file, int argc, char** argv);
+int pexp_swap_cvode_options(pexp_step* m, const char* id, const char* file, int argc, char** argv);
+
 #endif

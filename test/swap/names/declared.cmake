@@ -1,0 +1,18 @@
+# Sets `names` to the functions that ARKODE's and CVODE's headers declare, and `files` to the headers.
+# Left out are the other steppers' own, and those of Butcher tables, which take no integrator.
+function(find_declared folder names files)
+  file(GLOB paths RELATIVE ${folder} ${folder}/arkode/*.h ${folder}/cvode/*.h)
+  list(FILTER paths EXCLUDE REGEX "_(mri|sprk|lsrk|splitting|forcing)step|xbraid|hypamg")
+  set(found "")
+  foreach(path ${paths})
+    file(READ ${folder}/${path} text)
+    string(REGEX REPLACE "/\\*([^*]|\\*+[^*/])*\\*+/|\"[^\"\n]*\"" "" text "${text}")
+    string(REGEX MATCHALL "[ *\n](ARK|ERK|CV)[A-Za-z0-9_]+[ \n]*\\(" calls "${text}")
+    list(APPEND found ${calls})
+  endforeach()
+  list(TRANSFORM found REPLACE "[^A-Za-z0-9_]" "")
+  list(FILTER found EXCLUDE REGEX "^ARKode(Butcher|SPRK)Table_")
+  list(REMOVE_DUPLICATES found)
+  set(${names} ${found} PARENT_SCOPE)
+  set(${files} ${paths} PARENT_SCOPE)
+endfunction()
