@@ -40,6 +40,14 @@ typedef struct {
   long pause, resume;
 } pexp_sprint_state;
 
+/* Two default methods that take turns: which leads, and the last step given to the other. */
+typedef struct {
+  bool open, on_trial;
+  int leader;
+  long next_trial;
+  double leader_h; /* the step that the leader had asked for */
+} pexp_contest;
+
 typedef struct {
   const pexp_kernel* kernel;
   pexp_message* message;
@@ -49,6 +57,7 @@ typedef struct {
   double unit; /* the weighted 2-norm of a vector of one tolerance unit */
   bool concurrent;
   pexp_sprint_state sprint;
+  pexp_contest contest;
 
   void* system;
   int (*evaluate)(void* system, int p, double t, N_Vector y, pexp_place place, pexp_sum* f);

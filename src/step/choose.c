@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { HIGHEST_ORDER = 5, MOST_INEXACT_CHECKS = 2 };
+enum { HIGHEST_ORDER = 5, MOST_INEXACT_CHECKS = 2, FIRST_TRIAL = 24, LONGEST_PAUSE = 100 };
 
 static const double tight_tolerance = 5e-11;
 
@@ -17,7 +17,7 @@ static const char* const defaults[KINDS][HIGHEST_ORDER + 1] = {
     [APPROXIMATE] = {"EXPRK4S6", "PEXPRK1", "PEXPRK2", "PEXPRK3", "EXPRK4S6", "EXPRK5S10"},
     [EXACT] = {"EXPRB53S3", NULL, NULL, "EXPRB32", "EXPRB43", "EXPRB53S3"},
     [COMPONENTS] = {"ERK43ZB", "PEXPRK1", "PEXPRK2", "PEXPRK3", "ERK43ZB", "EXPRK5S10"},
-    [ADDITIVE] = {"KROGSTAD4", "PEXPRK1", "PEXPRK2", "PEXPRK3", "KROGSTAD4", "EXPRK5S10"},
+    [ADDITIVE] = {"PEXPRK4", "PEXPRK1", "PEXPRK2", "PEXPRK3", "PEXPRK4", "EXPRK5S10"},
 };
 
 /* Why the operator cannot be the Jacobian of the whole right-hand side, or NULL if it can. */
@@ -44,6 +44,7 @@ int pexp_choose_method(pexp_step* m) {
   const char* const obstacle = rosenbrock_obstacle(m);
   const struct PEXPTable_* const given = &m->schemes[0]->table;
   m->may_use_rosenbrock = m->jacobian_exact = false;
+  m->stepper.contest = (pexp_contest){.next_trial = m->count.steps + FIRST_TRIAL};
   m->inexact_checks = 0;
   m->next_check = m->count.steps;
   if (m->method_given && given->rosenbrock && obstacle)
@@ -57,11 +58,16 @@ int pexp_choose_method(pexp_step* m) {
   const bool tight =
       !order && m->stepper.count == 1 && m->reltol > 0 && m->reltol < tight_tolerance;
   load(m->schemes[0], defaults[general_kind(m)][tight ? HIGHEST_ORDER : order]);
-  if (obstacle || tight || general_kind(m) == CONSTANT || !defaults[EXACT][order]) return 0;
+  const bool has_rival = general_kind(m) == CONSTANT || general_kind(m) == COMPONENTS;
+  const char* const second = has_rival  ? (order ? NULL : defaults[APPROXIMATE][0])
+                             : obstacle ? NULL
+                                        : defaults[EXACT][order];
+  if (tight || !second) return 0;
   if (!m->schemes[1]) m->schemes[1] = malloc(sizeof *m->schemes[1]);
   if (!m->schemes[1]) return pexp_no_memory(m);
-  load(m->schemes[1], defaults[EXACT][order]);
-  m->may_use_rosenbrock = true;
+  load(m->schemes[1], second);
+  m->may_use_rosenbrock = !has_rival;
+  m->stepper.contest.open = has_rival;
   return 0;
 }
 
@@ -116,9 +122,31 @@ static int update_verdict(pexp_step* m) {
   return 0;
 }
 
+/* ERK43ZB is the cheapest on smooth problems, but its estimate falls to order 1 where a very stiff
+ * mode is forced. So now and then its rival takes one step, and goes on if it then asks for a much
+ * longer one. Between components it must win by more, because there it is the less careful. */
+static int hold_contest(pexp_step* m) {
+  pexp_contest* const c = &m->stepper.contest;
+  if (c->on_trial) {
+    const double margin = general_kind(m) == COMPONENTS ? 4 : 2;
+    const bool wins = m->next_h > c->leader_h * (c->leader ? 1.5 / margin : margin);
+    c->leader ^= wins;
+    c->on_trial = false;
+    c->next_trial =
+        m->count.steps + (m->count.steps < LONGEST_PAUSE ? m->count.steps : LONGEST_PAUSE);
+    if (!wins) m->next_h = pexp_bounded_step(&m->control, c->leader_h);
+  } else if (m->count.steps >= c->next_trial && m->next_h < 1.5 * fabs(m->last_h)) {
+    c->on_trial = true;
+    c->leader_h = m->next_h;
+  }
+  return c->leader ^ c->on_trial;
+}
+
 int pexp_choose_scheme(pexp_step* m) {
   if (m->may_use_rosenbrock || m->schemes[0]->table.rosenbrock) PEXP_TRY(update_verdict(m));
-  m->last.scheme = m->schemes[m->may_use_rosenbrock && m->jacobian_exact];
+  const bool contested = m->stepper.contest.open && m->last.estimate;
+  m->last.scheme =
+      m->schemes[contested ? hold_contest(m) : m->may_use_rosenbrock && m->jacobian_exact];
   return 0;
 }
 

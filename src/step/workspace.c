@@ -59,12 +59,12 @@ void pexp_count_solver_work(pexp_partition* part) {
 static bool provide_lane(const pexp_step* m, pexp_lane* lane) {
   N_Vector like = pexp_lane_view(lane, m->y);
   const int general = m->schemes[0]->stages;
-  const int rosenbrock = m->may_use_rosenbrock ? m->schemes[1]->stages : 0;
-  const bool needs_rate = rosenbrock || m->schemes[0]->table.rosenbrock;
+  const int second = m->may_use_rosenbrock || m->stepper.contest.open ? m->schemes[1]->stages : 0;
+  const bool needs_rate = m->may_use_rosenbrock || m->schemes[0]->table.rosenbrock;
   return pexp_vec_provide(like, &lane->f, 1) && pexp_vec_provide(like, &lane->f_end, 1) &&
          pexp_vec_provide(like, &lane->product, 1) &&
          pexp_vec_provide(like, &lane->rate, needs_rate) &&
-         pexp_vec_provide(like, lane->row + 1, (general > rosenbrock ? general : rosenbrock) - 1) &&
+         pexp_vec_provide(like, lane->row + 1, (general > second ? general : second) - 1) &&
          pexp_vec_provide(like, lane->row + PEXP_SOLUTION, 2);
 }
 

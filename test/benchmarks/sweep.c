@@ -18,7 +18,7 @@ const contender* find_contender(const char* name) {
   return NULL;
 }
 
-static N_Vector new_state(const problem* p, SUNContext ctx) {
+N_Vector new_state(const problem* p, SUNContext ctx) {
 #ifdef SUNDIALS_NVECTOR_OPENMP
   if (p->threads > 1) return N_VNew_OpenMP((sunindextype)p->size, p->threads, ctx);
 #endif
@@ -27,8 +27,7 @@ static N_Vector new_state(const problem* p, SUNContext ctx) {
   return y;
 }
 
-/* The time includes all set-up. Negative if the run failed or was stopped. */
-static double run_once(trial* t, const contender* c, double patience) {
+double run_once(trial* t, const contender* c, double patience) {
   t->problem.initial(&t->problem, N_VGetArrayPointer(t->y));
   const double start = seconds_now();
   t->deadline = start + patience;

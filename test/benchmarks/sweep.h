@@ -25,6 +25,12 @@ typedef struct {
 /* NULL if this SUNDIALS cannot run it. */
 const contender* find_contender(const char* name);
 
+/* A serial vector, or an OpenMP one if the problem has threads. */
+N_Vector new_state(const problem* p, SUNContext ctx);
+
+/* The time, with all set-up. Negative if the run failed, or was stopped after `patience`. */
+double run_once(trial* t, const contender* c, double patience);
+
 /* The solution at the end time from `source` at a tight tolerance, kept in a file in `folder`. */
 N_Vector reference_solution(const problem* p, const contender* source, const char* folder,
                             SUNContext ctx);

@@ -1,0 +1,33 @@
+# Draws work-precision.png and work-precision-others.png from work-precision.csv, in the same folder.
+set datafile separator ","
+set logscale xy
+set format x "10^{%T}"
+set xrange [1e-3:1e-9]
+set xtics 100
+set grid
+set xlabel "RMS error"
+set ylabel "seconds"
+unset key
+
+names = "pexprk-matrix pexprk-product pexprk-rhs pexprk-jacobian pexprk-components rkc imex-krylov imex-klu imex-band cvode-gmres cvode-klu cvode-band cvode-dense erk4 erk5"
+colours = "#c1121f #e8743b #e9b000 #a0522d #d63384 #1d4ed8 #0e9aa7 #5eb8c4 #5eb8c4 #2e7d32 #8bc34a #8bc34a #8bc34a #999999 #444444"
+style = "with linespoints pt (i <= 5 ? 7 : 6) ps 0.7 lw (i <= 5 ? 2.5 : 1.2) lc rgb word(colours, i)"
+seconds(problem, i) = strcol(1) eq problem && strcol(3) eq word(names, i) ? column(6) : NaN
+set datafile missing NaN
+
+do for [page = 1:2] {
+  problems = page == 1 ? "gray-scott allen-cahn brusselator advection" \
+    : "allen-cahn-3d variable-diffusion shuffled wave stiff-line robertson plate-and-wire"
+  set terminal pngcairo size 1200, (page == 1 ? 400 : 720) font "sans,10"
+  set output page == 1 ? "work-precision.png" : "work-precision-others.png"
+  set multiplot layout page, 4 margins 0.06, 0.99, (page == 1 ? 0.27 : 0.17), 0.93 spacing 0.055, 0.13
+  do for [problem in problems] {
+    stats [*:*] "work-precision.csv" using (strcol(1) eq problem) nooutput
+    if (STATS_sum == 0) { continue }
+    set title problem
+    set key at screen 0.5, 0.01 center bottom horizontal maxcols 5
+    plot for [i = 1:words(names)] "work-precision.csv" using 5:(seconds(problem, i)) @style \
+      title page == 1 && (i == 4 || i == 5 || i == 9 || i == 12 || i == 13) ? "" : word(names, i)
+  }
+  unset multiplot
+}
