@@ -69,6 +69,7 @@ static bool integrate(SUNExpSolver S, N_Vector u, SUNContext ctx) {
   wave(0, u);
   void* mem = PEXPStepCreate(reaction, transport, 0, u, ctx);
   const bool done = mem && !PEXPStepSStolerances(mem, 1e-8, 1e-10) &&
+                    !PEXPStepSetMaxNumSteps(mem, 5000) &&
                     !PEXPStepSetJacTimes(mem, NULL, jacobian_times) && !PEXPStepSetLinear(mem, 0) &&
                     !(S && PEXPStepSetPartitionExpSolver(mem, 0, S)) &&
                     !PEXPStepEvolve(mem, 1, u, &t, ARK_NORMAL);

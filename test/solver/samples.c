@@ -49,7 +49,10 @@ static void add_pair(recipe* r, family kind, triplets* B, long i, long j, double
 static triplets draw_block(recipe* r, const sample* p, double spread) {
   const family kind = p->oscillates ? SKEW : p->family;
   const double damping = kind == SINGULAR || p->family == SKEW ? 0 : kind == SKEW ? 0.01 : 1;
-  const double shift = p->family == GROWING ? fmin(1, uniform(r, 0, 25) / p->stiffness) : 0;
+  const double growth = p->family != GROWING ? 0
+                        : choice(r, 8)       ? uniform(r, 0, 25)
+                                             : uniform(r, 25, 300);
+  const double shift = fmin(1, growth / p->stiffness);
   const double size = decades(r, -spread, 0);
   triplets B = {.n = r->block};
   for (long i = 0; i < B.n; i++) {

@@ -133,9 +133,9 @@ int main(void) {
   static const double bounds[][2] = {{-210, 45}, {-150, 45}, {-210, 0}, {-1, 0}, {0, 0}, {0, 500}};
   for (int i = 0; i < 12; i++)
     wrong_bounds(i % 2 ? AS_CSR : AS_CALLBACK, bounds[i / 2][0], bounds[i / 2][1]);
-  triplets L = triplets_line(150, 25, -50, 25);
-  cost_is_linear(triplets_paired(&L, 1, 0), 10);
-  cost_is_linear(triplets_paired(&L, -1, 1), 100);
+  triplets L = triplets_line(150, 4, -8, 4);
+  cost_is_linear(triplets_paired(&L, 1, 0), 4);
+  cost_is_linear(triplets_paired(&L, -1, 1), 16);
   cost_is_linear(triplets_ring(300, -50, 0, 50), 100);
   triplets_free(&L);
   return check_summary();

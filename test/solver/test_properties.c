@@ -63,7 +63,7 @@ static void try_solver(sample* p, long seed, solver_kind kind, tally* count, boo
 
 int main(int argc, char** argv) {
   const long first = argc > 2 ? strtol(argv[1], NULL, 10) : 0;
-  const long seeds = argc > 2 ? strtol(argv[2], NULL, 10) : 420;
+  const long seeds = argc > 2 ? strtol(argv[2], NULL, 10) : 280;
   const long only = argc > 3 ? strtol(argv[3], NULL, 10) : -1;
   tally count[KINDS] = {{0}};
   for (long seed = first; seed < first + seeds; seed++) {

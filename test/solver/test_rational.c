@@ -143,7 +143,31 @@ static void awkward(triplets A, double t, double tol) {
   triplets_free(&A);
 }
 
+/* Modes that I - gamma A maps among the stiff ones: each must be resolved or give a flag. */
+static void hidden_modes(solver_kind kind, double growth, double frequency) {
+  triplets A = triplets_line(500, 1e6, -2e6, 1e6);
+  triplets_add(&A, 250, 250, sqrt(4e6 * growth)); /* a well, with an eigenvalue near `growth` */
+  A.n += 2;
+  triplets_add(&A, 500, 501, frequency);
+  triplets_add(&A, 501, 500, -frequency);
+  subject s = subject_open(kind, AS_CSR, &A);
+  N_Vector v = rough_vector(A.n, 5);
+  SUNExpSolSetMaxWork(s.S, kind == AUTO ? 300000 : 500);
+  const int flag = subject_phi(&s, 0, 1, v, 1e-5);
+  const double *const in = N_VGetArrayPointer(v), *const out = N_VGetArrayPointer(s.w);
+  const double error = out[500] - cos(frequency) * in[500] - sin(frequency) * in[501];
+  CHECK_MSG(flag > 0 || (flag == 0 && growth == 0 && fabs(error) < 1e-5), "%s: %g, %g", s.name,
+            growth, frequency);
+  N_VDestroy(v);
+  subject_close(&s);
+  triplets_free(&A);
+}
+
 int main(void) {
+  for (int i = 0; i < 10; i++) {
+    hidden_modes(i % 2 ? AUTO : RATIONAL, 800 * pow(2, i), 0);
+    hidden_modes(i % 2 ? AUTO : RATIONAL, 0, 100 * pow(5, i));
+  }
   for (route way = 0; way < ROUTES; way++) {
     if (way < PCG) work_does_not_grow(way);
     if (way >= PCG) preconditioned(way);

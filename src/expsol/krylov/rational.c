@@ -13,7 +13,9 @@ static const double finest_accuracy = 50 * DBL_EPSILON; /* that an iterative sol
 typedef struct {
   pexp_resolvent space;
   double tau;
-  double accuracy; /* of the solves in the basis */
+  double accuracy;        /* of the solves in the basis */
+  unsigned long searched; /* the operator that showed no hidden growth, and up to what time */
+  double searched_time;
   pexp_buffer terms;
 } rational;
 
@@ -136,12 +138,49 @@ static int audit_solves(pexp_solver* s, rational* k, const pexp_request* r) {
   return 0;
 }
 
+/* Where Gershgorin's discs leave room for fast growth, shorter times bring it into view. */
+static int search_growth(pexp_solver* s, rational* k, const pexp_request* r) {
+  const double time = pexp_request_time(r), reach = time / k->searched_time;
+  const double bound = time > 0 ? s->op.bounds.spectrum.right : s->op.bounds.spectrum.left;
+  if (time * bound <= 30 || (k->searched == s->op.version.values && reach > 0 && reach < 3))
+    return 0;
+  PEXP_TRY(pexp_march_reserve(s));
+  N_Vector noise = s->march.x[0];
+  pexp_vec_noise(r->v, s->march.x[1], noise);
+  const double norm = pexp_solver_norm(s, noise), tol = 1e-7 * norm;
+  for (SUNExpTerm shorter = {0, 0, time / 10, 1}; shorter.time * bound > 3; shorter.time /= 10) {
+    const pexp_request trial = {noise, norm, 1, 1, &shorter, NULL, &tol};
+    bool serves = false;
+    PEXP_TRY(build_accurately(s, k, &trial, &serves));
+    const double growth = pexp_resolvent_rightmost(&k->space, shorter.time);
+    if (growth < 3 || !(k->space.projection.growth > 10)) continue;
+    k->space.hidden_growth = growth / shorter.time;
+    return 0;
+  }
+  k->searched = s->op.version.values;
+  k->searched_time = time;
+  return 0;
+}
+
+/* A public product has no step control behind it to notice what was wrongly damped. */
+static int find_hidden_modes(pexp_solver* s, rational* k, const pexp_request* r) {
+  const pexp_csr* const A = pexp_operator_matrix(&s->op);
+  k->space.hidden_growth = 0;
+  k->space.hidden_wave = 0;
+  if (!s->audit || !A) return 0;
+  PEXP_TRY(search_growth(s, k, r));
+  if (!s->op.bounds.symmetric)
+    k->space.hidden_wave = pexp_resolvent_fastest_pair(A, pexp_request_time(r));
+  return 0;
+}
+
 static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
   rational* const k = self;
   const double sign = copysign(1, r->term->time);
   SUNExpTerm* const terms = pexp_buffer_reserve(&k->terms, (size_t)r->terms + 64, sizeof *terms);
   if (!terms) return pexp_solver_no_memory(s);
   PEXP_TRY(pexp_operator_bound(&s->op));
+  PEXP_TRY(find_hidden_modes(s, k, r));
   const bool audit =
       s->audit && pexp_operator_matrix(&s->op) && !pexp_shifted_is_iterative(&s->shifted);
   for (pexp_request part = *r; part.terms;) {

@@ -81,19 +81,53 @@ static double ratio_at(pexp_resolvent* k, const pexp_request* r, double complex 
   return worst;
 }
 
-/* An oscillating Ritz value is far more damped than the eigenvalues that it stands for. */
-static double ratio_of_oscillations(pexp_resolvent* k, const pexp_request* r) {
+static bool find_ritz_values(pexp_resolvent* k) {
   const int m = k->basis.size, one = 1;
-  double *const re = k->ritz, *const im = re + m, *const H = k->basis.square, worst = 0;
+  double *const re = k->ritz, *const im = re + m, *const H = k->basis.square;
   int info = 0;
   pexp_arnoldi_copy(&k->basis, 0, H);
   dhseqr_("E", "N", &m, &one, &m, H, &m, re, im, NULL, &one, im + m, &m, &info, 1, 1);
-  for (int i = 0; i < m && !info; i++) {
-    const double complex z = (1 - 1 / (re[i] + im[i] * I)) * (pexp_request_time(r) / k->gamma);
-    if (cimag(z) > 2 && cimag(z) > -0.3 * creal(z))
-      worst = fmax(worst, ratio_at(k, r, fmax(creal(z), creal(z) / 10) + 0.5 + cimag(z) * I));
+  return info == 0;
+}
+
+static double complex ritz_value(const pexp_resolvent* k, int i, double time) {
+  return (1 - 1 / (k->ritz[i] + k->ritz[k->basis.size + i] * I)) * (time / k->gamma);
+}
+
+double pexp_resolvent_rightmost(pexp_resolvent* k, double time) {
+  double rightmost = 0;
+  for (int i = find_ritz_values(k) ? 0 : k->basis.size; i < k->basis.size; i++) {
+    const double complex z = ritz_value(k, i, time);
+    if (cabs(z) < 100) rightmost = fmax(rightmost, creal(z)); /* the others are not resolved */
   }
-  return info ? INFINITY : worst;
+  return rightmost;
+}
+
+/* An oscillating Ritz value is far more damped than the eigenvalues that it stands for. */
+static double ratio_of_oscillations(pexp_resolvent* k, const pexp_request* r) {
+  if (!find_ritz_values(k)) return INFINITY;
+  double worst = 0;
+  for (int i = 0; i < k->basis.size; i++) {
+    const double complex z = ritz_value(k, i, pexp_request_time(r));
+    if (cimag(z) <= 2 || cimag(z) <= -0.3 * creal(z)) continue;
+    const double damping = cimag(z) > 100 * fabs(creal(z)) ? 0 : fmax(creal(z), creal(z) / 10);
+    worst = fmax(worst, ratio_at(k, r, damping + 0.5 + cimag(z) * I));
+  }
+  return worst;
+}
+
+double complex pexp_resolvent_fastest_pair(const pexp_csr* A, double time) {
+  double complex fastest = 0;
+  for (int32_t i = 0; i < A->n; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1] && A->column[e] < i; e++) {
+      const int32_t j = A->column[e];
+      const double coupling = -(time * A->value[e]) * (time * pexp_csr_at(A, j, i));
+      if (coupling <= cimag(fastest) * cimag(fastest)) continue;
+      const double a = time * pexp_csr_at(A, i, i), b = time * pexp_csr_at(A, j, j);
+      const double frequency = sqrt(fmax(0, coupling - (a - b) * (a - b) / 4));
+      if (a + b > -60 && frequency > cimag(fastest)) fastest = fmin(0, a + b) / 2 + frequency * I;
+    }
+  return fastest / time;
 }
 
 /* A mode that grows fast hides among the stiff ones in B, but a diagonal entry may betray it. */
@@ -106,8 +140,11 @@ static double suspected_growth(const pexp_solver* s, double time) {
 
 static double ratio_of_samples(pexp_solver* s, pexp_resolvent* k, const pexp_request* r) {
   static const double decay[] = {0, 2, 6, 20, 60, 300, 1e4};
-  const double growth = suspected_growth(s, pexp_request_time(r));
+  const double time = pexp_request_time(r);
+  const double growth = fmax(suspected_growth(s, time), k->hidden_growth * time);
   double worst = growth < 1 ? 0 : ratio_at(k, r, growth + I);
+  if (cimag(k->hidden_wave * time) > 10)
+    worst = fmax(worst, ratio_at(k, r, k->hidden_wave * time + 0.5));
   for (size_t i = 0; i < sizeof decay / sizeof *decay; i++)
     worst = fmax(worst, ratio_at(k, r, -decay[i] + (0.3 + 0.05 * decay[i]) * I));
   return worst;
@@ -121,5 +158,6 @@ double pexp_resolvent_error(pexp_solver* s, pexp_resolvent* k, const pexp_reques
       return INFINITY;
   if (k->basis.exhausted) return 0;
   const double ratio = ratio_of_samples(s, k, r);
-  return ratio > 1 || k->basis.symmetric ? ratio : fmax(ratio, ratio_of_oscillations(k, r));
+  const bool symmetric = pexp_operator_matrix(&s->op) ? s->op.bounds.symmetric : k->basis.symmetric;
+  return ratio > 1 || symmetric ? ratio : fmax(ratio, ratio_of_oscillations(k, r));
 }

@@ -10,6 +10,10 @@ typedef struct {
   pexp_arnoldi basis;
   pexp_projection projection;
   double gamma;
+  /* B maps all large eigenvalues near 0, where those that grow or oscillate would pass for stiff
+   * ones. These are such eigenvalues that A is thought to have, or 0. */
+  double hidden_growth;
+  double complex hidden_wave;
   double *reduced, *ritz; /* a matrix; eigenvalues and their workspace */
   double complex* q;
   int* pivots;
@@ -24,5 +28,11 @@ pexp_reduced pexp_resolvent_reduce(void* self, int disturbance);
 
 /* Projects the request, and gives the largest ratio of error to tolerance that it finds. */
 double pexp_resolvent_error(pexp_solver* s, pexp_resolvent* k, const pexp_request* r);
+
+/* The largest real part of time times a Ritz value of A, or 0. */
+double pexp_resolvent_rightmost(pexp_resolvent* k, double time);
+
+/* Among the 2 x 2 principal submatrices, the fastest oscillation that lasts until `time`, or 0. */
+double complex pexp_resolvent_fastest_pair(const pexp_csr* A, double time);
 
 #endif
