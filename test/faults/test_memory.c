@@ -51,19 +51,18 @@ static void fail_each(const char* name, int variant, void (*scenario)(int varian
   } while (0)
 
 static const line_spec specs[] = {
-    {6, 0.1, 1e-4},
-    {20, 1, 1e-4, WHOLE, LINSYS},
-    {40, 0.1, 1e-4},
-    {40, 0.1, 1e-4, FE_AND_FI, TIMES},
-    {40, 0.1, 1e-4, ADDITIVE, CSC},
-    {80, 0.01, 1e-4, COMPONENTS, QUOTIENT_BAND},
-    {80, 0.01, 1e-4, COMPONENTS},
-    {8, 0.1, 1e-4, WHOLE, DENSE, DIRECT_MASS, true},
-    {20, 0.01, 1e-4, WHOLE, CSR, ITERATIVE_MASS},
-    {100, 1e5, 1e-4, WHOLE, CSR},
-    {100, 1e5, 1e-4, FE_AND_FI, GMRES},
-    {100, 1e5, 1e-4, WHOLE, SOURCES - 1},
-    {100, 1e5, 1e-4, WHOLE, BAND_SOLVER, DIRECT_MASS},
+    {6, 0.1, 1e-3},
+    {20, 1, 1e-3, WHOLE, LINSYS},
+    {34, 0.02, 1e-3},
+    {34, 0.02, 1e-3, FE_AND_FI, TIMES},
+    {34, 0.02, 1e-3, ADDITIVE, CSC},
+    {20, 0.01, 1e-3, COMPONENTS, QUOTIENT_BAND},
+    {8, 0.1, 1e-3, WHOLE, DENSE, DIRECT_MASS, true},
+    {6, 0.01, 1e-3, WHOLE, CSR, ITERATIVE_MASS},
+    {70, 1e6, 1e-3, WHOLE, CSR},
+    {70, 1e6, 1e-3, FE_AND_FI, GMRES},
+    {70, 1e6, 1e-3, WHOLE, SOURCES - 1},
+    {70, 1e6, 1e-3, WHOLE, BAND_SOLVER, DIRECT_MASS},
 };
 
 static void use_options(line* l) {

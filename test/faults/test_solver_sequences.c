@@ -86,10 +86,8 @@ static void check_recovery(sequence* s) {
 }
 
 static void run_sequence(uint64_t seed) {
-  sequence s = {.seed = seed,
-                .state = seed,
-                .v = test_vector(SIZE, NULL),
-                .misfit = test_vector(3, NULL)};
+  sequence s = {
+      .seed = seed, .state = seed, .v = test_vector(SIZE, NULL), .misfit = test_vector(3, NULL)};
   s.A = SUNDenseMatrix(SIZE, SIZE, test_context());
   s.w = N_VClone(s.v);
   s.weights = N_VClone(s.v);

@@ -21,7 +21,8 @@ RHS(whole, return excuse(problem_rhs, t, state, slope, data))
 RHS(reaction, return excuse(problem_reaction, t, state, slope, data))
 RHS(transport, return excuse(problem_transport, t, state, slope, data))
 
-static int transport_times(N_Vector v, N_Vector Jv, double t, N_Vector y, N_Vector fy, void* data, N_Vector tmp) {
+static int transport_times(N_Vector v, N_Vector Jv, double t, N_Vector y, N_Vector fy, void* data,
+                           N_Vector tmp) {
   (void)y, (void)fy, (void)tmp;
   return transport(t, v, Jv, data);
 }
@@ -58,10 +59,9 @@ static void on_a_grid(const char* name, int variant) {
   N_Vector y = test_vector(p->size, NULL);
   p->initial(p, N_VGetArrayPointer(y));
   const bool split = variant >= 2;
-  rig_adopt(&r,
-            PEXPStepCreate(split ? reaction : NULL, split ? transport : whole,
-                           0, y, test_context()),
-            y);
+  rig_adopt(
+      &r, PEXPStepCreate(split ? reaction : NULL, split ? transport : whole, 0, y, test_context()),
+      y);
   PEXPStepSetUserData(r.mem, p);
   PEXPStepSStolerances(r.mem, 1e-6, 1e-8);
   PEXPStepSetMaxNumSteps(r.mem, -1);

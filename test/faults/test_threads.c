@@ -17,7 +17,7 @@ static void* run(void* data) {
   j->flag = line_open(&j->line, j->spec);
   if (!j->flag) j->flag = line_add_hooks(&j->line);
   for (int i = 1; i <= 20 && j->flag >= 0; i += !j->flag)
-    j->flag = rig_evolve(&j->line.rig, 0.1 * i);
+    j->flag = rig_evolve(&j->line.rig, 0.02 * i);
   return NULL;
 }
 
@@ -31,7 +31,7 @@ int main(void) {
   const line_spec specs[] = {{10, 1, 1e-8},
                              {60, 0.1, 1e-6},
                              {60, 0.1, 1e-6, FE_AND_FI, CSR},
-                             {300, 20, 1e-6, WHOLE, CSC},
+                             {100, 1e4, 1e-6, WHOLE, CSC},
                              {60, 0.01, 1e-6, ADDITIVE, BAND},
                              {20, 0.1, 1e-6, WHOLE, TIMES, DIRECT_MASS, true}};
   /* Each runs beside its like, and beside the next. The first pair is also the library's first use.

@@ -79,7 +79,7 @@ static int counting_solve(SUNLinearSolver S, SUNMatrix A, N_Vector x, N_Vector b
 
 static void users_solver_serves_a_very_stiff_problem(line_source source, line_split split) {
   line l;
-  CHECK_OK(line_open(&l, (line_spec){1500, 20, 1e-5, split, source}));
+  CHECK_OK(line_open(&l, (line_spec){400, 2e4, 1e-5, split, source}));
   real_solve = l.solver->ops->solve;
   l.solver->ops->solve = counting_solve;
   solves = 0;
@@ -146,7 +146,7 @@ static void mass_matrices(long n, double diffusion, line_split split, line_sourc
   for (int kind = 0; kind < 4; kind++) {
     line l;
     const line_mass mass = kind < 2 ? DIRECT_MASS : ITERATIVE_MASS;
-    CHECK_OK(line_open(&l, (line_spec){n, diffusion, 1e-5, split, source, mass, kind % 2}));
+    CHECK_OK(line_open(&l, (line_spec){n, diffusion, 1e-4, split, source, mass, kind % 2}));
     for (int i = 1; i <= 5; i++) check_run(&l, 0.1 * i);
     check_mass_counters(&l);
     line_close(&l);

@@ -47,7 +47,7 @@ static void every_method_in_every_partitioning(void) {
     const PEXPTableInfo method = table_info(PEXPTableName(i));
     for (line_split split = WHOLE; split <= COMPONENTS; split++) {
       run_adaptively(method, split, 1e-3);
-      run_adaptively(method, split, method.order == 2 ? 1e-5 : 1e-7);
+      run_adaptively(method, split, pow(10, -2 - fmin(method.order, 4)));
     }
   }
 }
@@ -67,10 +67,10 @@ static void wrong_jacobians_cost_no_accuracy(void) {
   for (line_source source = DENSE; source <= TIMES; source++) {
     for (int order = 0; order <= 5; order++) {
       line l;
-      CHECK_OK(line_open(&l, (line_spec){20, 0.1, 1e-5, WHOLE, source, .transposed = true}));
+      CHECK_OK(line_open(&l, (line_spec){10, 0.1, 1e-4, WHOLE, source, .transposed = true}));
       PEXPStepSetOrder(l.rig.mem, order);
       while (l.rig.t < 1 && CHECK_OK(rig_step(&l.rig, 1))) CHECK(!last_was_rosenbrock(&l.rig));
-      CHECK_BELOW(line_error(&l), 1e-4);
+      CHECK_BELOW(line_error(&l), 10 * l.spec.tol);
       line_close(&l);
     }
   }

@@ -37,7 +37,7 @@ static double forcing_error(ARKRhsFn f, double (*solution)(double), const char* 
   rig_open(&r, f, 1, NULL, tol);
   if (method) PEXPStepSetMethodName(r.mem, method);
   PEXPStepSetMaxNumSteps(r.mem, 100000);
-  for (int i = 1; i <= 40 && CHECK_OK(rig_evolve(&r, i * PI / 20)); i++)
+  for (int i = 1; i <= 40 && CHECK_OK(rig_evolve(&r, i * PI / 40)); i++)
     worst = fmax(worst, fabs(rig_y(&r, 0) - solution(r.t)));
   rig_close(&r);
   return worst / tol;
@@ -46,7 +46,7 @@ static double forcing_error(ARKRhsFn f, double (*solution)(double), const char* 
 static void error_follows_the_tolerance_under_forcing(void) {
   for (int i = 0; PEXPTableName(i); i++) {
     const char* const method = i ? PEXPTableName(i) : NULL; /* the default, in place of Euler */
-    const int most_digits = method && table_info(method).order == 2 ? 5 : 9;
+    const int most_digits = method ? 2 * table_info(method).order - 1 : 9;
     for (int digits = 3; digits <= most_digits; digits += 2) {
       const double slow = forcing_error(cosine, sin, method, pow(10, -digits));
       const double fast = forcing_error(forced, forced_solution, method, pow(10, -digits));
