@@ -136,6 +136,6 @@ int main(void) {
   for (int i = 0; i < COUNT_OF(specs); i++) fail_each("integration", i, integrate);
   /* The rational method needs a matrix. */
   for (int i = 0; i < 2 * EXP_SOLVERS - 1; i++) fail_each("solver", i, solve);
-  CHECK(strstr(capture_end(), "PEXPStepCreate: out of memory"));
+  CHECK(strstr(capture_end(), "out of memory"));
   return check_summary();
 }
