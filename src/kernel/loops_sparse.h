@@ -2,7 +2,8 @@
 
 enum { REGISTER_WIDTH = 8 }; /* the widest stencil whose values stay in registers */
 
-#ifdef __GNUC__
+/* Under a sanitizer the dozens of inlined variants would take minutes to compile. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define SPECIALISED static inline __attribute__((always_inline))
 #else
 #define SPECIALISED static inline

@@ -56,6 +56,7 @@ static void plan_estimate(pexp_scheme* s) {
                       : by_defect < table->order ? by_defect
                                                  : table->order - 1;
   s->checks_end = s->estimate_order && !sees_the_end(table);
+  s->second_estimate = s->checks_end && embedded;
   s->stages = table->stages + (s->checks_end || (s->estimate_order && !embedded));
   memcpy(s->c, table->c, sizeof table->c);
   s->c[PEXP_SOLUTION] = 1;

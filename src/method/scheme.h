@@ -16,9 +16,10 @@ enum { PEXP_RATE = PEXP_CHECK + 1, PEXP_COLUMNS, PEXP_MAX_COLUMN_TERMS = 128 };
 
 typedef struct {
   struct PEXPTable_ table;
-  int stages;         /* with the check stage, if there is one */
-  bool checks_end;    /* that stage is the new solution, whose f the next step needs anyway */
-  int estimate_order; /* 0 if the table allows no estimate */
+  int stages;           /* with the check stage, if there is one */
+  bool checks_end;      /* that stage is the new solution, whose f the next step needs anyway */
+  bool second_estimate; /* the check stands beside embedded weights, and has a norm of its own */
+  int estimate_order;   /* 0 if the table allows no estimate */
   double c[PEXP_ROWS];
   int base[PEXP_ROWS];    /* the stage that a row is a difference from, or 0 */
   bool solution_is_error; /* its terms are those of the error row, over the table's caution */

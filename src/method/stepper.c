@@ -86,6 +86,8 @@ static int add_column(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt
   N_Vector w[PEXP_ROWS];
   double tol[PEXP_ROWS];
   const bool rate = column == PEXP_RATE;
+  const bool apart = scheme->second_estimate && column == scheme->table.stages;
+  if (apart) pexp_vec_zero(lane->product);
   pexp_request r = {.v = rate     ? lane->rate
                          : column ? lane->row[column]
                                   : lane->f,
@@ -99,7 +101,8 @@ static int add_column(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt
     if (!is_active(a, t->row) || (t->row == PEXP_SOLUTION && error_gives_solution(a))) continue;
     if (t->row != row) {
       tol[r.outputs] = s->unit * tolerance_of(a, t->row);
-      w[r.outputs++] = lane->row[row = t->row];
+      row = t->row;
+      w[r.outputs++] = apart ? lane->product : lane->row[row];
     }
     const double weight = t->weight * a->h * (rate ? a->h : 1);
     terms[r.terms++] = (SUNExpTerm){r.outputs - 1, t->k, t->c * a->h, weight};
@@ -207,11 +210,17 @@ static int check_end(pexp_stepper* s, const pexp_attempt* a) {
   PEXP_TRY(pexp_stepper_slope(s, a->t_end, a->y_end, PEXP_AT_END));
   for (int p = 0; p < s->count; p++)
     PEXP_TRY(form_column(s, p, a, i, &(pexp_sum){1, {s->lane[p].f_end}}));
-  return add_columns(s, a, i);
+  PEXP_TRY(add_columns(s, a, i));
+  /* Added to the first estimate it could cancel it, and the step would grow unchecked. */
+  for (const pexp_lane* lane = s->lane; lane < s->lane + s->count && a->scheme->second_estimate;
+       lane++)
+    s->second_estimate += pexp_lane_norm(s, lane, lane->product) / s->unit;
+  return 0;
 }
 
 static int run_stages(pexp_stepper* s, const pexp_attempt* a) {
   const pexp_scheme* const scheme = a->scheme;
+  s->second_estimate = 0;
   PEXP_TRY(add_columns(s, a, 0));
   for (int i = 1; i < scheme->stages - scheme->checks_end && is_active(a, i); i++)
     PEXP_TRY(take_stage(s, a, i));

@@ -56,6 +56,7 @@ typedef struct {
   N_Vector weights;
   double unit; /* the weighted 2-norm of a vector of one tolerance unit */
   bool concurrent;
+  double second_estimate; /* of the last attempt, in tolerance units; 0 if its scheme has none */
   pexp_sprint_state sprint;
   pexp_contest contest;
 

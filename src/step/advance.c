@@ -123,6 +123,7 @@ static int measure_error(pexp_step* m, double* error, bool* moved) {
   *error = a->estimate
                ? pexp_vec_norm(m->stepper.kernel, estimate, m->stepper.weights) / m->stepper.unit
                : 0;
+  *error = hypot(*error, m->stepper.second_estimate);
   *error = isnan(*error) ? INFINITY : *error * caution(m);
   return 0;
 }

@@ -104,5 +104,6 @@ double pexp_phi_tolerance(const pexp_step* m, double h) {
   if (m->phi_tol > 0) return m->phi_tol;
   if (m->control.fixed > 0) return m->tolerances_given ? 1e-3 : 1e-14 * m->y_norm;
   /* These errors add up over the steps, so a short step in a long run gets a smaller share. */
-  return 0.1 * pexp_step_share(m, h);
+  /* A Rosenbrock operator holds the modes that grow, and with them the products' errors. */
+  return (m->last.scheme->table.rosenbrock ? 0.02 : 0.05) * pexp_step_share(m, h);
 }

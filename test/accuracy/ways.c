@@ -92,7 +92,7 @@ static bool evolve(void* mem, const accuracy_case* c, run r, const components* p
   int flag = r.method ? PEXPStepSetMethodName(mem, r.method) : 0;
   double t = 0;
   PEXPStepSStolerances(mem, r.tol, r.tol * c->smallest);
-  PEXPStepSetMaxNumSteps(mem, 5000);
+  PEXPStepSetMaxNumSteps(mem, 10000);
   if (r.method) PEXPStepSetErrFile(mem, NULL);
   for (int i = 0; i < r.outputs && !flag; i++) {
     flag = PEXPStepEvolve(mem, output_time(c, r.outputs, i), parts ? y : states[i], &t, ARK_NORMAL);
