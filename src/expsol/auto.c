@@ -103,6 +103,26 @@ static int probe(pexp_solver* s, const pexp_request* r, pexp_kind choice, double
   return flag;
 }
 
+/* An integrator's vectors are smooth, so that a few substeps may do what a bound prices at
+ * thousands of callbacks. Each failure halves the budget, down to a thirty-second of that price. */
+static double march_budget(const pexp_solver* s, double least) {
+  if (s->audit || s->op.source || s->repeats) return 0;
+  const double budget = ldexp(least, -1 - s->history.failed_marches);
+  return budget > 4 * pexp_krylov_cost(s, s->engine[PEXP_KRYLOV], s->max_basis) ? budget : 0;
+}
+
+/* SUNEXP_CONV_FAIL if the request is left as it was, for the choice to serve. */
+static int try_krylov(pexp_solver* s, const pexp_request* r, pexp_kind choice, double least) {
+  if (!may_probe(s, choice, least)) return SUNEXP_CONV_FAIL;
+  const double budget = march_budget(s, least);
+  if (budget == 0) return probe(s, r, choice, least);
+  s->last_method = pexp_krylov.name;
+  const int flag = pexp_krylov_march(s, s->engine[PEXP_KRYLOV], r, budget);
+  int* const failed = &s->history.failed_marches;
+  *failed = flag ? *failed + (*failed < 4) : 0;
+  return flag == SUNEXP_CONV_FAIL ? PEXP_REPEAT : flag;
+}
+
 /* --- Requests --- */
 
 static int run(pexp_solver* s, pexp_kind kind, const pexp_request* r) {
@@ -117,8 +137,8 @@ int pexp_auto_accumulate(pexp_solver* s, const pexp_request* r) {
   if (s->audit && pexp_blocks_are_pairs(s, s->engine[PEXP_DIAGONAL]))
     return run(s, PEXP_DIAGONAL, r);
   PEXP_TRY(choose(s, r, &choice, &least));
-  const int probed = may_probe(s, choice, least) ? probe(s, r, choice, least) : SUNEXP_CONV_FAIL;
-  if (probed != SUNEXP_CONV_FAIL) return probed;
+  const int tried = try_krylov(s, r, choice, least);
+  if (tried != SUNEXP_CONV_FAIL) return tried;
   if (choice == PEXP_CHEBYSHEV) s->history.spent += least;
   const int flag = run(s, choice, r);
   const bool stuck = flag == PEXP_REPEAT && s->repeats >= PEXP_MAX_REPEATS / 2;
@@ -128,10 +148,24 @@ int pexp_auto_accumulate(pexp_solver* s, const pexp_request* r) {
   return PEXP_REPEAT;
 }
 
+/* On a small system the engines cost much the same and the choice can change at any time, while
+ * their workspace costs next to nothing. Pricing a sparse factorisation needs some at any size. */
+static int reserve_for_later(pexp_solver* s) {
+  if (pexp_operator_matrix(&s->op) &&
+      !pexp_buffer_reserve(&s->shifted.flat, (size_t)s->op.length, sizeof(double)))
+    return pexp_solver_no_memory(s);
+  if (s->op.length <= PEXP_TINY_SYSTEM || s->op.length > 200) return 0;
+  PEXP_TRY(pexp_krylov.reserve(s, s->engine[PEXP_KRYLOV], 0));
+  if (!pexp_shifted_possible(&s->shifted)) return 0;
+  const int flag = pexp_rational.reserve(s, s->engine[PEXP_RATIONAL], 0);
+  return flag == SUNEXP_MEM_FAIL ? flag : 0;
+}
+
 int pexp_auto_reserve(pexp_solver* s, double horizon) {
   const double tol = 1e-6;
   pexp_kind reserved = PEXP_ENGINES;
   note_request(s, horizon);
+  PEXP_TRY(reserve_for_later(s));
   for (int decade = 0; decade < 9; decade++) {
     const SUNExpTerm term = {0, 1, horizon * pow(10, -decade), 1};
     const pexp_request r = {s->weights, 1, 1, 1, &term, NULL, &tol};

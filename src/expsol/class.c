@@ -13,10 +13,6 @@ const pexp_engine* pexp_engine_of(pexp_kind kind) {
   return engines[kind];
 }
 
-int pexp_solver_no_memory(pexp_solver* s) {
-  return pexp_fail(&s->message, SUNEXP_MEM_FAIL, "out of memory for the solver's workspace");
-}
-
 int pexp_solver_report(SUNExpSolver S, const char* function, int flag) {
   if (!S) pexp_log(NULL, false, function, "the solver is NULL");
   if (S && flag < 0) pexp_log(S->sunctx, false, function, S->state->message.text);

@@ -57,7 +57,8 @@ typedef struct {
   long barred_until[PEXP_ENGINES];
   int failures[PEXP_ENGINES];
   double credit; /* what may be spent on Krylov probes */
-  double spent;  /* on polynomials, since the operator was set */
+  int failed_marches;
+  double spent; /* on polynomials, since the operator was set */
   /* From the Chebyshev engine's look at the spectrum. */
   pexp_region region;
   bool clustered;
@@ -96,7 +97,9 @@ struct pexp_solver {
   int temporary_count;
 };
 
-int pexp_solver_no_memory(pexp_solver* s);
+static inline int pexp_solver_no_memory(pexp_solver* s) {
+  return pexp_fail(&s->message, SUNEXP_MEM_FAIL, "out of memory for the solver's workspace");
+}
 
 /* Ends a public function: logs a fatal flag, and turns a NULL solver into one. */
 int pexp_solver_report(SUNExpSolver S, const char* function, int flag);
@@ -135,6 +138,9 @@ int pexp_solver_dispatch(SUNExpSolver S, const pexp_request* request);
 /* The Krylov engine without substeps, for as long as `budget` lasts, which it reduces by what it
  * spends. SUNEXP_CONV_FAIL leaves the outputs as they were. */
 int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r, double* budget);
+
+/* The same with substeps. SUNEXP_CONV_FAIL leaves the outputs spoilt. */
+int pexp_krylov_march(pexp_solver* s, void* self, const pexp_request* r, double budget);
 
 /* What a probe costs that ends with m vectors. */
 double pexp_krylov_cost(const pexp_solver* s, const void* self, double m);

@@ -57,7 +57,7 @@ static long heat_solves(route way, long n, double offset, double tol, bool relat
 static void work_does_not_grow(route way) {
   for (int variant = 0; variant < 4; variant++)
     for (long n = 100; n <= (way == DENSE_LU ? 100 : 10000); n *= 10)
-      CHECK_BELOW(heat_solves(way, n, variant / 2 * 0.5, 1e-8, variant % 2), 30);
+      CHECK_BELOW(heat_solves(way, n, variant < 2 ? 0 : 0.5, 1e-8, variant % 2), 30);
   if (way == OWN) CHECK_BELOW(heat_solves(way, 100000, 0.5, 1e-8, true), 30);
 }
 
@@ -152,7 +152,7 @@ static void hidden_modes(solver_kind kind, double growth, double frequency) {
   triplets_add(&A, 501, 500, -frequency);
   subject s = subject_open(kind, AS_CSR, &A);
   N_Vector v = rough_vector(A.n, 5);
-  SUNExpSolSetMaxWork(s.S, kind == AUTO ? 300000 : 500);
+  SUNExpSolSetMaxWork(s.S, kind == AUTO ? 20000 : 500);
   const int flag = subject_phi(&s, 0, 1, v, 1e-5);
   const double *const in = N_VGetArrayPointer(v), *const out = N_VGetArrayPointer(s.w);
   const double error = out[500] - cos(frequency) * in[500] - sin(frequency) * in[501];

@@ -11,6 +11,7 @@ typedef struct {
   pexp_projection projection;
   double unit;     /* the basis is that of unit * A, which keeps its squares in range */
   double next_tau; /* what a full basis is likely to reach, or 0 */
+  double budget;   /* for the substeps to come */
   int last_size;   /* of the last probe that succeeded */
 } krylov;
 
@@ -129,6 +130,8 @@ static int substep(pexp_solver* s, void* self, pexp_march* m) {
   PEXP_TRY(build(s, k, part, out_of_reach ? k->basis.capacity + 1 : 1, INFINITY, &serves));
   if (!serves && k->basis.exhausted)
     return pexp_fail(&s->message, SUNEXP_OVERFLOW, "the result overflows");
+  k->budget -= pexp_krylov_cost(s, k, k->basis.size);
+  if (!serves && k->budget < 0) return SUNEXP_CONV_FAIL;
   if (!serves) PEXP_TRY(shorten(s, k, m, &part));
   PEXP_TRY(pexp_march_open(s));
   assemble(s, k, part, m->end / m->tau);
@@ -142,9 +145,15 @@ static int begin(pexp_solver* s, krylov* k, const pexp_request* r) {
   return pexp_operator_slice(&s->op);
 }
 
+int pexp_krylov_march(pexp_solver* s, void* self, const pexp_request* r, double budget) {
+  krylov* const k = self;
+  k->budget = budget;
+  PEXP_TRY(begin(s, k, r));
+  return pexp_march_run(s, r, substep, k);
+}
+
 static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
-  PEXP_TRY(begin(s, self, r));
-  return pexp_march_run(s, r, substep, self);
+  return pexp_krylov_march(s, self, r, INFINITY);
 }
 
 int pexp_krylov_probe(pexp_solver* s, void* self, const pexp_request* r, double* budget) {
