@@ -26,6 +26,7 @@ option(PEXPRK_WITH_MPI "Support MPIManyVector blocks; build the MPI tests and ex
 option(PEXPRK_WITH_FFTW "Build the FFTW example" ON)
 option(PEXPRK_WERROR "Treat warnings in the library as errors" OFF)
 option(PEXPRK_COVERAGE "Count the lines of the library that run, for gcov" OFF)
+set(PEXPRK_KERNEL_OPTIONS "" CACHE STRING "A list of further compiler options for the innermost loops")
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)

@@ -20,6 +20,8 @@ if(pexprk_gnu_like AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
 else()
   list(REMOVE_ITEM pexprk_sources ${pexprk_avx2} ${pexprk_avx512})
 endif()
+set_property(SOURCE ${pexprk_avx2} ${pexprk_avx512} ${PROJECT_SOURCE_DIR}/src/kernel/portable.c
+             APPEND PROPERTY COMPILE_OPTIONS ${PEXPRK_KERNEL_OPTIONS})
 if(pexprk_has_KLU)
   target_compile_definitions(pexprk_private INTERFACE PEXPRK_HAVE_KLU)
   target_include_directories(pexprk_private SYSTEM INTERFACE ${PEXPRK_KLU_INCLUDE_DIR})
