@@ -44,12 +44,12 @@ static pexp_factor_cost cost_for_separator(const pexp_csr* A, double s) {
 }
 
 /* The widest level of a breadth-first search stands for the size of a separator. */
-static pexp_factor_cost search_levels(const pexp_csr* A, double limit, int32_t* queue,
+static pexp_factor_cost search_levels(const pexp_csr* A, pexp_factor_cost limit, int32_t* queue,
                                       int32_t* queued) {
   int32_t head = 0, tail = 0, seed = 0, widest = 1;
   pexp_factor_cost cost = cost_for_separator(A, widest);
   memset(queued, 0, (size_t)A->n * sizeof *queued);
-  while (head < A->n && cost.solve <= limit) {
+  while (head < A->n && pexp_factor_within(cost, limit)) {
     while (head == tail && queued[seed]) seed++;
     if (head == tail) queued[queue[tail++] = seed] = 1;
     if (tail - head > widest) cost = cost_for_separator(A, widest = tail - head);
@@ -60,7 +60,8 @@ static pexp_factor_cost search_levels(const pexp_csr* A, double limit, int32_t* 
   return cost;
 }
 
-pexp_factor_cost pexp_factor_guess(const pexp_csr* A, double limit, pexp_buffer* scratch) {
+pexp_factor_cost pexp_factor_guess(const pexp_csr* A, pexp_factor_cost limit,
+                                   pexp_buffer* scratch) {
   int32_t lower = 0, upper = 0;
   pexp_csr_bandwidths(A, &lower, &upper);
   if (band_suits(A, lower, upper)) return pexp_factor_band_cost(A->n, lower, upper);

@@ -15,6 +15,10 @@ typedef struct {
   double factor, solve;
 } pexp_factor_cost;
 
+static inline bool pexp_factor_within(pexp_factor_cost cost, pexp_factor_cost limit) {
+  return cost.factor <= limit.factor && cost.solve <= limit.solve;
+}
+
 typedef struct {
   enum { PEXP_TRIDIAGONAL, PEXP_BAND, PEXP_SPARSE } form;
   int n, lower, upper;
@@ -28,9 +32,9 @@ typedef struct {
 
 void pexp_factor_free(pexp_factor* F);
 
-/* What factors of a matrix with the pattern of A would cost, judged without an analysis. Once a
- * solve is seen to cost more than `limit`, the answer is only a lower bound. */
-pexp_factor_cost pexp_factor_guess(const pexp_csr* A, double limit, pexp_buffer* scratch);
+/* What factors of a matrix with the pattern of A would cost, judged without an analysis. Once that
+ * is seen to pass `limit`, the answer is only a lower bound. */
+pexp_factor_cost pexp_factor_guess(const pexp_csr* A, pexp_factor_cost limit, pexp_buffer* scratch);
 pexp_factor_cost pexp_factor_band_cost(double n, double lower, double upper);
 
 /* Prepares for matrices with the pattern of S, and says what they cost. */

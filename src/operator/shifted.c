@@ -82,7 +82,7 @@ static int analyse(pexp_shifted* s) {
   PEXP_TRY(form_system(s, 1));
   PEXP_TRY(pexp_factor_analyse(&s->factor, &s->system, &s->cost, s->op->message));
   s->analysed = s->guessed = pattern_of(s->op);
-  s->guess_limit = INFINITY;
+  s->guess_limit = (pexp_factor_cost){INFINITY, INFINITY};
   return 0;
 }
 
@@ -94,7 +94,7 @@ static pexp_factor_cost iterative_cost(const pexp_shifted* s) {
   return (pexp_factor_cost){5 * each, (1 + iterations) * each};
 }
 
-pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, double limit, bool with_analysis) {
+pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, pexp_factor_cost limit, bool with_analysis) {
   const route way = route_of(s);
   const double n = s->op->length;
   SUNMatrix shape = shape_of(s);
@@ -104,9 +104,10 @@ pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, double limit, bool with_anal
   if (way == USER_MATRIX && SUNMatGetID(shape) == SUNMATRIX_BAND)
     return pexp_factor_band_cost(n, (double)SM_LBAND_B(shape), (double)SM_UBAND_B(shape) + 1);
   if (way == OWN_FACTORS && with_analysis && !analyse(s)) return s->cost;
-  const bool cut_short = s->cost.solve > s->guess_limit && s->cost.solve <= limit;
+  const bool cut_short =
+      !pexp_factor_within(s->cost, s->guess_limit) && pexp_factor_within(s->cost, limit);
   if (s->guessed == pattern_of(s->op) && !cut_short) return s->cost;
-  s->guess_limit = 1.2 * limit;
+  s->guess_limit = (pexp_factor_cost){1.2 * limit.factor, 1.2 * limit.solve};
   s->cost = pexp_factor_guess(&s->op->matrix, s->guess_limit, &s->flat);
   s->guessed = pattern_of(s->op);
   return s->cost;

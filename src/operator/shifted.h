@@ -19,7 +19,7 @@ typedef struct {
   pexp_version factored;  /* the operator that they are of */
   unsigned long analysed; /* the pattern that `cost` is known for */
   unsigned long guessed;
-  double guess_limit;
+  pexp_factor_cost guess_limit;
   pexp_factor_cost cost;
   long setups, solves;
 
@@ -41,9 +41,10 @@ bool pexp_shifted_is_iterative(const pexp_shifted* shifted);
 /* The present gamma if its factors are of the present operator, else 0. */
 double pexp_shifted_gamma(const pexp_shifted* shifted);
 
-/* What factors and a solve cost, or a lower bound if a solve costs more than `limit`.
+/* What factors and a solve cost, or a lower bound if that passes `limit`.
  * `with_analysis` pays for an analysis in place of a guess. */
-pexp_factor_cost pexp_shifted_cost(pexp_shifted* shifted, double limit, bool with_analysis);
+pexp_factor_cost pexp_shifted_cost(pexp_shifted* shifted, pexp_factor_cost limit,
+                                   bool with_analysis);
 
 /* Makes the allocations that pexp_shifted_prepare can make ahead. */
 int pexp_shifted_reserve(pexp_shifted* shifted);

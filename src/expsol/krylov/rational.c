@@ -209,7 +209,9 @@ static int cost(pexp_solver* s, void* self, const pexp_request* r, double to_bea
   /* Where polynomials have cost far more than an analysis, the guess is worth checking. */
   const bool analyse = s->history.spent + fmin(to_beat, 1e300) > 50000 * s->op.length &&
                        pexp_operator_matrix(&s->op) && to_beat > 5000 * s->op.length;
-  const pexp_factor_cost each = pexp_shifted_cost(&s->shifted, to_beat / (substeps * m), analyse);
+  const pexp_factor_cost limit = {to_beat * fmax(s->reuse, s->history.near_time),
+                                  to_beat / (substeps * m)};
+  const pexp_factor_cost each = pexp_shifted_cost(&s->shifted, limit, analyse);
   cost->setup = shift_serves(pexp_shifted_gamma(&s->shifted), time) ? 0 : each.factor;
   cost->run = substeps * (basis + m * each.solve);
   return 0;
