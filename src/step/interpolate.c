@@ -63,8 +63,9 @@ static int build_window(pexp_step* m, double from, double narrowest) {
   const double h = fabs(m->last.h),
                resolution = 1e3 * DBL_EPSILON * fmax(from, fabs(time_of(m, from)) / h);
   d->from = d->to = 0;
-  for (double width = d->width > 0 ? d->width / h : 1; width >= narrowest; width = d->width / h) {
-    width = fmax(width, resolution);
+  if (d->width == 0) d->width = h;
+  while (d->width / h >= narrowest) {
+    const double width = fmax(d->width / h, resolution);
     const double to = from + 1.2 * width >= 1 ? 1 : from + width;
     double place[PEXP_WINDOW_NODES];
     for (int i = 0; i <= DEGREE; i++)

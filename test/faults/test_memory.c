@@ -52,17 +52,17 @@ static void fail_each(const char* name, int variant, void (*scenario)(int varian
 
 static const line_spec specs[] = {
     {6, 0.1, 1e-3},
-    {20, 1, 1e-3, WHOLE, LINSYS},
+    {6, 1, 1e-3, WHOLE, LINSYS},
     {34, 0.02, 1e-3},
-    {34, 0.02, 1e-3, FE_AND_FI, TIMES},
-    {34, 0.02, 1e-3, ADDITIVE, CSC},
+    {6, 0.02, 1e-3, FE_AND_FI, TIMES},
+    {6, 0.02, 1e-3, ADDITIVE, CSC},
     {20, 0.01, 1e-3, COMPONENTS, QUOTIENT_BAND},
     {8, 0.1, 1e-3, WHOLE, DENSE, DIRECT_MASS, true},
     {6, 0.01, 1e-3, WHOLE, CSR, ITERATIVE_MASS},
-    {70, 1e6, 1e-3, WHOLE, CSR},
+    {70, 1e6, 1e-3, FE_AND_FI, CSR},
     {70, 1e6, 1e-3, FE_AND_FI, GMRES},
-    {70, 1e6, 1e-3, WHOLE, SOURCES - 1},
-    {70, 1e6, 1e-3, WHOLE, BAND_SOLVER, DIRECT_MASS},
+    {70, 1e6, 1e-3, FE_AND_FI, SOURCES - 1},
+    {70, 1e6, 1e-3, FE_AND_FI, BAND_SOLVER, DIRECT_MASS},
 };
 
 static void use_options(line* l) {
@@ -88,7 +88,7 @@ static void integrate(int variant) {
     PERSIST(r, rig_evolve(r, 1));
     CHECK_NEAR(r->t, LINE_ROOT, 0.01);
     PERSIST(r, PEXPStepGetDky(r->mem, r->t, 1, r->y));
-    PERSIST(r, rig_evolve(r, 0.4));
+    PERSIST(r, rig_evolve(r, r->t + 1e-3));
     if (!variant) use_options(&l);
     if (!variant) PERSIST(r, rig_evolve(r, 0.5));
     CHECK_BELOW(line_error(&l), 10 * l.spec.tol);

@@ -103,8 +103,10 @@ static void run_sequence(uint64_t seed) {
   check_recovery(&s);
   SUNExpSolFree(s.S);
   SUNMatDestroy(s.A);
-  N_Vector vectors[] = {s.v, s.w, s.weights, s.misfit};
-  for (int i = 0; i < COUNT_OF(vectors); i++) N_VDestroy(vectors[i]);
+  N_VDestroy(s.v);
+  N_VDestroy(s.w);
+  N_VDestroy(s.weights);
+  N_VDestroy(s.misfit);
 }
 
 int main(void) {
