@@ -3,11 +3,20 @@
 
 #include <math.h>
 
+/* The estimate itself, without the margin that step control adds to it. */
+static double last_error(pexp_step* m) {
+  if (!m->last.estimate) return 0;
+  pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, m->scratch[0]);
+  return pexp_vec_norm(m->stepper.kernel, m->scratch[0], m->stepper.weights) / m->stepper.unit;
+}
+
 void pexp_accumulate_error(pexp_step* m) {
   pexp_accumulation* const a = &m->accumulation;
-  a->largest = fmax(a->largest, m->error);
-  a->sum += m->error;
-  a->integral += m->error * fabs(m->last_h);
+  if (a->type == ARK_ACCUMERROR_NONE) return;
+  const double error = last_error(m);
+  a->largest = fmax(a->largest, error);
+  a->sum += error;
+  a->integral += error * fabs(m->last_h);
   a->duration += fabs(m->last_h);
   a->incomplete |= !m->last.estimate;
 }
