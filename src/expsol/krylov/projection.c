@@ -148,7 +148,7 @@ void pexp_projection_assemble(pexp_solver* s, pexp_projection* p, pexp_arnoldi* 
   for (int o = 0; o < r->outputs; o++) {
     const double own = 2 * DBL_EPSILON * pexp_projection_gain(p, o);
     error = fmax(error, own);
-    doubtful = doubtful || own * unit * p->raw_norm * pexp_projection_hump(p) > r->tol[o];
+    doubtful = doubtful || own * unit * (30 + p->raw_norm) * pexp_projection_hump(p) > r->tol[o];
   }
   if (doubtful) error += measured_rounding(s, p, r, (size_t)a->size, reduce, self);
   s->noise += unit * error;

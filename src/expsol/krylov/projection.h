@@ -43,7 +43,7 @@ static inline double pexp_projection_hump(const pexp_projection* p) {
 
 /* The error of an output, relative to that of the start vector or of a product. */
 static inline double pexp_projection_gain(const pexp_projection* p, int output) {
-  return p->output[output].scale + (p->growth - 1) * p->output[output].weight;
+  return p->output[output].scale + (pexp_projection_hump(p) - 1) * p->output[output].weight;
 }
 
 /* The reduced matrix that follows from pexp_arnoldi_copy with that disturbance. */

@@ -53,7 +53,7 @@ static int build(pexp_solver* s, rational* k, const pexp_request* r, bool* serve
   for (int check = 1; !*serves && !a->exhausted && a->size < a->capacity;) {
     const bool due = a->size + 1 >= check || a->size + 1 == a->capacity;
     PEXP_TRY(solve(s, k, a->V[a->size], a->V[a->size + 1]));
-    PEXP_TRY(pexp_arnoldi_extend(s, a, 0, due));
+    PEXP_TRY(pexp_arnoldi_extend(s, a, 0, due || s->audit));
     if (!due && !a->exhausted) continue;
     const double error = pexp_resolvent_error(s, &k->space, r);
     *serves = error <= 1 && (passed || pexp_arnoldi_is_trusted(s, a));
