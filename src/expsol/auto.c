@@ -61,6 +61,7 @@ static int choose(pexp_solver* s, const pexp_request* r, pexp_kind* choice, doub
 
 enum {
   SHORTEST_PROBE = 12,
+  SMALL_SYSTEM = 1000,
   FIRST_USE = 100000 /* the cost of cold workspace */,
   LONGEST_UNPROMISING = 100000
 };
@@ -73,6 +74,9 @@ static bool looks_clustered(const pexp_solver* s) {
 }
 
 static bool may_probe(const pexp_solver* s, pexp_kind choice, double least) {
+  /* An integrator on an ordinary grid is not to pay for a basis, in time or in memory. */
+  if (!s->audit && s->op.length > SMALL_SYSTEM && least < 5000 * pexp_operator_cost(&s->op))
+    return false;
   const bool large_dense = choice == PEXP_DENSE && s->op.length > s->max_basis;
   return (choice == PEXP_CHEBYSHEV || choice == PEXP_RATIONAL || large_dense) &&
          least > pexp_krylov_cost(s, s->engine[PEXP_KRYLOV], SHORTEST_PROBE) &&
@@ -162,6 +166,7 @@ static int reserve_for_later(pexp_solver* s) {
 }
 
 int pexp_auto_reserve(pexp_solver* s, double horizon) {
+  s->audit = false;
   const double tol = 1e-6;
   pexp_kind reserved = PEXP_ENGINES;
   note_request(s, horizon);
@@ -174,7 +179,8 @@ int pexp_auto_reserve(pexp_solver* s, double horizon) {
     PEXP_TRY(choose(s, &r, &choice, &least));
     if (choice != reserved)
       PEXP_TRY(pexp_engine_of(choice)->reserve(s, s->engine[choice], term.time));
-    if (may_probe(s, choice, least)) PEXP_TRY(pexp_krylov.reserve(s, s->engine[PEXP_KRYLOV], 0));
+    if (s->op.length <= SMALL_SYSTEM && may_probe(s, choice, least))
+      PEXP_TRY(pexp_krylov.reserve(s, s->engine[PEXP_KRYLOV], 0));
     reserved = choice;
   }
   return 0;

@@ -41,12 +41,8 @@ static int check_outputs(pexp_solver* s, const call* c) {
   return 0;
 }
 
-static double least_weight(const pexp_solver* s) {
-  return s->weights && s->weights->ops->nvmin ? N_VMin(s->weights) : 1;
-}
-
 static int check_inputs(pexp_solver* s, call* c) {
-  if (least_weight(s) <= 0) return refuse(s, "the scaling vector must be positive");
+  if (pexp_solver_least_weight(s) <= 0) return refuse(s, "the scaling vector must be positive");
   for (int k = 0; k < c->inputs; k++) {
     if (!c->v[k]) continue;
     PEXP_TRY(pexp_solver_check_vector(s, c->v[k]));
@@ -161,8 +157,7 @@ static int attempt(SUNExpSolver S, const call* c, bool weighted_basis) {
 
 static bool weights_may_help(const pexp_solver* s, int flag) {
   const bool arnoldi = s->last_method == pexp_krylov.name || s->last_method == pexp_rational.name;
-  return arnoldi && s->weights && flag == SUNEXP_ROUNDOFF &&
-         N_VMaxNorm(s->weights) > 1e3 * least_weight(s);
+  return arnoldi && flag == SUNEXP_ROUNDOFF && pexp_solver_weights_span(s, 1e3);
 }
 
 static int serve(SUNExpSolver S, call* c) {

@@ -42,6 +42,14 @@ double pexp_solver_norm(pexp_solver* s, N_Vector x) {
   return pexp_vec_safe_norm(s->op.kernel, x, s->weights, s->op.scratch);
 }
 
+double pexp_solver_least_weight(const pexp_solver* s) {
+  return s->weights && s->weights->ops->nvmin ? N_VMin(s->weights) : 1;
+}
+
+bool pexp_solver_weights_span(const pexp_solver* s, double ratio) {
+  return s->weights && N_VMaxNorm(s->weights) > ratio * pexp_solver_least_weight(s);
+}
+
 static long work_done(const pexp_solver* s) { return s->op.products + s->shifted.solves; }
 
 void pexp_solver_begin_call(pexp_solver* s) {
@@ -106,7 +114,7 @@ int pexp_solver_dispatch(SUNExpSolver S, const pexp_request* r) {
 
 int pexp_solver_accumulate(SUNExpSolver S, const pexp_request* request) {
   pexp_solver_begin_call(S->state);
-  S->state->audit = S->state->weighted_basis = false;
+  S->state->audit = false;
   const int flag = pexp_solver_dispatch(S, request);
   if (flag != PEXP_REPEAT || S->state->repeats >= PEXP_MAX_REPEATS) S->state->repeats = 0;
   return flag;

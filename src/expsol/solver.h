@@ -87,7 +87,8 @@ struct pexp_solver {
   bool audit;
   double blur, noise;
   /* Krylov bases are orthogonal without the weights, which keeps symmetry. If the weights are what
-   * balances the operator, that loses digits, and a second attempt uses them. */
+   * balances the operator, that loses digits, and a second attempt uses them. So does an
+   * integrator whose weights lie far apart, or the noise of its quotients would not cancel. */
   bool weighted_basis;
 
   void* engine[PEXP_ENGINES];
@@ -116,6 +117,11 @@ int pexp_solver_check_work(pexp_solver* s, double ahead);
 
 /* The weighted norm, at any scale. */
 double pexp_solver_norm(pexp_solver* s, N_Vector x);
+
+/* 1 if there are no weights, or the vector cannot tell. */
+double pexp_solver_least_weight(const pexp_solver* s);
+/* Whether the largest weight is more than `ratio` times the least. */
+bool pexp_solver_weights_span(const pexp_solver* s, double ratio);
 
 /* The time of largest magnitude, with its sign. */
 double pexp_request_time(const pexp_request* r);

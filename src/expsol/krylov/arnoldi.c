@@ -34,6 +34,7 @@ static bool orthonormal_in_norm(const pexp_solver* s) { return !s->weights || s-
 
 int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, const pexp_request* r) {
   PEXP_TRY(pexp_arnoldi_reserve(s, a));
+  if (!s->audit) s->weighted_basis = !s->op.source && pexp_solver_weights_span(s, 1e4);
   a->size = 0;
   a->symmetric = a->exhausted = false;
   a->beta = orthonormal_in_norm(s) ? r->norm
