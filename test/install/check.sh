@@ -128,7 +128,8 @@ case_symbols() {
     fail "these names of the static library could clash with a user's"
   [[ -e $libdir/libpexprk.so ]] || return 0
   defined -D "$libdir/libpexprk.so" >exported
-  echo '#include <pexprk/pexpstep.h>' | "$CC" -E -P $(pkg-config --cflags pexprk) - |
+  (cd "$prefix/include" && printf '#include <%s>\n' pexprk/*.h) | grep -v /swap |
+    "$CC" -E -P $(pkg-config --cflags pexprk) - |
     grep -oE '\b(PEXP|SUNExp)\w+\(' | tr -d '(' | sort -u >declared
   grep -v '^pexprk_' exported | diff declared - || fail "declared (<) and exported (>) names differ"
   grep -ohE '\bpexprk_\w+' "$prefix"/include/pexprk/swap*.h | sort -u >mapped
