@@ -147,3 +147,9 @@ void pexp_solver_offer(SUNExpSolver S, SUNLinearSolver LS, SUNMatrix shape) {
 }
 
 bool pexp_solver_unit_operands(SUNExpSolver S) { return S->state->op.unit_operands; }
+
+double pexp_solver_radius(SUNExpSolver S) {
+  const pexp_region e = S->state->history.region;
+  if (S->state->last_method != pexp_chebyshev.name) return INFINITY;
+  return fmax(e.right - e.left, hypot(0.7 * (e.right - e.left), e.height));
+}

@@ -39,6 +39,9 @@ void pexp_solver_set_mass(SUNExpSolver S, const pexp_mass* mass);
  * given one of its own keeps that. */
 void pexp_solver_offer(SUNExpSolver S, SUNLinearSolver LS, SUNMatrix shape);
 
+/* About the spectral radius, if Auto's last product was a Chebyshev series; else infinity. */
+double pexp_solver_radius(SUNExpSolver S);
+
 /* Whether the operand of the present ATimes call has a weighted norm near 1. */
 bool pexp_solver_unit_operands(SUNExpSolver S);
 

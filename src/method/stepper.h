@@ -33,21 +33,6 @@ typedef struct {
 
 typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END } pexp_place;
 
-/* What decides on explicit steps: counts at the last look, and a wait after steps that did not pay.
- */
-typedef struct {
-  long step, products;
-  long pause, resume;
-} pexp_sprint_state;
-
-/* Two default methods that take turns: which leads, and the last step given to the other. */
-typedef struct {
-  bool open, on_trial;
-  int leader;
-  long next_trial;
-  double leader_h; /* the step that the leader had asked for */
-} pexp_contest;
-
 typedef struct {
   const pexp_kernel* kernel;
   pexp_message* message;
@@ -57,8 +42,6 @@ typedef struct {
   double unit; /* the weighted 2-norm of a vector of one tolerance unit */
   bool concurrent;
   double second_estimate; /* of the last attempt, in tolerance units; 0 if its scheme has none */
-  pexp_sprint_state sprint;
-  pexp_contest contest;
 
   void* system;
   int (*evaluate)(void* system, int p, double t, N_Vector y, pexp_place place, pexp_sum* f);

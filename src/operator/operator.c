@@ -141,7 +141,7 @@ static int matrix_times(pexp_operator* op, N_Vector x, N_Vector y) {
 static int finish_product(pexp_operator* op, const char* callback, int returned, N_Vector y) {
   if (!returned || !pexp_is_distributed(y))
     return pexp_operator_callback_flag(op, callback, returned);
-  op->failures[returned > 0] = 1;
+  if (op->failure >= 0) op->failure = returned;
   N_VConst(NAN, y);
   return 0;
 }
@@ -149,17 +149,10 @@ static int finish_product(pexp_operator* op, const char* callback, int returned,
 int pexp_operator_share_failure(pexp_operator* op, int flag) {
   N_Vector ballot = op->scratch;
   if (!ballot || !pexp_is_distributed(ballot)) return flag;
-  double failures[] = {op->failures[0], op->failures[1]};
-  op->failures[0] = op->failures[1] = 0;
-  if (ballot->ops->nvdotprodmultiallreduce) {
-    N_VDotProdMultiAllReduce(2, ballot, failures);
-  } else {
-    N_VConst(failures[0] > 0 ? 2 : failures[1], ballot);
-    failures[1] = N_VMaxNorm(ballot);
-    failures[0] = failures[1] > 1;
-  }
-  if (failures[0] + failures[1] == 0) return flag;
-  return pexp_fail(op->message, failures[0] > 0 ? SUNEXP_CALLBACK_FAIL : SUNEXP_CALLBACK_RECVR,
+  const int worst = pexp_vec_worst_flag(ballot, op->failure);
+  op->failure = 0;
+  if (!worst) return flag;
+  return pexp_fail(op->message, worst < 0 ? SUNEXP_CALLBACK_FAIL : SUNEXP_CALLBACK_RECVR,
                    "the operator's callback failed on one rank or more");
 }
 

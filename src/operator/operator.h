@@ -44,7 +44,7 @@ typedef struct {
   pexp_bounds bounds;
   unsigned long sliced_version, levels_version, bounds_version;
   pexp_buffer flat;
-  double failures[2]; /* fatal and recoverable ones of this rank, until they are shared */
+  int failure; /* the worst that this rank's callback returned, until it is shared */
 } pexp_operator;
 
 /* Ends a call under MPI: if a product failed on any rank, its flag replaces `flag` on all. */

@@ -176,6 +176,19 @@ void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y
   }
 }
 
+int pexp_vec_worst_flag(N_Vector ballot, int flag) {
+  const bool fatal = flag < 0, failed = flag != 0;
+  double votes[] = {fatal, failed};
+  if (ballot->ops->nvdotprodmultiallreduce) {
+    N_VDotProdMultiAllReduce(2, ballot, votes);
+  } else {
+    N_VConst(fatal + failed, ballot);
+    votes[1] = N_VMaxNorm(ballot);
+    votes[0] = votes[1] > 1;
+  }
+  return votes[0] > 0 ? -1 : votes[1] > 0;
+}
+
 static void weights_part(const void* data, pexp_part part) {
   const array_job* const job = data;
   job->kernel->weights(part.last - part.first, job->c[0], job->x[0] + part.first, job->c[1],

@@ -1,5 +1,5 @@
 /* One step: its set-up, its attempts, and what follows when one is accepted. */
-#include "step/sprint.h"
+#include "step/state.h"
 
 #include <float.h>
 #include <math.h>
@@ -182,7 +182,6 @@ static int try_step(pexp_step* m, failures* fails, bool* accepted) {
   if (a->estimate && (moved || !a->scheme->checks_end))
     PEXP_TRY(pexp_stepper_slope(&m->stepper, a->t_end, a->y_end, PEXP_AT_END));
   if (a->estimate) PEXP_TRY(pexp_control_step(m, error, 0, any_failure));
-  m->error = error;
   *accepted = true;
   return 0;
 }

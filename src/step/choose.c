@@ -44,7 +44,7 @@ int pexp_choose_method(pexp_step* m) {
   const char* const obstacle = rosenbrock_obstacle(m);
   const struct PEXPTable_* const given = &m->schemes[0]->table;
   m->may_use_rosenbrock = m->jacobian_exact = false;
-  m->stepper.contest = (pexp_contest){.next_trial = m->count.steps + FIRST_TRIAL};
+  m->contest = (pexp_contest){.next_trial = m->count.steps + FIRST_TRIAL};
   m->inexact_checks = 0;
   m->next_check = m->count.steps;
   if (m->method_given && given->rosenbrock && obstacle)
@@ -67,7 +67,7 @@ int pexp_choose_method(pexp_step* m) {
   if (!m->schemes[1]) return pexp_no_memory(m);
   load(m->schemes[1], second);
   m->may_use_rosenbrock = !has_rival;
-  m->stepper.contest.open = has_rival;
+  m->contest.open = has_rival;
   return 0;
 }
 
@@ -126,7 +126,7 @@ static int update_verdict(pexp_step* m) {
  * mode is forced. So now and then its rival takes one step, and goes on if it then asks for a much
  * longer one. Between components it must win by more, because there it is the less careful. */
 static int hold_contest(pexp_step* m) {
-  pexp_contest* const c = &m->stepper.contest;
+  pexp_contest* const c = &m->contest;
   if (c->on_trial) {
     const double margin = general_kind(m) == COMPONENTS ? 4 : 2;
     const bool wins = m->next_h > c->leader_h * (c->leader ? 1.5 / margin : margin);
@@ -144,7 +144,7 @@ static int hold_contest(pexp_step* m) {
 
 int pexp_choose_scheme(pexp_step* m) {
   if (m->may_use_rosenbrock || m->schemes[0]->table.rosenbrock) PEXP_TRY(update_verdict(m));
-  const bool contested = m->stepper.contest.open && m->last.estimate;
+  const bool contested = m->contest.open && m->last.estimate;
   m->last.scheme =
       m->schemes[contested ? hold_contest(m) : m->may_use_rosenbrock && m->jacobian_exact];
   return 0;

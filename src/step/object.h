@@ -176,6 +176,21 @@ typedef struct {
   double first_h;
 } pexp_counters;
 
+/* What decides on explicit steps: counts at the last look, and a wait after steps that did not pay.
+ */
+typedef struct {
+  long step, products;
+  long pause, resume;
+} pexp_sprint_state;
+
+/* Two default methods that take turns: which leads, and the last step given to the other. */
+typedef struct {
+  bool open, on_trial;
+  int leader;
+  long next_trial;
+  double leader_h; /* the step that the leader had asked for */
+} pexp_contest;
+
 struct pexp_step {
   uint64_t magic;
   SUNContext ctx;
@@ -185,7 +200,7 @@ struct pexp_step {
   ARKRhsFn given_fe, given_fi;
   pexp_stepper stepper;
 
-  /* The method. schemes[1] is a Rosenbrock default, for steps whose Jacobian is exact. */
+  /* The method. schemes[1] is a second default: a Rosenbrock method, or the first one's rival. */
   int order;
   bool method_given, autonomous, allow_concurrency;
   pexp_scheme* schemes[2];
@@ -205,7 +220,6 @@ struct pexp_step {
   double t, t_start, direction;
   double last_h, next_h; /* with its sign, and without */
   double y_norm;         /* weighted RMS */
-  double error;          /* of the last step */
   N_Vector y, y_old, scratch[2];
   N_Vector ballot;   /* for ranks to agree by, if their vector has no plain reduction */
   pexp_attempt last; /* the last step taken, or the one in progress */
@@ -220,6 +234,8 @@ struct pexp_step {
   double t_stop;
 
   pexp_control control;
+  pexp_sprint_state sprint;
+  pexp_contest contest;
   pexp_accumulation accumulation;
   pexp_dense_output dense;
   pexp_roots roots;

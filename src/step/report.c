@@ -25,16 +25,8 @@ int pexp_no_memory(pexp_step* m) { return pexp_fail(&m->message, ARK_MEM_FAIL, "
 
 int pexp_agree(pexp_step* m, int returned) {
   if (!pexp_is_distributed(m->y)) return returned;
-  double failures[] = {returned<0, returned> 0};
-  if (m->y->ops->nvdotprodmultiallreduce) {
-    N_VDotProdMultiAllReduce(2, m->y, failures);
-  } else {
-    N_VConst(returned < 0 ? 2 : returned > 0, m->ballot);
-    failures[1] = N_VMaxNorm(m->ballot);
-    failures[0] = failures[1] > 1;
-  }
-  if (failures[0] > 0) return returned < 0 ? returned : -1;
-  return failures[1] > 0 && !returned ? 1 : returned;
+  const int worst = pexp_vec_worst_flag(m->ballot ? m->ballot : m->y, returned);
+  return (worst < 0 ? returned < 0 : returned > 0) ? returned : worst;
 }
 
 int pexp_callback_flag(pexp_step* m, const char* name, int returned, int fatal, int retry) {

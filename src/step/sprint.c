@@ -3,9 +3,8 @@
  *
  * A sprint runs only far from outputs and when nothing watches single steps, so it needs no dense
  * output. An exponential step always follows, and measures afresh whether another would pay. */
-#include "step/sprint.h"
-
 #include "method/explicit.h"
+#include "step/state.h"
 
 #include <math.h>
 
@@ -81,7 +80,7 @@ static int run(pexp_step* m, double until, double h, double least, bool* paid) {
 }
 
 int pexp_sprint(pexp_step* m, double tout) {
-  pexp_sprint_state* const state = &m->stepper.sprint;
+  pexp_sprint_state* const state = &m->sprint;
   SUNExpStats stats;
   if (!is_allowed(m)) return 0;
   SUNExpSolGetStats(m->stepper.lane->solver, &stats);

@@ -49,6 +49,8 @@ void pexp_count_solver_work(pexp_partition* part);
 /* tolerances.c */
 int pexp_check_state(pexp_step* m, N_Vector v, const char* name);
 int pexp_update_weights(pexp_step* m);
+/* The part of an error budget that a step of size h may use, from 0.01 to 1. */
+double pexp_step_share(const pexp_step* m, double h);
 /* The error allowed in a phi product of a step of size h, in tolerance units. */
 double pexp_phi_tolerance(const pexp_step* m, double h);
 
@@ -117,6 +119,11 @@ void pexp_enforce_constraints(pexp_step* m, bool first_try, double* shrink, bool
 /* Refuses a first state, or a first under new constraints, that violates them. */
 int pexp_check_constrained_start(pexp_step* m);
 void pexp_clip_output(pexp_step* m, N_Vector y);
+
+/* sprint.c */
+/* Takes explicit steps towards tout, and not up to it, if they are cheaper than exponential ones.
+ */
+int pexp_sprint(pexp_step* m, double tout);
 
 /* advance.c */
 /* Takes one step. With `land`, a step that would pass tout ends there. */

@@ -1,5 +1,5 @@
 /* Tolerances, the error weights that they give, and the accuracy asked of phi products. */
-#include "step/sprint.h"
+#include "step/state.h"
 
 #include <float.h>
 #include <math.h>

@@ -59,7 +59,7 @@ void pexp_count_solver_work(pexp_partition* part) {
 static bool provide_lane(const pexp_step* m, pexp_lane* lane) {
   N_Vector like = pexp_lane_view(lane, m->y);
   const int general = m->schemes[0]->stages;
-  const int second = m->may_use_rosenbrock || m->stepper.contest.open ? m->schemes[1]->stages : 0;
+  const int second = m->may_use_rosenbrock || m->contest.open ? m->schemes[1]->stages : 0;
   const bool needs_rate = m->may_use_rosenbrock || m->schemes[0]->table.rosenbrock;
   return pexp_vec_provide(like, &lane->f, 1) && pexp_vec_provide(like, &lane->f_end, 1) &&
          pexp_vec_provide(like, &lane->product, 1) &&
@@ -100,6 +100,6 @@ int pexp_prepare(pexp_step* m) {
       m->allow_concurrency && m->stepper.count > 1 && !m->mass.solver && !pexp_is_distributed(m->y);
   m->ready = true;
   m->reserved = false;
-  m->stepper.sprint = (pexp_sprint_state){0};
+  m->sprint = (pexp_sprint_state){0};
   return 0;
 }

@@ -20,7 +20,7 @@ typedef struct {
 #define THREE_WAYS                                                                                 \
   { "pexprk-matrix", "pexprk-product", "pexprk-rhs" }
 #define DIFFUSION_PEERS                                                                            \
-  { "rkc", "imex-krylov", "cvode-gmres", "imex-klu", "cvode-klu", "erk4" }
+  { "rkc", "cvode-cg", "imex-krylov", "cvode-gmres", "imex-klu", "cvode-klu", "erk4" }
 
 static const match matches[] = {
     {"gray-scott", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
@@ -37,7 +37,7 @@ static const match matches[] = {
      1e-6,
      "cvode-gmres",
      {"pexprk-matrix"},
-     {"rkc", "imex-krylov", "cvode-gmres", "erk4"}},
+     {"rkc", "cvode-cg", "imex-krylov", "cvode-gmres", "erk4"}},
     {"variable-diffusion", 300, 1e-6, "cvode-gmres", {"pexprk-matrix"}, DIFFUSION_PEERS},
     {"shuffled", 300, 1e-6, "cvode-gmres", {"pexprk-matrix"}, DIFFUSION_PEERS},
     {"wave", 300, 1e-6, "erk5", {"pexprk-matrix"}, {"erk5", "erk4", "cvode-gmres"}},
@@ -53,7 +53,7 @@ static const match matches[] = {
      1e-6,
      "cvode-klu",
      {"pexprk-components", "pexprk-matrix"},
-     {"imex-krylov", "rkc", "cvode-gmres", "imex-klu", "cvode-klu"}},
+     {"imex-klu", "cvode-klu", "cvode-cg", "imex-krylov", "rkc"}},
 };
 
 typedef struct {

@@ -86,6 +86,8 @@ static bool run_cvode(trial* t, int kind) {
   CVodeSetMaxNumSteps(mem, -1);
   CVodeSetLinearSolver(mem, l.solver, l.matrix);
   if (l.matrix) CVodeSetJacFn(mem, problem_jacobian);
+  /* Newton's method needs only the stiff part, and that is symmetric. */
+  if (kind == CG_OR_GMRES) CVodeSetJacTimes(mem, NULL, timed_times);
   const int flag = CVode(mem, t->problem.t_end, t->y, &reached, CV_NORMAL);
   CVodeGetNumSteps(mem, &t->steps);
   CVodeFree(&mem);
@@ -171,6 +173,7 @@ const contender peer_contenders[] = {
     {"imex-krylov", run_imex, CG_OR_GMRES},
     {"imex-band", run_imex, BAND},
     {"cvode-gmres", run_cvode, GMRES},
+    {"cvode-cg", run_cvode, CG_OR_GMRES},
     {"cvode-band", run_cvode, BAND},
     {"cvode-dense", run_cvode, DENSE},
     {"erk4", run_explicit, 4},

@@ -9,8 +9,8 @@ set xlabel "RMS error"
 set ylabel "seconds"
 unset key
 
-names = "pexprk-matrix pexprk-product pexprk-rhs pexprk-jacobian pexprk-components rkc imex-krylov imex-klu imex-band cvode-gmres cvode-klu cvode-band cvode-dense erk4 erk5"
-colours = "#c1121f #e8743b #e9b000 #a0522d #d63384 #1d4ed8 #0e9aa7 #5eb8c4 #5eb8c4 #2e7d32 #8bc34a #8bc34a #8bc34a #999999 #444444"
+names = "pexprk-matrix pexprk-product pexprk-rhs pexprk-jacobian pexprk-components rkc imex-krylov imex-klu imex-band cvode-gmres cvode-klu cvode-band cvode-dense erk4 erk5 cvode-cg"
+colours = "#c1121f #e8743b #e9b000 #a0522d #d63384 #1d4ed8 #0e9aa7 #5eb8c4 #5eb8c4 #2e7d32 #8bc34a #8bc34a #8bc34a #999999 #444444 #7b2cbf"
 style = "with linespoints pt (i <= 5 ? 7 : 6) ps 0.7 lw (i <= 5 ? 2.5 : 1.2) lc rgb word(colours, i)"
 seconds(problem, i) = strcol(1) eq problem && strcol(3) eq word(names, i) ? column(6) : NaN
 set datafile missing NaN

@@ -191,9 +191,3 @@ double pexp_spectrum_margin(const pexp_spectrum* spectrum, int degree) {
   const double steady = fmin(spectrum->log_growth, 2), rest = spectrum->log_growth - steady;
   return exp(steady + (rest > 0 ? rest * fmin(1.5, degree / spectrum->growth_degree) : 0));
 }
-
-double pexp_solver_radius(SUNExpSolver S) {
-  const pexp_region e = S->state->history.region;
-  if (S->state->last_method != pexp_chebyshev.name) return INFINITY;
-  return fmax(e.right - e.left, hypot(0.7 * (e.right - e.left), e.height));
-}
