@@ -126,7 +126,7 @@ static int system_times(void* data, N_Vector x, N_Vector y) {
 /* Where a preconditioner fails on one rank, all must give up together. */
 static int agreed(pexp_operator* op, int returned) {
   if (!pexp_is_distributed(op->scratch)) return returned;
-  if (returned) op->failures[returned > 0] = 1;
+  if (returned && op->failure >= 0) op->failure = returned;
   return pexp_operator_share_failure(op, 0);
 }
 
