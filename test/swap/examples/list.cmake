@@ -19,9 +19,12 @@ set(small_mesh ARGS --np 2 1 --mesh 16 16 --tf 0.2)
 set(hypre ${on_two} nvecparhyp)
 set(on_four RANKS 4 USES nvecparallel)
 
-# On SUNDIALS 7 some stock programs are further from the solution than on 6, and one has new arguments.
+# On SUNDIALS 7 some stock programs are further from the solution than on 6, and two have new
+# tolerances or arguments.
 set(far UNITS 30)
+set(heat_omp ${tight})
 if(SUNDIALS_VERSION VERSION_GREATER_EQUAL 7)
+  set(heat_omp TOL 1e-4 1e-6)
   set(far UNITS 300)
   set(far_on_7 UNITS 300)
   set(off_on_7 UNITS 30)
@@ -53,7 +56,7 @@ example(ark_diurnal_kry_ph ${diurnal} ${on_four} nvecparhyp)
 example(ark_heat1D ${tight})
 example(ark_heat1D_adapt TOL 1e-3 1e-10 ${off_on_7}
         ROWS "(${real}) +[0-9]+ +[0-9]+ +[0-9]+[[:space:]]+-----")
-example(ark_heat1D_omp ${tight} USES nvecopenmp)
+example(ark_heat1D_omp ${heat_omp} USES nvecopenmp)
 example(ark_heat2D ${heat} ARGS --tf 0.3)
 example(ark_heat2D_p ${heat} ${small_mesh} ${on_two})
 example(ark_heat2D_hypre_ls ${heat} ${small_mesh} ${hypre})
