@@ -19,12 +19,14 @@ set(small_mesh ARGS --np 2 1 --mesh 16 16 --tf 0.2)
 set(hypre ${on_two} nvecparhyp)
 set(on_four RANKS 4 USES nvecparallel)
 
-# On SUNDIALS 7 some stock programs are further from the solution than on 6, and two have new
+# On SUNDIALS 7 some stock programs are further from the solution than on 6, and some have new
 # tolerances or arguments.
 set(far UNITS 30)
 set(heat_omp ${tight})
+set(analytic ${tight})
 if(SUNDIALS_VERSION VERSION_GREATER_EQUAL 7)
   set(heat_omp TOL 1e-4 1e-6)
+  set(analytic TOL 1e-5 1e-10)
   set(far UNITS 300)
   set(far_on_7 UNITS 300)
   set(off_on_7 UNITS 30)
@@ -36,8 +38,8 @@ endif()
 # --- ARKStep and ERKStep ---
 example(ark_KrylovDemo_prec ${food_web})
 example(ark_advection_diffusion_reaction TOL 1e-4 1e-9 USES cvode)
-example(ark_analytic ${tight} ${off_on_7})
-example(ark_analytic_mels ${tight} ${off_on_7})
+example(ark_analytic ${analytic})
+example(ark_analytic_mels ${analytic})
 example(ark_analytic_nonlin ${tight})
 example(ark_analytic_sys ${tight})
 example(ark_brusselator ${tight} ${far})
