@@ -66,8 +66,9 @@ PEXPRK_EXPORT int PEXPStepSetFixedStepBounds(void* mem, sunrealtype lower, sunre
 PEXPRK_EXPORT int PEXPStepSetStabilityFn(void* mem, ARKExpStabFn stable, void* data);
 PEXPRK_EXPORT int PEXPStepSetCFLFraction(void* mem, sunrealtype fraction);
 
-/* One of ARKODE's controllers, ARK_ADAPT_PID to ARK_ADAPT_IMEX_GUS [ARK_ADAPT_I], with its usual
- * gains or three others. pq = 1 bases it on the method's order and 0 on the estimate's. */
+/* One of ARKODE's controllers, ARK_ADAPT_PID to ARK_ADAPT_IMEX_GUS [ARK_ADAPT_I, with a shorter
+ * step where errors are rising], with its usual gains or three others. pq = 1 bases it on the
+ * method's order and 0 on the estimate's. */
 PEXPRK_EXPORT int PEXPStepSetAdaptivityMethod(void* mem, int method, int use_default_gains, int pq,
                                               sunrealtype* gains);
 /* "I", "PI", "PID", "ExpGus", "ImpGus", "ImExGus", or one of Soderlind's filters: "H0211", "H211",

@@ -90,6 +90,24 @@ static void predict(pexp_scheme* s, int j) {
   }
 }
 
+/* The weight of D_j in the embedded estimate, at z = 0. */
+static double estimate_weight(const struct PEXPTable_* table, int j) {
+  double sum = 0;
+  for (const pexp_term* t = table->terms.at; t < table->terms.at + table->terms.count; t++)
+    if (t->column == j && t->row >= PEXP_SOLUTION)
+      sum += (t->row == PEXP_SOLUTION ? 1 : -1) * t->weight * pexp_inverse_factorial(t->k);
+  return sum;
+}
+
+/* The embedded estimate is a combination of the D that step control keeps small, so nothing
+ * predicts the last of them better. False if there is no such estimate. */
+static bool predict_by_estimate(pexp_scheme* s, int j) {
+  const double own = estimate_weight(&s->table, j);
+  if (!s->table.embedded_order || j != s->table.stages - 1 || fabs(own) < 0.01) return false;
+  for (int l = 1; l < j; l++) predict_from(s, j, l, -estimate_weight(&s->table, l) / own);
+  return true;
+}
+
 /* Adds a term of the table, whose column is one of D. */
 static bool add(pexp_scheme* s, pexp_term term) {
   bool fits = pexp_terms_add(&s->terms, term);
@@ -203,7 +221,8 @@ bool pexp_scheme_compile(pexp_scheme* s) {
   memset(s->base, 0, sizeof s->base);
   memset(s->dense, 0, sizeof s->dense);
   plan_estimate(s);
-  for (int j = 2; j < check; j++) predict(s, j);
+  for (int j = 2; j < check; j++)
+    if (!predict_by_estimate(s, j)) predict(s, j);
   for (int l = 1; l < check && s->stages > check; l++)
     predict_from(s, check, l, forcing_weight(&s->table, l, s->c[check]));
   if (!add_terms(s)) return false;

@@ -18,7 +18,7 @@ double pexp_first_step(const pexp_step* m, double distance) {
   return slope * longest > reach ? reach / slope : longest;
 }
 
-/* ARKODE's built-in controllers, as the ratio of the next step to this one. */
+/* ARKODE's built-in controllers and our default, as the ratio of the next step to this one. */
 static double built_in_ratio(const pexp_control* c, double h, double error, double order) {
   const double* const k = c->gains;
   const double e1 = c->past_error[0], e2 = c->past_error[1], plain = pow(error, -1 / order);
@@ -34,7 +34,10 @@ static double built_in_ratio(const pexp_control* c, double h, double error, doub
     return first ? plain
                  : fmin(pow(plain, k[0]) * pow(error / e1, -k[1] / order),
                         trend * pow(plain, k[2]) * pow(error / e1, -k[2] / order));
-  default: return k[0] == 1 ? plain : pow(plain, k[0]);
+  case ARK_ADAPT_I: return pow(plain, k[0]);
+  default: /* where the error is on the rise, that saves the failure that would come next */
+    return first ? plain
+                 : plain * fmax(0.5, fmin(1, trend * pow(fmax(e1, 0.01) / error, 1 / order)));
   }
 }
 

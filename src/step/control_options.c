@@ -21,8 +21,7 @@ const pexp_control pexp_default_control = {
     .hold_lower = 1,
     .hold_upper = 1,
     .cfl = 0.5,
-    .method = ARK_ADAPT_I,
-    .gains = {1},
+    .method = -1, /* none of ARKODE's */
     .past_error = {1, 1},
 };
 

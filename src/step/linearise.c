@@ -16,8 +16,10 @@ enum {
 static pexp_source source_of(const pexp_partition* part, N_Vector like) {
   if (part->is_explicit || !part->fi) return PEXP_NO_OPERATOR;
   const bool forms_system = part->linsys || part->plain_linsys;
-  if (part->matrix && (part->jac || (forms_system && pexp_matrix_readable(part->matrix))))
-    return PEXP_USER_MATRIX;
+  const bool readable = part->matrix && pexp_matrix_readable(part->matrix);
+  /* Newton's method can use a matrix that has no product. Quotients stand in for it here. */
+  const bool multiplies = readable || (part->matrix && part->matrix->ops->matvec);
+  if ((part->jac && multiplies) || (forms_system && readable)) return PEXP_USER_MATRIX;
   if (part->jtimes) return PEXP_USER_PRODUCT;
   const bool fills = part->matrix && pexp_quotient_fills(part->matrix);
   const bool small = N_VGetLength(like) <= LARGEST_OWN_MATRIX && !part->user_solver;

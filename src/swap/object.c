@@ -122,7 +122,5 @@ int pexp_swap_drop_linear_solver(pexp_step* m) {
  * the matrix before might not suit this one. */
 int pexp_swap_set_linear_solver(pexp_step* m, SUNLinearSolver LS, SUNMatrix A) {
   PEXP_TRY(PEXPStepSetLinearSolver(m, LS, A));
-  /* Newton's method can use a matrix that has no product. Quotients stand in for it here. */
-  if (A && !A->ops->matvec) m->partition->matrix = NULL;
   return forget_callbacks(m);
 }
