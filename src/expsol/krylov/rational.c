@@ -39,6 +39,20 @@ static int solve(pexp_solver* s, const rational* k, N_Vector b, N_Vector x) {
   return pexp_shifted_solve(&s->shifted, b, x, s->weights, k->accuracy);
 }
 
+static bool audits_factors(const pexp_solver* s) {
+  return s->audit && pexp_operator_matrix(&s->op) && !pexp_shifted_is_iterative(&s->shifted);
+}
+
+/* Pivots are chosen by size, which on a badly scaled matrix swamps the small unknowns. One step of
+ * refinement makes each accurate by its own scale. */
+static int refine(pexp_solver* s, const rational* k, N_Vector b, N_Vector x) {
+  N_Vector residual = s->op.scratch;
+  PEXP_TRY(pexp_shifted_residual(&s->shifted, b, x, residual));
+  PEXP_TRY(solve(s, k, residual, residual));
+  pexp_vec_sum(s->op.kernel, 1, x, 1, residual, x);
+  return 0;
+}
+
 /* A check costs as much as a solve on a few thousand unknowns. No solve is likely to gain more than
  * a factor of 30. */
 static int solves_until_check(const pexp_solver* s, double error) {
@@ -48,11 +62,14 @@ static int solves_until_check(const pexp_solver* s, double error) {
 static int build(pexp_solver* s, rational* k, const pexp_request* r, bool* serves) {
   pexp_arnoldi* const a = &k->space.basis;
   PEXP_TRY(pexp_arnoldi_start(s, a, r));
+  const bool refines =
+      audits_factors(s) && !s->op.bounds.symmetric && pexp_solver_weights_span(s, 1e4);
   bool passed = false;
   *serves = false;
   for (int check = 1; !*serves && !a->exhausted && a->size < a->capacity;) {
     const bool due = a->size + 1 >= check || a->size + 1 == a->capacity;
     PEXP_TRY(solve(s, k, a->V[a->size], a->V[a->size + 1]));
+    if (refines) PEXP_TRY(refine(s, k, a->V[a->size], a->V[a->size + 1]));
     PEXP_TRY(pexp_arnoldi_extend(s, a, 0, due || s->audit));
     if (!due && !a->exhausted) continue;
     const double error = pexp_resolvent_error(s, &k->space, r);
@@ -181,13 +198,11 @@ static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
   if (!terms) return pexp_solver_no_memory(s);
   PEXP_TRY(pexp_operator_bound(&s->op));
   PEXP_TRY(find_hidden_modes(s, k, r));
-  const bool audit =
-      s->audit && pexp_operator_matrix(&s->op) && !pexp_shifted_is_iterative(&s->shifted);
   for (pexp_request part = *r; part.terms;) {
     const double longest = k->tau = fabs(pexp_request_time(&part));
     part = pexp_request_select(r, sign, longest / time_span, longest, terms);
     PEXP_TRY(pexp_march_run(s, &part, substep, k));
-    if (audit) PEXP_TRY(audit_solves(s, k, &part));
+    if (audits_factors(s)) PEXP_TRY(audit_solves(s, k, &part));
     part = pexp_request_select(r, sign, 0, longest / time_span, terms);
   }
   return 0;
