@@ -288,13 +288,15 @@ bool plate_and_wire(problem* p) {
 /* --- Robertson's kinetics. The linear reaction stands for the transport, and n is ignored. --- */
 
 static void robertson_initial(const problem* p, double* y) {
-  for (long i = 0; i < p->size; i++) y[i] = i == 0;
+  (void)p;
+  for (int i = 0; i < 3; i++) y[i] = i == 0;
 }
 
 static const double robertson_yield[3][3] = {{-1, 1, 0}, {1, -1, -1}, {0, 0, 1}};
 
 static void robertson_linear(const problem* p, const double* y, double* out) {
-  for (long i = 0; i < p->size; i++) out[i] = robertson_yield[i][0] * 0.04 * y[0];
+  (void)p;
+  for (int i = 0; i < 3; i++) out[i] = robertson_yield[i][0] * 0.04 * y[0];
 }
 
 static void robertson_linear_row(const problem* p, long i, problem_row* row) {
@@ -304,7 +306,8 @@ static void robertson_linear_row(const problem* p, long i, problem_row* row) {
 
 static void robertson_reaction(const problem* p, const double* y, double* out) {
   const double second = 1e4 * y[1] * y[2], third = 3e7 * y[1] * y[1];
-  for (long i = 0; i < p->size; i++)
+  (void)p;
+  for (int i = 0; i < 3; i++)
     out[i] += robertson_yield[i][1] * second + robertson_yield[i][2] * third;
 }
 

@@ -49,7 +49,7 @@ PEXPRK_EXPORT int PEXPStepSetMaxNumConstrFails(void* mem, int fails);
 PEXPRK_EXPORT int PEXPStepSetSafetyFactor(void* mem, sunrealtype safety);
 /* The factor on the error that the controller sees, at least 1 [1]. */
 PEXPRK_EXPORT int PEXPStepSetErrorBias(void* mem, sunrealtype bias);
-/* Bounds on the ratio of one step to the last: at most [20], after the first step [10000], and at
+/* Bounds on the ratio of one step to the last: at most [4], after the first step [10000], and at
  * least [0.1]. */
 PEXPRK_EXPORT int PEXPStepSetMaxGrowth(void* mem, sunrealtype ratio);
 PEXPRK_EXPORT int PEXPStepSetMaxFirstGrowth(void* mem, sunrealtype ratio);

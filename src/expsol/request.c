@@ -112,11 +112,15 @@ int pexp_solver_dispatch(SUNExpSolver S, const pexp_request* r) {
   return flag;
 }
 
+enum { REQUESTS_PER_ATTEMPT = 14 }; /* at most */
+
 int pexp_solver_accumulate(SUNExpSolver S, const pexp_request* request) {
   pexp_solver_begin_call(S->state);
   S->state->audit = false;
   const int flag = pexp_solver_dispatch(S, request);
-  if (flag != PEXP_REPEAT || S->state->repeats >= PEXP_MAX_REPEATS) S->state->repeats = 0;
+  /* A repeated attempt makes its earlier requests again, and their success proves nothing. */
+  if (flag == PEXP_REPEAT) S->state->last_repeat = S->state->stats.solves;
+  if (S->state->stats.solves > S->state->last_repeat + REQUESTS_PER_ATTEMPT) S->state->repeats = 0;
   return flag;
 }
 

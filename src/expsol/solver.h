@@ -80,7 +80,8 @@ struct pexp_solver {
   bool region_given; /* and not yet used */
   pexp_region given_region;
   SUNExpStats stats;
-  int repeats; /* of the present call, whose lessons an easy part of it must not undo */
+  int repeats; /* of the present call or attempt, whose lessons an easy part of it must not undo */
+  long last_repeat;
 
   /* Engines raise these, and the public functions judge the rounding error by them: the norm of
    * tA as far as it blurs the result, and an absolute error. */

@@ -8,6 +8,11 @@
 /* Steps, relative to the size of x. The first is near the root of the rounding unit. */
 static const double nonlinear_step = 2e-8, second_order_step = 2e-6, linear_step = 1e-4;
 
+static int evaluate_along(const pexp_quotient* q, double sigma, N_Vector v, N_Vector value) {
+  pexp_vec_sum(q->kernel, 1, q->x, sigma, v, q->moved);
+  return q->evaluate(q->data, q->moved, value);
+}
+
 int pexp_quotient_times(const pexp_quotient* q, N_Vector v, double v_norm, N_Vector Jv) {
   if (v_norm < 1e-300) {
     pexp_vec_zero(Jv);
@@ -18,11 +23,30 @@ int pexp_quotient_times(const pexp_quotient* q, N_Vector v, double v_norm, N_Vec
   /* A function that refuses a point may take one on the other side, or a nearer one. */
   for (int tries = 0; tries < 3 && flag > 0; tries++) {
     if (tries) sigma /= -4;
-    pexp_vec_sum(q->kernel, 1, q->x, sigma, v, q->moved);
-    flag = q->evaluate(q->data, q->moved, Jv);
+    flag = evaluate_along(q, sigma, v, Jv);
   }
-  if (!flag) pexp_vec_sum(q->kernel, 1 / sigma, Jv, -1 / sigma, q->fx, Jv);
-  return flag;
+  if (flag) return flag;
+  const int back_flag = q->back ? evaluate_along(q, -sigma, v, q->back) : 1;
+  const double factor = (back_flag ? 1 : 0.5) / sigma;
+  pexp_vec_sum(q->kernel, factor, Jv, -factor, back_flag ? q->fx : q->back, Jv);
+  return back_flag < 0 ? back_flag : 0;
+}
+
+/* A second difference, taken further out than the products go so that it rises above rounding. */
+int pexp_quotient_bias(const pexp_quotient* q, const N_Vector* work, double* bias) {
+  const double further = 100, sigma = further * nonlinear_step * q->size;
+  N_Vector v = work[0];
+  pexp_vec_noise(q->x, work[1], work[2]);
+  N_VInv(q->weights, v);
+  N_VProd(work[2], v, v);
+  int flag = evaluate_along(q, sigma, v, work[1]);
+  if (!flag) flag = evaluate_along(q, -sigma, v, work[2]);
+  *bias = INFINITY;
+  if (flag) return flag < 0 ? flag : 0;
+  pexp_vec_combine(q->kernel, 3, (const double[]){1, 1, -2},
+                   (const N_Vector[]){work[1], work[2], q->fx}, work[1]);
+  *bias = 1.5 * pexp_vec_norm(q->kernel, work[1], q->weights) / q->unit / (sigma * further);
+  return 0;
 }
 
 bool pexp_quotient_fills(SUNMatrix J) {

@@ -8,7 +8,7 @@
 
 enum { PEXP_MAX_FACTORIAL = 48 };
 
-/* 1/k!, for k up to PEXP_MAX_FACTORIAL. */
+/* 1/k!, and 0 beyond PEXP_MAX_FACTORIAL. */
 double pexp_inverse_factorial(int k);
 
 /* phi[k] = phi_k(z) for k from 0 to kmax, which is at most 14. */

@@ -55,7 +55,7 @@ double pexp_inverse_factorial(int k) {
                                                        1.817315401561479e-58,
                                                        3.866628513960594e-60,
                                                        8.055476070751236e-62};
-  return table[k];
+  return k >= 0 && k <= PEXP_MAX_FACTORIAL ? table[k] : 0;
 }
 
 static int highest_from_below(double size, int kmax) { return size >= kmax ? kmax : (int)size; }

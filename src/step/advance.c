@@ -39,7 +39,9 @@ static int begin_step(pexp_step* m, double tout) {
     const double least = 100 * DBL_EPSILON * fabs(m->t);
     m->next_h = c->first != 0 ? fabs(c->first) : fmax(least, pexp_first_step(m, distance));
   }
-  m->next_h = c->fixed > 0 ? c->fixed : pexp_bounded_step(c, m->next_h);
+  /* An earlier failure may have left a step too short to move t. */
+  m->next_h =
+      c->fixed > 0 ? c->fixed : pexp_bounded_step(c, fmax(m->next_h, 3 * DBL_EPSILON * fabs(m->t)));
   return 0;
 }
 

@@ -43,7 +43,7 @@ static bool provide_operator_workspace(pexp_partition* part, N_Vector like) {
       return false;
   }
   return pexp_vec_provide(like, &part->fi_start, 1) && pexp_vec_provide(like, &part->fi_end, 1) &&
-         pexp_vec_provide(like, &part->work, part->source == PEXP_USER_PRODUCT) &&
+         pexp_vec_provide(like, &part->work, !matrix_of(part)) &&
          pexp_vec_provide(m->y, &part->moved, quotients) &&
          pexp_vec_provide(m->y, &part->value,
                           part->psetup || (quotients && part->lane->block >= 0));
@@ -103,11 +103,13 @@ static int recover_from_system(pexp_partition* part, const N_Vector* tmp) {
   const double gamma = ldexp(1, 200);
   SUNMatrix A = part->matrix;
   sunbooleantype renewed = SUNFALSE;
-  const int returned =
-      part->linsys ? part->linsys(m->last.t, m->last.y, part->fi_start, A, m->mass.matrix, SUNFALSE,
-                                  &renewed, gamma, m->user_data, tmp[0], tmp[1], tmp[2])
-                   : part->plain_linsys(m->last.t, m->last.y, part->fi_start, A, SUNFALSE, &renewed,
-                                        gamma, m->user_data, tmp[0], tmp[1], tmp[2]);
+  int returned = 0;
+  if (part->linsys)
+    returned = part->linsys(m->last.t, m->last.y, part->fi_start, A, m->mass.matrix, SUNFALSE,
+                            &renewed, gamma, m->user_data, tmp[0], tmp[1], tmp[2]);
+  else if (part->plain_linsys)
+    returned = part->plain_linsys(m->last.t, m->last.y, part->fi_start, A, SUNFALSE, &renewed,
+                                  gamma, m->user_data, tmp[0], tmp[1], tmp[2]);
   if (!returned) pexp_matrix_scale(A, -1 / gamma);
   return returned;
 }
@@ -128,10 +130,9 @@ static int fill_matrix(pexp_partition* part) {
     return pexp_lane_verdict(&m->stepper, lane, pexp_note_quotient(part, returned));
   }
   if (J->ops->zero && (part->jac || !part->has_operator)) SUNMatZero(J);
-  const int returned = part->linsys || part->plain_linsys
-                           ? recover_from_system(part, tmp)
-                           : part->jac(m->last.t, m->last.y, part->fi_start, J, m->user_data,
-                                       tmp[0], tmp[1], tmp[2]);
+  const int returned = part->jac ? part->jac(m->last.t, m->last.y, part->fi_start, J, m->user_data,
+                                             tmp[0], tmp[1], tmp[2])
+                                 : recover_from_system(part, tmp);
   return pexp_callback_flag(m, "the Jacobian function", returned, ARK_LSETUP_FAIL,
                             PEXP_RETRY(ARK_CONV_FAILURE));
 }
@@ -164,6 +165,22 @@ static void place_quotient(pexp_partition* part) {
   part->base_stale = part->quotient_rhs != NULL;
 }
 
+/* The bias of forward differences acts on f for the whole step, and no estimate sees the drift that
+ * it leaves. Where that could matter, products are central differences. */
+static int choose_differences(pexp_partition* part) {
+  pexp_step* const m = part->owner;
+  pexp_lane* const lane = part->lane;
+  if (part->source != PEXP_QUOTIENT_PRODUCT || part->linear) return 0;
+  const N_Vector work[] = {lane->product, lane->row[PEXP_SOLUTION], lane->row[PEXP_ERROR]};
+  double bias = 0;
+  int told = part->base_stale ? pexp_refresh_base(part) : 0;
+  if (!told) told = pexp_note_quotient(part, pexp_quotient_bias(&part->quotient, work, &bias));
+  const double drift = m->next_h * bias * fmax(1, m->next_h * lane->f_norm / m->stepper.unit);
+  part->quotient.back =
+      drift < (m->last.estimate ? 0.01 : pexp_phi_tolerance(m, m->next_h)) ? NULL : part->work;
+  return pexp_lane_verdict(&m->stepper, lane, told);
+}
+
 static int hand_over(pexp_partition* part) {
   pexp_step* const m = part->owner;
   SUNExpSolver S = part->lane->solver;
@@ -192,6 +209,7 @@ static int linearise_partition(pexp_partition* part) {
   const pexp_step* const m = part->owner;
   if (part->source == PEXP_NO_OPERATOR) return 0;
   if (part->moved) place_quotient(part);
+  PEXP_TRY(choose_differences(part));
   if (!part->user_solver)
     SUNExpSolSetMaxWork(part->own_solver, m->control.fixed > 0 ? 0 : ADAPTIVE_WORK_LIMIT);
   const bool stands = part->has_operator && (part->constant || matrix_still_serves(part));

@@ -81,9 +81,10 @@ int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv) {
   pexp_partition* const part = data;
   if (part->base_stale) PEXP_TRY(pexp_refresh_base(part));
   part->stats.jtimes_evals++;
-  const double norm = pexp_solver_unit_operands(part->lane->solver)
-                          ? 1
-                          : pexp_lane_norm(&part->owner->stepper, part->lane, v);
+  const double norm =
+      pexp_solver_unit_operands(part->lane->solver)
+          ? 1
+          : pexp_vec_safe_norm(part->quotient.kernel, v, part->quotient.weights, Jv);
   return pexp_note_quotient(part, pexp_quotient_times(&part->quotient, v, norm, Jv));
 }
 

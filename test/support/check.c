@@ -14,13 +14,13 @@ bool check_that(bool held, const char* file, int line, const char* format, ...) 
   checks++;
   if (held) return true;
   failures++;
+  char text[1024];
   va_list arguments;
   va_start(arguments, format);
-  printf("%s:%d: FAILED: ", file, line);
-  vprintf(format, arguments);
-  printf("\n");
-  fflush(stdout);
+  vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
+  printf("%s:%d: FAILED: %s\n", file, line, text);
+  fflush(stdout);
   return false;
 }
 
