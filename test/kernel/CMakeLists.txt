@@ -1,5 +1,6 @@
 # The static library also holds the private functions.
-add_executable(test_kernels test_kernels.c ../support/check.c ../../examples/problems/utilities.c)
-target_include_directories(test_kernels PRIVATE ../support ../../examples/problems)
-target_link_libraries(test_kernels PRIVATE pexprk_static pexprk_private)
+add_executable(test_kernels test_kernels.c)
+target_link_libraries(test_kernels PRIVATE pexprk_static pexprk_private pexprk_test_support)
 add_test(NAME pexprk_kernels COMMAND test_kernels)
+# Threads that spin at each barrier would crawl beside another test.
+set_tests_properties(pexprk_kernels PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive)
