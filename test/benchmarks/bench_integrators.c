@@ -97,9 +97,10 @@ static void run_peers(const arena* a, const match* m, const options* o, double g
     const bool yardstick = !strcmp(*name, "cvode-gmres") && m->ours[2];
     const double patience = fmin(120, fmax(3 * best[0], 1.5 * best[goal < errors[0]]));
     curve c = sweep(a, peer, goal, patience);
-    if (yardstick && !isfinite(time_at(&c, errors[0]))) c = sweep(a, peer, errors[0], 120);
+    const bool rerun = yardstick && !isfinite(time_at(&c, errors[0]));
+    if (rerun) c = sweep(a, peer, errors[0], 120);
     for (int e = 0; e < 2; e++) best[e] = fmin(best[e], time_at(&c, errors[e]));
-    print_times(*name, &c, goal, NULL);
+    print_times(*name, &c, rerun ? errors[0] : goal, NULL);
   }
 }
 
