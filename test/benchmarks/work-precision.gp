@@ -3,10 +3,10 @@ set datafile separator ","
 set logscale xy
 set format x "10^{%T}"
 set xrange [1e-3:1e-9]
-set xtics 100
+set xtics (1e-4, 1e-6, 1e-8)
 set grid
 set xlabel "RMS error"
-set ylabel "seconds"
+set ylabel "seconds" offset 2
 unset key
 
 names = "pexprk-matrix pexprk-product pexprk-rhs pexprk-jacobian pexprk-components rkc imex-krylov imex-klu imex-band cvode-gmres cvode-klu cvode-band cvode-dense erk4 erk5 cvode-cg"
@@ -20,14 +20,18 @@ do for [page = 1:2] {
     : "allen-cahn-3d variable-diffusion shuffled wave stiff-line robertson plate-and-wire"
   set terminal pngcairo size 1200, (page == 1 ? 400 : 720) font "sans,10"
   set output page == 1 ? "work-precision.png" : "work-precision-others.png"
-  set multiplot layout page, 4 margins 0.06, 0.99, (page == 1 ? 0.27 : 0.17), 0.93 spacing 0.055, 0.13
+  # The legend is text in each curve's colour, since a key would be drawn once for each panel.
+  do for [i = 1:words(names)] {
+    set label i word(names, i) textcolor rgb word(colours, i) \
+      at screen 0.06 + 0.12 * ((i - 1) % 8), (0.08 - 0.05 * ((i - 1) / 8)) / page
+  }
+  set multiplot layout page, 4 margins 0.06, 0.99, (page == 1 ? 0.27 : 0.15), 0.91 spacing 0.055, 0.13
   do for [problem in problems] {
     stats [*:*] "work-precision.csv" using (strcol(1) eq problem) nooutput
     if (STATS_sum == 0) { continue }
     set title problem
-    set key at screen 0.5, 0.01 center bottom horizontal maxcols 5
-    plot for [i = 1:words(names)] "work-precision.csv" using 5:(seconds(problem, i)) @style \
-      title page == 1 && (i == 4 || i == 5 || i == 9 || i == 12 || i == 13) ? "" : word(names, i)
+    plot for [i = 1:words(names)] "work-precision.csv" using 5:(seconds(problem, i)) @style
+    unset label
   }
   unset multiplot
 }
