@@ -69,10 +69,22 @@ static int look_up(pexp_step* m, const char* variable, const char* (*name)(int),
   return ARK_ILL_INPUT;
 }
 
+static int limit_step(pexp_step* m) {
+  const char* const text = setting("PEXPRK_MAX_STEP");
+  if (!text) return 0;
+  char* end = NULL;
+  const double largest = strtod(text, &end);
+  if (*end || !(largest > 0))
+    return pexp_fail(&m->message, ARK_ILL_INPUT,
+                     "PEXPRK_MAX_STEP is \"%.40s\", and must be a positive number", text);
+  return PEXPStepSetMaxStep(m, largest);
+}
+
 static int obey_environment(pexp_step* m, const char* function) {
   int method = -1, solver = 0;
   PEXP_TRY(pexp_report(m, function, look_up(m, "PEXPRK_METHOD", PEXPTableName, &method)));
   PEXP_TRY(pexp_report(m, function, look_up(m, "PEXPRK_SOLVER", solver_name, &solver)));
+  PEXP_TRY(pexp_report(m, function, limit_step(m)));
   pexp_swap_of(m)->method = method < 0 ? NULL : PEXPTableName(method);
   m->extension.new_solver = solvers[solver].create;
   const char* const verbose = setting("PEXPRK_VERBOSE");

@@ -66,6 +66,14 @@ static void test_package(bool cvode) {
   choose("", "kry", "");
   CHECK(strstr(transcript(cvode), "PEXPRK_SOLVER is \"kry\"") &&
         !strstr(transcript(cvode), "Steps"));
+  choose("", "", "");
+  setenv("PEXPRK_MAX_STEP", "0.00390625", 1);
+  const char* const steps = strstr(transcript(cvode), ",Steps,");
+  /* The ARKStep program restores the defaults, which lifts the limit. */
+  CHECK(steps && (strtol(steps + strlen(",Steps,"), NULL, 10) >= 256) == cvode);
+  setenv("PEXPRK_MAX_STEP", "1s", 1);
+  CHECK(strstr(transcript(cvode), "PEXPRK_MAX_STEP is \"1s\""));
+  unsetenv("PEXPRK_MAX_STEP");
 }
 
 int main(void) {

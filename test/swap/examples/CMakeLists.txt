@@ -69,10 +69,10 @@ function(add_program target source)
 endfunction()
 
 # example(name TOL rtol atol... [COLUMNS n] [ROWS pattern] [UNITS n] [ERRORS] [ARGS ...] [RANKS n]
-#         [USES module...] [REAL_STEPPER] [REFUSED feature])
+#         [USES module...] [REAL_STEPPER] [REFUSED feature] [MAX_STEP h])
 # compare.c explains the first five. An example that this SUNDIALS does not have is passed over.
 function(example name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "ERRORS;REAL_STEPPER" "COLUMNS;ROWS;UNITS;RANKS;REFUSED"
+  cmake_parse_arguments(PARSE_ARGV 1 arg "ERRORS;REAL_STEPPER" "COLUMNS;ROWS;UNITS;RANKS;REFUSED;MAX_STEP"
                         "TOL;ARGS;USES")
   set(package arkode)
   if(name MATCHES "^cv")
@@ -123,7 +123,7 @@ function(example name)
   add_test(NAME pexprk_swap_${name} WORKING_DIRECTORY ${folder}
            COMMAND ${CMAKE_COMMAND} -DSETTINGS=settings.cmake -P ${CMAKE_CURRENT_SOURCE_DIR}/run.cmake)
   set_tests_properties(pexprk_swap_${name} PROPERTIES FIXTURES_REQUIRED swap_examples LABELS slow
-                       ENVIRONMENT OMP_NUM_THREADS=1 TIMEOUT 300)
+                       ENVIRONMENT "OMP_NUM_THREADS=1;PEXPRK_MAX_STEP=${arg_MAX_STEP}" TIMEOUT 300)
   if(arg_RANKS)
     pexprk_mark_mpi_test(pexprk_swap_${name})
   endif()

@@ -56,7 +56,7 @@ example(ark_diurnal_kry_bbd_p ${diurnal} ${on_four})
 example(ark_diurnal_kry_p ${diurnal} ${on_four})
 example(ark_diurnal_kry_ph ${diurnal} ${on_four} nvecparhyp)
 example(ark_heat1D ${tight})
-example(ark_heat1D_adapt TOL 1e-3 1e-10 ${off_on_7}
+example(ark_heat1D_adapt TOL 1e-3 1e-10 MAX_STEP 0.007 ${off_on_7}
         ROWS "(${real}) +[0-9]+ +[0-9]+ +[0-9]+[[:space:]]+-----")
 example(ark_heat1D_omp ${heat_omp} USES nvecopenmp)
 example(ark_heat2D ${heat} ARGS --tf 0.3)
