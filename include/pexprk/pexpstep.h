@@ -103,6 +103,15 @@ PEXPRK_EXPORT int PEXPStepSetTable(void* mem, PEXPTable table);
  * library choose. */
 PEXPRK_EXPORT int PEXPStepSetOrder(void* mem, int order);
 
+/* On a large problem that is barely stiff, explicit steps stand in for exponential ones where they
+ * cost less, unless a method, an order or a solver was chosen. They are on by default, and
+ * PEXPRK_EXPLICIT_STEPS=0 in the environment changes that default. */
+PEXPRK_EXPORT int PEXPStepSetExplicitSteps(void* mem, sunbooleantype on);
+
+/* Turns any policy on or off, by its name in docs/policies.md. All are on by default, unless the
+ * environment has PEXPRK_<NAME>=0. */
+PEXPRK_EXPORT int PEXPStepSetPolicy(void* mem, const char* name, sunbooleantype on);
+
 /* --- Operators. With nothing set, products are difference quotients. --- */
 
 /* jac fills J, which is zeroed first. With jac = NULL, a dense or band J is filled by difference

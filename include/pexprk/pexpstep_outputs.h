@@ -28,7 +28,8 @@ typedef struct {
 PEXPRK_EXPORT int PEXPStepGetPartitionStats(void* mem, int p, PEXPPartitionStats* stats);
 /* SUNExpSolLastMethod of partition p's solver, or "explicit". The string is constant. */
 PEXPRK_EXPORT int PEXPStepGetPartitionSolverName(void* mem, int p, const char** name);
-/* The method of the last step; before any, the one that was set, or "default". Constant. */
+/* The method of the last step, which is "DOPRI5" if that was explicit; before any, the one that was
+ * set, or "default". The string is constant. */
 PEXPRK_EXPORT int PEXPStepGetMethodName(void* mem, const char** name);
 /* The order of that method; 0 while it is "default". */
 PEXPRK_EXPORT int PEXPStepGetCurrentOrder(void* mem, int* order);
@@ -38,6 +39,8 @@ PEXPRK_EXPORT int PEXPStepGetNumSteps(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumStepAttempts(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumExpSteps(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumAccSteps(void* mem, long int* count);
+/* Those of the accepted steps that were explicit. They also count as limited by stability. */
+PEXPRK_EXPORT int PEXPStepGetNumExplicitSteps(void* mem, long int* count);
 /* Attempts lost: to the error test, to a callback or product, and to constraints. */
 PEXPRK_EXPORT int PEXPStepGetNumErrTestFails(void* mem, long int* count);
 PEXPRK_EXPORT int PEXPStepGetNumStepSolveFails(void* mem, long int* count);

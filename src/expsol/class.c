@@ -7,20 +7,17 @@
 
 enum { DEFAULT_MAX_WORK = 10000000, DEFAULT_BASIS = 64, AUTO_BASIS = 40, LEAST_BASIS = 4 };
 
-const pexp_engine* pexp_engine_of(pexp_kind kind) {
-  static const pexp_engine* const engines[PEXP_ENGINES] = {
-      &pexp_chebyshev, &pexp_diagonal, &pexp_dense, &pexp_rational, &pexp_krylov};
-  return engines[kind];
-}
+/* Without Auto, which has other engines to turn to, one may take this many substeps. */
+static const double most_substeps = 1e5;
 
 int pexp_solver_report(SUNExpSolver S, const char* function, int flag) {
   if (!S) pexp_log(NULL, false, function, "the solver is NULL");
-  if (S && flag < 0) pexp_log(S->sunctx, false, function, S->state->message.text);
+  if (S && flag < 0) pexp_log(S->sunctx, false, function, S->state->core.message.text);
   return S ? flag : SUNEXP_MEM_NULL;
 }
 
 static int refuse(SUNExpSolver S, const char* function, const char* reason) {
-  pexp_message_set(&S->state->message, "%s", reason);
+  pexp_message_set(&S->state->core.message, "%s", reason);
   return pexp_solver_report(S, function, SUNEXP_ILL_INPUT);
 }
 
@@ -41,26 +38,23 @@ SUNExpSolver SUNExpSolNewEmpty(SUNContext ctx) {
   pexp_solver* const s = &whole->state;
   whole->handle = (struct SUNExpSolver_){.ops = &whole->ops, .sunctx = ctx, .state = s};
   s->kind = PEXP_USER;
-  s->last_method = "none";
-  s->op.kernel = pexp_kernel_select();
-  s->op.message = &s->message;
-  s->shifted.op = &s->op;
-  s->reuse = 1;
-  s->max_work = DEFAULT_MAX_WORK;
+  s->engines.last = PEXP_NO_KIND;
+  s->chooser = (pexp_auto){.trace = pexp_trace_open(), .told = PEXP_NO_KIND};
+  s->core.op.kernel = pexp_kernel_select();
+  s->core.op.message = &s->core.message;
+  s->core.shifted.op = &s->core.op;
+  s->core.max_substeps = most_substeps;
+  s->core.max_work = DEFAULT_MAX_WORK;
   return &whole->handle;
 }
 
 void SUNExpSolFreeEmpty(SUNExpSolver S) {
   if (!S) return;
   pexp_solver* const s = S->state;
-  for (pexp_kind kind = 0; kind < PEXP_ENGINES; kind++) {
-    if (s->engine[kind]) pexp_engine_of(kind)->release(s->engine[kind]);
-    free(s->engine[kind]);
-  }
-  pexp_user_release(s);
-  pexp_march_free(&s->march);
-  pexp_shifted_free(&s->shifted);
-  pexp_operator_free(&s->op);
+  pexp_engines_free(&s->engines);
+  pexp_user_release(&s->user);
+  pexp_shifted_free(&s->core.shifted);
+  pexp_operator_free(&s->core.op);
   pexp_buffer_free(&s->own_terms);
   pexp_buffer_free(&s->own_tol);
   pexp_buffer_free(&s->pass_terms);
@@ -75,28 +69,33 @@ int SUNExpSolFree(SUNExpSolver S) {
 }
 
 int pexp_solver_check_vector(pexp_solver* s, N_Vector y) {
-  if (!y || !y->ops) return pexp_fail(&s->message, SUNEXP_ILL_INPUT, "a vector is NULL");
-  if (s->op.scratch) {
-    if (pexp_vec_alike(s->op.scratch, y)) return 0;
-    return pexp_fail(&s->message, SUNEXP_ILL_INPUT,
+  if (!y || !y->ops) return pexp_fail(&s->core.message, SUNEXP_ILL_INPUT, "a vector is NULL");
+  if (s->core.op.scratch) {
+    if (pexp_vec_alike(s->core.op.scratch, y)) return 0;
+    return pexp_fail(&s->core.message, SUNEXP_ILL_INPUT,
                      "size mismatch: a vector differs in length or kind from the solver's (%ld)",
-                     (long)s->op.length);
+                     (long)s->core.op.length);
   }
   const char* const missing = pexp_vec_missing_operation(y);
-  if (missing) return pexp_fail(&s->message, SUNEXP_ILL_INPUT, "the vector lacks %s", missing);
-  if (N_VGetLength(y) < 1) return pexp_fail(&s->message, SUNEXP_ILL_INPUT, "the vector is empty");
-  s->op.length = (double)N_VGetLength(y);
-  return pexp_vec_provide(y, &s->op.scratch, 1) ? 0 : pexp_solver_no_memory(s);
+  if (missing) return pexp_fail(&s->core.message, SUNEXP_ILL_INPUT, "the vector lacks %s", missing);
+  if (N_VGetLength(y) < 1)
+    return pexp_fail(&s->core.message, SUNEXP_ILL_INPUT, "the vector is empty");
+  s->core.op.length = (double)N_VGetLength(y);
+  if (!pexp_vec_provide(y, &s->core.op.scratch, 1)) return pexp_core_no_memory(&s->core);
+  s->core.op.pool.like = s->core.op.scratch;
+  return 0;
+}
+
+int pexp_solver_check(SUNExpSolver S, N_Vector y) {
+  if (S->state->kind == PEXP_USER && !S->ops->solve && !S->ops->apply)
+    return pexp_fail(&S->state->core.message, SUNEXP_ILL_INPUT,
+                     "the solver has neither solve nor apply");
+  return pexp_solver_check_vector(S->state, y);
 }
 
 static int equip(pexp_solver* s, N_Vector y) {
   PEXP_TRY(pexp_solver_check_vector(s, y));
-  for (pexp_kind kind = 0; kind < PEXP_ENGINES; kind++) {
-    if (s->kind != kind && s->kind != PEXP_AUTO) continue;
-    s->engine[kind] = calloc(1, pexp_engine_of(kind)->size);
-    if (!s->engine[kind]) return pexp_solver_no_memory(s);
-  }
-  return 0;
+  return pexp_engines_create(&s->engines, s->kind) ? 0 : pexp_core_no_memory(&s->core);
 }
 
 static SUNExpSolver create(const char* function, pexp_kind kind, N_Vector y, int max_basis,
@@ -104,7 +103,7 @@ static SUNExpSolver create(const char* function, pexp_kind kind, N_Vector y, int
   SUNExpSolver S = SUNExpSolNewEmpty(ctx);
   if (!S) return NULL;
   S->state->kind = kind;
-  S->state->max_basis = max_basis;
+  S->state->core.max_basis = max_basis;
   if (!pexp_solver_report(S, function, equip(S->state, y))) return S;
   SUNExpSolFreeEmpty(S);
   return NULL;
@@ -142,44 +141,41 @@ SUNExpSolver SUNExpSol_Diagonal(N_Vector y, SUNContext ctx) {
 int SUNExpSolSetATimes(SUNExpSolver S, void* data, SUNATimesFn times) {
   if (!S) return pexp_solver_report(S, __func__, 0);
   if (!times) return refuse(S, __func__, "the ATimes function is NULL");
-  pexp_operator* const op = &S->state->op;
+  pexp_operator* const op = &S->state->core.op;
   op->times = times;
   op->times_data = data;
   if (!op->source) op->form = PEXP_UNSET;
   return S->ops->setatimes ? S->ops->setatimes(S, data, times) : SUNEXP_SUCCESS;
 }
 
-int pexp_solver_take_operator(pexp_solver* s, SUNMatrix A, bool related) {
-  s->op.mass = s->next_mass;
-  s->next_mass = NULL;
-  s->march.caution = 1;
+int pexp_solver_take_operator(pexp_solver* s, SUNMatrix A, const pexp_mass* mass, bool related) {
+  s->core.op.mass = mass;
   s->deferred = false;
-  PEXP_TRY(pexp_operator_set(&s->op, A, related));
-  if (s->kind >= PEXP_ENGINES || !pexp_engine_of(s->kind)->admit) return 0;
-  const int flag = pexp_engine_of(s->kind)->admit(s, s->engine[s->kind]);
-  if (flag) s->op.form = PEXP_UNSET;
+  PEXP_TRY(pexp_operator_set(&s->core.op, A, related));
+  const int flag = pexp_engines_admit(&s->engines, s->kind, &s->core);
+  if (flag) s->core.op.form = PEXP_UNSET;
   return flag;
 }
 
-int pexp_solver_setup(SUNExpSolver S, SUNMatrix A, bool related) {
+int pexp_solver_setup(SUNExpSolver S, SUNMatrix A, const pexp_mass* mass, bool related) {
   pexp_solver* const s = S->state;
-  s->stats.setups++;
-  if (s->op.scratch) {
-    PEXP_TRY(pexp_solver_take_operator(s, A, related));
+  s->core.stats.setups++;
+  if (s->core.op.scratch) {
+    PEXP_TRY(pexp_solver_take_operator(s, A, mass, related));
   } else { /* a user's solver has no template until its first product */
-    s->op.source = A;
+    s->core.op.source = A;
     s->deferred = true;
   }
   const int flag = S->ops->setup ? S->ops->setup(S, A) : 0;
-  return flag ? pexp_fail(&s->message, flag, "the solver's setup failed with %d", flag) : 0;
+  return flag ? pexp_fail(&s->core.message, flag, "the solver's setup failed with %d", flag) : 0;
 }
 
 int SUNExpSolSetup(SUNExpSolver S, SUNMatrix A) {
-  return pexp_solver_report(S, __func__, S ? pexp_solver_setup(S, A, false) : 0);
+  return pexp_solver_report(S, __func__, S ? pexp_solver_setup(S, A, NULL, false) : 0);
 }
 
 int SUNExpSolUpdate(SUNExpSolver S, SUNMatrix A) {
-  return pexp_solver_report(S, __func__, S ? pexp_solver_setup(S, A, true) : 0);
+  return pexp_solver_report(S, __func__, S ? pexp_solver_setup(S, A, NULL, true) : 0);
 }
 
 /* --- Options --- */
@@ -187,18 +183,18 @@ int SUNExpSolUpdate(SUNExpSolver S, SUNMatrix A) {
 int SUNExpSolSetScalingVector(SUNExpSolver S, N_Vector scaling) {
   if (!S) return pexp_solver_report(S, __func__, 0);
   const int flag = scaling ? pexp_solver_check_vector(S->state, scaling) : 0;
-  if (!flag) S->state->weights = scaling;
+  if (!flag) S->state->core.weights = scaling;
   return pexp_solver_report(S, __func__, flag);
 }
 
 int SUNExpSolSetMaxWork(SUNExpSolver S, long int limit) {
-  if (S) S->state->max_work = limit > 0 ? limit : DEFAULT_MAX_WORK;
+  if (S) S->state->core.max_work = limit > 0 ? limit : DEFAULT_MAX_WORK;
   return pexp_solver_report(S, __func__, 0);
 }
 
 int SUNExpSolSetOrthogonalization(SUNExpSolver S, int window) {
   if (S && window < 0) return refuse(S, __func__, "the window is negative");
-  if (S) S->state->window = window;
+  if (S) S->state->core.window = window;
   return pexp_solver_report(S, __func__, 0);
 }
 
@@ -206,14 +202,14 @@ int SUNExpSolSetSpectrum(SUNExpSolver S, sunrealtype left, sunrealtype right, su
   if (!S) return pexp_solver_report(S, __func__, 0);
   if (!isfinite(right - left + height) || left > right || height < 0)
     return refuse(S, __func__, "the bounds must be finite, with left <= right and height >= 0");
-  S->state->given_region = (pexp_region){left, right, height};
-  S->state->region_given = true;
+  S->state->core.op.spectra.given = (pexp_region){left, right, height};
+  S->state->core.op.spectra.has_given = true;
   return SUNEXP_SUCCESS;
 }
 
 int SUNExpSolSetLinearSolver(SUNExpSolver S, SUNLinearSolver LS) {
   if (!S) return pexp_solver_report(S, __func__, 0);
-  pexp_shifted_use(&S->state->shifted, LS, NULL);
+  pexp_shifted_use(&S->state->core.shifted, LS, NULL);
   S->state->owns_linear_solver = LS != NULL;
   return SUNEXP_SUCCESS;
 }
@@ -221,7 +217,7 @@ int SUNExpSolSetLinearSolver(SUNExpSolver S, SUNLinearSolver LS) {
 int SUNExpSolSetPreconditioner(SUNExpSolver S, void* data, SUNExpPSetupFn setup,
                                SUNPSolveFn solve) {
   if (!S) return pexp_solver_report(S, __func__, 0);
-  pexp_shifted* const shifted = &S->state->shifted;
+  pexp_shifted* const shifted = &S->state->core.shifted;
   shifted->preconditioner_data = data;
   shifted->preconditioner_setup = setup;
   shifted->preconditioner_solve = solve;
@@ -235,22 +231,24 @@ int SUNExpSolGetStats(SUNExpSolver S, SUNExpStats* stats) {
   if (!S) return pexp_solver_report(S, __func__, 0);
   if (!stats) return refuse(S, __func__, "stats is NULL");
   const pexp_solver* const s = S->state;
-  *stats = s->stats;
-  stats->products = s->op.products;
-  stats->linear_setups += s->shifted.setups;
-  stats->linear_solves = s->shifted.solves;
-  stats->linear_iters = s->shifted.driven.iterations;
-  stats->linear_fails = s->shifted.driven.failures;
+  *stats = s->core.stats;
+  stats->products = s->core.op.products;
+  stats->linear_setups += s->core.shifted.setups;
+  stats->linear_solves = s->core.shifted.solves;
+  stats->linear_iters = s->core.shifted.driven.iterations;
+  stats->linear_fails = s->core.shifted.driven.failures;
   return SUNEXP_SUCCESS;
 }
 
-const char* SUNExpSolLastMethod(SUNExpSolver S) { return S ? S->state->last_method : "none"; }
-
-const char* SUNExpSolLastMessage(SUNExpSolver S) {
-  return S ? S->state->message.text : "the solver is NULL";
+const char* SUNExpSolLastMethod(SUNExpSolver S) {
+  return pexp_kind_name(S ? S->state->engines.last : PEXP_NO_KIND);
 }
 
-N_Vector SUNExpSolGetScalingVector(SUNExpSolver S) { return S ? S->state->weights : NULL; }
+const char* SUNExpSolLastMessage(SUNExpSolver S) {
+  return S ? S->state->core.message.text : "the solver is NULL";
+}
+
+N_Vector SUNExpSolGetScalingVector(SUNExpSolver S) { return S ? S->state->core.weights : NULL; }
 
 const char* SUNExpSolFlagName(int flag) {
   static const char* const names[] = {

@@ -4,112 +4,151 @@
  *   Z(a + s) = Z(a) + h s phi_1(s h L) (L Z(a) + V_1) + h sum_{k > 1} s^k phi_k(s h L) V_k
  *
  * Going on from the last point makes many outputs cost little more than one. */
-#include "method/stepper.h"
+#include "method/dense_output.h"
+
+#include "problem/products.h"
 #include "small/phi.h"
 
 #include <math.h>
 
-static const double accuracy = 1e-3; /* the least, relative to each vector */
+static const double accuracy = 1e-3;    /* the least, relative to each vector */
+static const double least_share = 1e-3; /* of the step's phi tolerance, for one hop */
+static const double derivative_share = 0.1;
 
-/* lane->product = carry * lane->product + V_k at `place`; returns its norm. */
-static double form_coefficient(const pexp_stepper* s, pexp_lane* lane, const pexp_attempt* a, int k,
-                               double place, double carry) {
+/* v = carry * v + V_k at `place`; returns its norm. */
+static double form_coefficient(const pexp_stages* z, const pexp_attempt* a, int k, double place,
+                               double carry, N_Vector v) {
   double c[PEXP_COLUMNS + 1] = {carry};
-  N_Vector x[PEXP_COLUMNS + 1] = {lane->product};
+  N_Vector x[PEXP_COLUMNS + 1] = {v};
   int count = carry != 0;
   for (int j = 0; j < PEXP_COLUMNS; j++) {
     c[count] = 0;
     for (int l = k; l <= a->scheme->dense_kmax; l++)
       c[count] += a->scheme->dense[l][j] * pow(place, l - k) * pexp_inverse_factorial(l - k);
-    if (j == PEXP_RATE) c[count] *= lane->rate_norm > 0 ? a->h : 0;
-    x[count] = j == PEXP_RATE ? lane->rate : j ? lane->row[j] : lane->f;
+    if (j == PEXP_RATE) c[count] *= z->rate_norm > 0 ? a->h : 0;
+    x[count] = j == PEXP_RATE ? z->rate : j ? z->row[j] : z->f;
     count += c[count] != 0;
   }
-  if (count) pexp_vec_combine(s->kernel, count, c, x, lane->product);
-  if (!count) pexp_vec_zero(lane->product);
-  return pexp_lane_norm(s, lane, lane->product);
+  if (count) pexp_vec_combine(z->part->env->kernel, count, c, x, v);
+  if (!count) pexp_vec_zero(v);
+  return pexp_partition_norm(z->part, v);
 }
 
-static int accumulate(pexp_stepper* s, pexp_lane* lane, pexp_request* r, double tol) {
+static int accumulate(const pexp_stages* z, pexp_request* r, double tol) {
+  pexp_env* const env = z->part->env;
   if (!isfinite(r->norm))
-    return pexp_fail(s->message, ARK_LSOLVE_FAIL, "a product with the Jacobian is NaN or Inf");
+    return pexp_fail(&env->message, ARK_LSOLVE_FAIL, "a product with the Jacobian is NaN or Inf");
   double tols[PEXP_MAX_DENSE_POINTS + 1];
-  for (int o = 0; o < r->outputs; o++) tols[o] = tol * s->unit;
-  return pexp_lane_verdict(s, lane, pexp_lane_accumulate(s, lane, r, tols, accuracy));
+  for (int o = 0; o < r->outputs; o++) tols[o] = tol * env->unit;
+  return pexp_solver_flag(z->part, pexp_stages_accumulate(z, r, tols, accuracy));
 }
 
-static int advance_lane(pexp_stepper* s, pexp_lane* lane, const pexp_attempt* a, double anchor,
-                        int count, const double* theta, const N_Vector* out) {
+/* --- Values --- */
+
+typedef struct {
+  double from; /* the anchor's place */
+  int count;
+  const double* theta;
+  const N_Vector* out;
+} hop;
+
+/* Components share one vector, each in its own block. */
+static N_Vector increment_of(const pexp_anchor* anchor, const pexp_partition* part) {
+  return pexp_view(part, anchor->increment[part->block < 0 ? part->index : 0]);
+}
+
+static int increments_of(const pexp_stepper* s) {
+  return s->problem->partitioning == PEXP_ADDITIVE ? s->problem->count : 1;
+}
+
+void pexp_anchor_lift(pexp_anchor* anchor, pexp_stepper* s) {
+  anchor->place = 0;
+  pexp_give(s->env, increments_of(s), anchor->increment);
+}
+
+static int advance_partition(const pexp_stages* z, const pexp_attempt* a, hop to,
+                             N_Vector increment, N_Vector v) {
   SUNExpTerm terms[PEXP_MAX_DENSE_POINTS + 1];
   N_Vector w[PEXP_MAX_DENSE_POINTS + 1];
-  for (int i = 0; i < count; i++) w[i] = pexp_lane_view(lane, out[i]);
-  w[count] = lane->row[PEXP_SOLUTION];
-  const bool carries = anchor > 0 && lane->solver;
-  if (carries) PEXP_TRY(pexp_lane_times(s, lane, lane->row[PEXP_SOLUTION]));
+  for (int i = 0; i < to.count; i++) w[i] = pexp_view(z->part, to.out[i]);
+  w[to.count] = increment;
+  const bool carries = to.from > 0 && z->part->solver;
+  if (carries) PEXP_TRY(pexp_partition_times(z->part, increment, v));
   /* The errors of the hops add up, so each gets its share. */
-  const double tol = a->phi_tol * fmax(theta[count - 1] - anchor, 1e-3);
+  const double tol = a->phi_tol * fmax(to.theta[to.count - 1] - to.from, least_share);
   for (int k = 1; k <= a->scheme->dense_kmax; k++) {
-    const double norm = form_coefficient(s, lane, a, k, anchor, k == 1 && carries);
-    for (int i = 0; i <= count; i++) {
-      const double ahead = theta[i < count ? i : count - 1] - anchor;
+    const double norm = form_coefficient(z, a, k, to.from, k == 1 && carries, v);
+    for (int i = 0; i <= to.count; i++) {
+      const double ahead = to.theta[i < to.count ? i : to.count - 1] - to.from;
       terms[i] = (SUNExpTerm){i, k, ahead * a->h, a->h * pow(ahead, k)};
     }
-    pexp_request r = {lane->product, norm, count + 1, count + 1, terms, w, NULL};
-    PEXP_TRY(accumulate(s, lane, &r, tol));
+    pexp_request r = {v, norm, to.count + 1, to.count + 1, terms, .w = w};
+    PEXP_TRY(accumulate(z, &r, tol));
   }
   return 0;
 }
 
-static int advance(pexp_stepper* s, const pexp_attempt* a, double anchor, int count,
-                   const double* theta, const N_Vector* out) {
-  for (int p = 0; p < s->count && anchor == 0; p++) pexp_vec_zero(s->lane[p].row[PEXP_SOLUTION]);
-  for (int i = 0; i < count; i++) pexp_stepper_gather(s, PEXP_SOLUTION, a->y, out[i]);
-  for (int p = 0; p < s->count; p++)
-    PEXP_TRY(advance_lane(s, &s->lane[p], a, anchor, count, theta, out));
+static int advance(pexp_stepper* s, const pexp_attempt* a, const pexp_anchor* anchor, hop to,
+                   N_Vector work) {
+  const pexp_stages* const end = s->stages + s->problem->count;
+  for (const pexp_stages* z = s->stages; z < end; z++) {
+    if (to.from == 0) pexp_vec_zero(increment_of(anchor, z->part));
+    for (int i = 0; i < to.count; i++)
+      pexp_stages_add(z, a->y, increment_of(anchor, z->part), to.out[i]);
+  }
+  for (const pexp_stages* z = s->stages; z < end; z++)
+    PEXP_TRY(advance_partition(z, a, to, increment_of(anchor, z->part), pexp_view(z->part, work)));
   return 0;
 }
 
-int pexp_stepper_dense(pexp_stepper* s, const pexp_attempt* a, double* anchor, int count,
-                       const double* theta, const N_Vector* out) {
-  if (theta[0] < *anchor) *anchor = 0;
-  for (int repeat = 0; repeat < PEXP_MAX_REPEATS; repeat++) {
-    const int flag = advance(s, a, *anchor, count, theta, out);
-    *anchor = flag ? 0 : theta[count - 1];
-    if (flag != PEXP_REPEAT) return flag;
+int pexp_dense_values(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor, int count,
+                      const double* theta, const N_Vector* out) {
+  N_Vector work = NULL;
+  int flag = PEXP_REPEAT;
+  if (theta[0] < anchor->place) anchor->place = 0;
+  if (!anchor->increment[0]) PEXP_TRY(pexp_take(s->env, increments_of(s), anchor->increment));
+  PEXP_TRY(pexp_take(s->env, 1, &work));
+  for (int repeat = 0; repeat < PEXP_MAX_REPEATS && flag == PEXP_REPEAT; repeat++) {
+    flag = advance(s, a, anchor, (hop){anchor->place, count, theta, out}, work);
+    anchor->place = flag ? 0 : theta[count - 1];
   }
-  return pexp_stepper_unbounded(s);
+  pexp_give(s->env, 1, &work);
+  return flag == PEXP_REPEAT ? pexp_unbounded(s->env) : flag;
 }
+
+/* --- Derivatives --- */
 
 /* In theta, derivative d is exp(theta h L) (V_d + hL V_d-1 + ...) plus the sum over k > d of
  * theta^(k-d) phi_k-d(theta h L) V_k. */
-static int differentiate_lane(pexp_stepper* s, pexp_lane* lane, const pexp_attempt* a, double theta,
-                              int d, N_Vector out) {
+static int differentiate(const pexp_stages* z, const pexp_attempt* a, double theta, int d,
+                         const N_Vector* work, N_Vector whole) {
   const double per_time = pow(a->h, 1 - d);
-  N_Vector spare = lane->row[PEXP_SOLUTION];
+  N_Vector v = pexp_view(z->part, work[0]), last = pexp_view(z->part, work[1]);
+  N_Vector out = pexp_view(z->part, whole);
   for (int k = 1; k <= d || k <= a->scheme->dense_kmax; k++) {
-    const bool carries = k > 1 && k <= d && lane->solver;
-    if (carries) {
-      pexp_vec_scale(s->kernel, 1, lane->product, spare);
-      PEXP_TRY(pexp_lane_times(s, lane, spare));
-    }
-    const double norm = form_coefficient(s, lane, a, k, 0, carries ? a->h : 0);
+    const bool carries = k > 1 && k <= d && z->part->solver;
+    pexp_vec_swap(&v, &last);
+    if (carries) PEXP_TRY(pexp_partition_times(z->part, last, v));
+    const double norm = form_coefficient(z, a, k, 0, carries ? a->h : 0, v);
     if (k < d) continue;
     const SUNExpTerm term = {0, k - d, theta * a->h, per_time * pow(theta, k - d)};
-    pexp_request r = {lane->product, norm, 1, 1, &term, &out, NULL};
-    PEXP_TRY(accumulate(s, lane, &r, 0.1 * a->phi_tol * fabs(per_time / a->h)));
+    pexp_request r = {v, norm, 1, 1, &term, .w = &out};
+    PEXP_TRY(accumulate(z, &r, derivative_share * a->phi_tol * fabs(per_time / a->h)));
   }
   return 0;
 }
 
-int pexp_stepper_derivative(pexp_stepper* s, const pexp_attempt* a, double* anchor, double theta,
-                            int d, N_Vector out) {
-  *anchor = 0;
-  for (int repeat = 0; repeat < PEXP_MAX_REPEATS; repeat++) {
-    int flag = 0;
+int pexp_dense_derivative(pexp_stepper* s, const pexp_attempt* a, double theta, int d,
+                          N_Vector out) {
+  N_Vector work[2];
+  int flag = PEXP_REPEAT;
+  PEXP_TRY(pexp_take(s->env, 2, work));
+  for (int repeat = 0; repeat < PEXP_MAX_REPEATS && flag == PEXP_REPEAT; repeat++) {
+    flag = 0;
     pexp_vec_zero(out);
-    for (pexp_lane* lane = s->lane; lane < s->lane + s->count && !flag; lane++)
-      flag = differentiate_lane(s, lane, a, theta, d, pexp_lane_view(lane, out));
-    if (flag != PEXP_REPEAT) return flag;
+    for (int p = 0; p < s->problem->count && !flag; p++)
+      flag = differentiate(&s->stages[p], a, theta, d, work, out);
   }
-  return pexp_stepper_unbounded(s);
+  pexp_give(s->env, 2, work);
+  return flag == PEXP_REPEAT ? pexp_unbounded(s->env) : flag;
 }

@@ -1,10 +1,20 @@
+/* Dormand and Prince's pair of orders 5 and 4, with its continuous extension of order 4 (Hairer,
+ * Norsett and Wanner, Solving Ordinary Differential Equations I, sections II.5 and II.6):
+ *
+ *   k_i = f(t + c_i h, u + h sum_j a_ij k_j),   u(theta) = u + h sum_j b_j(theta) k_j,
+ *
+ * where u(theta) is the cubic Hermite interpolant plus theta^2 (1 - theta)^2 h sum_j d_j k_j. The
+ * last stage is the new solution. It runs by rows, which moves far fewer vectors than a scheme with
+ * L = 0 would. */
 #include "method/explicit.h"
 
-enum { LAST = PEXP_EXPLICIT_STAGES - 1 };
+#include <math.h>
 
-static const double node[PEXP_EXPLICIT_STAGES] = {0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1};
+enum { STAGES = PEXP_EXPLICIT_STAGES, LAST = STAGES - 1, DENSE_DEGREE = 4 };
 
-static const double weight[PEXP_EXPLICIT_STAGES][LAST] = {
+static const double node[STAGES] = {0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1};
+
+static const double weight[STAGES][STAGES] = {
     {0},
     {0.2},
     {3.0 / 40, 9.0 / 40},
@@ -13,37 +23,61 @@ static const double weight[PEXP_EXPLICIT_STAGES][LAST] = {
     {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
     {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}};
 
-static const double error_weight[PEXP_EXPLICIT_STAGES] = {
+static const double error_weight[STAGES] = {
     71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
 
-int pexp_explicit_slope(pexp_stepper* s, double t, N_Vector y, N_Vector slope) {
-  pexp_sum f;
-  PEXP_TRY(s->evaluate(s->system, 0, t, y, PEXP_AT_STAGE, &f));
-  pexp_vec_combine(s->kernel, f.count, (const double[]){1, 1}, f.term, slope);
-  return 0;
-}
+static const double dense_weight[STAGES] = {
+    -12715105075.0 / 11282082432,  0,
+    87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
+    701980252875.0 / 199316789632, -1453857185.0 / 822651844,
+    69997945.0 / 29380423};
 
 /* out = base + h times the weighted sum of the slopes; base may be NULL. */
-static void add_slopes(const pexp_stepper* s, N_Vector base, double h, int count, const double* w,
-                       const N_Vector* k, N_Vector out) {
-  double c[PEXP_EXPLICIT_STAGES + 1] = {1};
-  N_Vector x[PEXP_EXPLICIT_STAGES + 1] = {base};
+static void add_slopes(const pexp_stepper* s, N_Vector base, double h, const double* w,
+                       N_Vector out) {
+  double c[STAGES + 1] = {1};
+  N_Vector x[STAGES + 1] = {base};
   int terms = base != NULL;
-  for (int j = 0; j < count; j++) {
+  for (int j = 0; j < STAGES; j++) {
     c[terms] = h * w[j];
-    x[terms] = k[j];
+    x[terms] = j == 0 ? s->stages->f : j == LAST ? s->stages->f_end : s->inner[j - 1];
     terms += w[j] != 0;
   }
-  pexp_vec_combine(s->kernel, terms, c, x, out);
+  if (terms) pexp_vec_combine(s->env->kernel, terms, c, x, out);
+  if (!terms) pexp_vec_zero(out);
 }
 
-int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a, const N_Vector* k,
-                          double* error) {
-  for (int i = 1; i <= LAST; i++) {
-    add_slopes(s, a->y, a->h, i, weight[i], k, a->y_end);
-    PEXP_TRY(pexp_explicit_slope(s, a->t + node[i] * a->h, a->y_end, k[i]));
+int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a) {
+  if (!s->inner[0]) PEXP_TRY(pexp_take(s->env, STAGES - 2, s->inner));
+  s->second_estimate = 0;
+  for (int i = 1; i < LAST; i++) {
+    const double t = node[i] == 1 ? a->t_end : a->t + node[i] * a->h;
+    add_slopes(s, a->y, a->h, weight[i], a->y_end);
+    PEXP_TRY(pexp_problem_finish_stage(s->problem, t, a->y_end));
+    PEXP_TRY(pexp_problem_slope(s->problem, 0, t, a->y_end, PEXP_AT_STAGE, s->inner[i - 1]));
   }
-  add_slopes(s, NULL, a->h, PEXP_EXPLICIT_STAGES, error_weight, k, k[1]);
-  *error = pexp_vec_norm(s->kernel, k[1], s->weights) / s->unit;
+  add_slopes(s, a->y, a->h, weight[LAST], a->y_end);
+  PEXP_TRY(pexp_stepper_end_slope(s, a));
+  add_slopes(s, NULL, a->h, error_weight, s->stages->row[PEXP_ERROR]);
   return 0;
+}
+
+/* Derivative d of b_j(theta). */
+static double dense_weight_at(int j, double theta, int d) {
+  const double first = j == 0, last = j == LAST, b = weight[LAST][j], e = dense_weight[j];
+  const double power[] = {0, first, 3 * b - 2 * first - last + e, first + last - 2 * b - 2 * e, e};
+  double sum = 0;
+  for (int n = DENSE_DEGREE; n >= d; n--) {
+    double factor = power[n];
+    for (int i = 0; i < d; i++) factor *= n - i;
+    sum = sum * theta + factor;
+  }
+  return sum;
+}
+
+void pexp_explicit_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,
+                         N_Vector out) {
+  double w[STAGES];
+  for (int j = 0; j < STAGES; j++) w[j] = dense_weight_at(j, theta, d);
+  add_slopes(s, d ? NULL : a->y, pow(a->h, 1 - d), w, out);
 }

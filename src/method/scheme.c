@@ -1,3 +1,17 @@
+/* The weights b_j = sum of w_jk phi_k integrate exactly the forcing polynomial
+ *
+ *   P(theta) = f + sum_j D_j sum_k w_jk theta^(k-1) / (k-1)!,
+ *
+ * since h theta^k phi_k(theta h L) is the response to theta^(k-1) / (k-1)! (Hochbruck and
+ * Ostermann, "Exponential integrators", 2010). The dense output and the estimate of the defect
+ * follow from P.
+ *
+ * Two changes of basis make the products cheap, and leave the method as it is:
+ *
+ * - Column j is E_j = D_j - sum_{l < j} prediction_jl E_l: D_j less its polynomial extrapolation
+ * from earlier stages. Each E_j is a power of h smaller than the one before, and a small vector
+ * needs few products for an absolute tolerance.
+ * - A row at the node of an earlier stage holds Z_i - Z_base, in which the large columns cancel. */
 #include "method/scheme.h"
 
 #include "small/phi.h"
@@ -6,7 +20,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double negligible = 1e-12; /* what rounding leaves of a weight that cancels */
+/* Candidates for the check's node are multiples of 1 / CANDIDATES; of those that tie, the last
+ * wins. */
+enum { CANDIDATES = 20 };
+static const double tie = 0.99;
+/* Nodes any closer, or a last weight any smaller, would make a prediction ill-conditioned. */
+static const double least_separation = 0.04, least_own_weight = 0.01;
 
 /* The weight of D_j in the forcing polynomial that the weights b imply, at theta. */
 static double forcing_weight(const struct PEXPTable_* table, int j, double theta) {
@@ -34,13 +53,14 @@ static bool sees_the_end(const struct PEXPTable_* table) {
 static double worst_node(const struct PEXPTable_* table) {
   const int power = forcing_degree(table) + 1;
   double worst = 0, node = 1;
-  for (int i = 1; i < 20; i++) {
-    double miss = pow(i / 20.0, power);
+  for (int i = 1; i < CANDIDATES; i++) {
+    const double theta = (double)i / CANDIDATES;
+    double miss = pow(theta, power);
     for (int j = 1; j < table->stages; j++)
-      miss -= forcing_weight(table, j, i / 20.0) * pow(table->c[j], power);
-    if (fabs(miss) < 0.99 * worst) continue;
+      miss -= forcing_weight(table, j, theta) * pow(table->c[j], power);
+    if (fabs(miss) < tie * worst) continue;
     worst = fabs(miss);
-    node = i / 20.0;
+    node = theta;
   }
   return node;
 }
@@ -77,7 +97,7 @@ static void predict(pexp_scheme* s, int j) {
   int stage[PEXP_MAX_STAGES], count = 0;
   for (int l = j - 1; l >= 1 && count < most; l--) {
     bool distinct = true;
-    for (int n = 0; n < count; n++) distinct &= fabs(nodes[n] - s->c[l]) > 0.04;
+    for (int n = 0; n < count; n++) distinct &= fabs(nodes[n] - s->c[l]) > least_separation;
     nodes[count] = s->c[l];
     stage[count] = l;
     count += distinct;
@@ -103,7 +123,8 @@ static double estimate_weight(const struct PEXPTable_* table, int j) {
  * predicts the last of them better. False if there is no such estimate. */
 static bool predict_by_estimate(pexp_scheme* s, int j) {
   const double own = estimate_weight(&s->table, j);
-  if (!s->table.embedded_order || j != s->table.stages - 1 || fabs(own) < 0.01) return false;
+  if (!s->table.embedded_order || j != s->table.stages - 1 || fabs(own) < least_own_weight)
+    return false;
   for (int l = 1; l < j; l++) predict_from(s, j, l, -estimate_weight(&s->table, l) / own);
   return true;
 }
@@ -113,7 +134,7 @@ static bool add(pexp_scheme* s, pexp_term term) {
   bool fits = pexp_terms_add(&s->terms, term);
   for (int l = 1; l < term.column; l++) {
     const double factor = s->prediction[term.column][l];
-    if (fabs(factor) > negligible)
+    if (factor != 0)
       fits &=
           pexp_terms_add(&s->terms, (pexp_term){term.row, l, term.k, term.c, term.weight * factor});
   }
@@ -162,7 +183,7 @@ static int by_place(const void* left, const void* right) {
 
 static void read_dense_output(pexp_scheme* s) {
   for (const pexp_term* t = s->terms.at; t < s->terms.at + s->terms.count; t++) {
-    if (t->row != PEXP_SOLUTION || fabs(t->weight) <= negligible) continue;
+    if (t->row != PEXP_SOLUTION || fabs(t->weight) <= PEXP_NEGLIGIBLE) continue;
     s->dense[t->k][t->column] = t->weight;
     if (t->k > s->dense_kmax) s->dense_kmax = t->k;
   }
@@ -192,7 +213,7 @@ static bool solution_is_error(const pexp_terms* terms) {
          u++)
       if (u->row >= PEXP_SOLUTION && u->column == t->column && u->k == t->k && u->c == t->c)
         difference += u->row == PEXP_SOLUTION ? u->weight : -u->weight;
-    if (fabs(difference) > negligible) return false;
+    if (fabs(difference) > PEXP_NEGLIGIBLE) return false;
   }
   return true;
 }
@@ -201,13 +222,13 @@ static bool index_terms(pexp_scheme* s) {
   pexp_terms* const terms = &s->terms;
   int kept = 0;
   for (int n = 0; n < terms->count; n++)
-    if (fabs(terms->at[n].weight) > negligible) terms->at[kept++] = terms->at[n];
+    if (fabs(terms->at[n].weight) > PEXP_NEGLIGIBLE) terms->at[kept++] = terms->at[n];
   terms->count = kept;
   s->solution_is_error = solution_is_error(terms);
   qsort(terms->at, (size_t)kept, sizeof *terms->at, by_place);
   for (pexp_term* t = terms->at; t < terms->at + kept; t++) {
     if (++s->column_start[t->column + 1] > PEXP_MAX_COLUMN_TERMS) return false;
-    if (t->row == PEXP_ERROR) t->weight *= s->table.caution;
+    if (t->row == PEXP_ERROR) t->weight *= s->table.estimate_factor;
   }
   for (int j = 0; j < PEXP_COLUMNS; j++) s->column_start[j + 1] += s->column_start[j];
   return true;
@@ -225,6 +246,9 @@ bool pexp_scheme_compile(pexp_scheme* s) {
     if (!predict_by_estimate(s, j)) predict(s, j);
   for (int l = 1; l < check && s->stages > check; l++)
     predict_from(s, check, l, forcing_weight(&s->table, l, s->c[check]));
+  for (int j = 0; j < PEXP_COLUMNS; j++)
+    for (int l = 0; l < j; l++)
+      if (fabs(s->prediction[j][l]) <= PEXP_NEGLIGIBLE) s->prediction[j][l] = 0;
   if (!add_terms(s)) return false;
   read_dense_output(s);
   return subtract_bases(s) && index_terms(s);

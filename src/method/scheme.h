@@ -1,12 +1,7 @@
 /* A table as the stepper wants it: by columns, in a basis that makes them cheap, with an error
- * estimate and dense output.
+ * estimate and dense output. scheme.c has the formulas.
  *
- * Column j is not D_j but E_j, which is D_j less its extrapolation from earlier stages. Each E_j is
- * a power of h smaller than the one before, and a small vector needs few products for an absolute
- * tolerance. Column 0 is f(u), and column PEXP_RATE is h df/dt for a Rosenbrock method.
- *
- * Likewise a row at the node of an earlier stage holds only its difference from that stage, in
- * which the large columns cancel. */
+ * Column 0 is f(u), column j is E_j, and column PEXP_RATE is h df/dt for a Rosenbrock method. */
 #ifndef PEXP_SCHEME_H
 #define PEXP_SCHEME_H
 
@@ -22,7 +17,8 @@ typedef struct {
   int estimate_order;   /* 0 if the table allows no estimate */
   double c[PEXP_ROWS];
   int base[PEXP_ROWS];    /* the stage that a row is a difference from, or 0 */
-  bool solution_is_error; /* its terms are those of the error row, over the table's caution */
+  bool solution_is_error; /* its terms are those of the error row, over the table's estimate factor
+                           */
   double prediction[PEXP_COLUMNS][PEXP_COLUMNS]; /* D_j = E_j + sum of prediction[j][l] E_l */
   pexp_terms terms;                              /* sorted by column, then by row */
   int column_start[PEXP_COLUMNS + 1];

@@ -1,106 +1,75 @@
-/* The one stepper: any scheme, on any number of partitions, in increment form.
- *
- * Its functions return 0, a fatal ARK_* flag, or PEXP_RETRY(flag) for a failure that a smaller step
- * may cure, where `flag` is what to report if it does not. */
+/* The stepper: one attempt at a step by any scheme on any partitions, or by the explicit pair. */
 #ifndef PEXP_STEPPER_H
 #define PEXP_STEPPER_H
 
-#include "expsol/request.h"
-#include "method/scheme.h"
+#include "method/stages.h"
 
-#define PEXP_RETRY(flag) (-(flag))
-
-/* One partition's share of a step. Its vectors have the size of its block. */
-typedef struct {
-  SUNExpSolver solver;     /* NULL for an explicit partition */
-  int block;               /* of a ManyVector state, or -1 for all of it */
-  N_Vector f, f_end;       /* at the two ends of the step */
-  N_Vector rate;           /* df/dt, for a Rosenbrock method */
-  N_Vector product;        /* workspace */
-  N_Vector row[PEXP_ROWS]; /* a row's increment Z; for a stage it then becomes the column E */
-  double f_norm, f_end_norm, rate_norm, column_norm; /* weighted */
-  /* Kept here because a lane may be running beside others: what its solver returned, and the flag
-   * and message of a callback that failed under the solver. */
-  int flag, callback_flag;
-  pexp_message message;
-} pexp_lane;
-
-/* A right-hand side as the sum of one or two vectors, which the stepper adds where it uses them. */
-typedef struct {
-  int count;
-  N_Vector term[2];
-} pexp_sum;
-
-typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END } pexp_place;
+enum { PEXP_EXPLICIT_STAGES = 7 };
 
 typedef struct {
-  const pexp_kernel* kernel;
-  pexp_message* message;
-  int count;
-  pexp_lane* lane;
-  N_Vector weights;
-  double unit; /* the weighted 2-norm of a vector of one tolerance unit */
+  pexp_env* env;
+  pexp_problem* problem;
+  pexp_stages* stages; /* one for each partition */
   bool concurrent;
+  /* What f_end is the slope at. `y` is NULL if it may be stale. */
+  struct {
+    double t;
+    N_Vector y;
+  } end;
   double second_estimate; /* of the last attempt, in tolerance units; 0 if its scheme has none */
-
-  void* system;
-  int (*evaluate)(void* system, int p, double t, N_Vector y, pexp_place place, pexp_sum* f);
-  int (*finish_stage)(void* system, double t, N_Vector y);
-  /* Makes lane->callback_flag the same on all ranks. */
-  void (*share_flag)(void* system, pexp_lane* lane);
+  N_Vector
+      inner[PEXP_EXPLICIT_STAGES - 2]; /* slopes of an explicit step, borrowed until the next */
 } pexp_stepper;
 
 typedef struct {
-  const pexp_scheme* scheme;
+  const pexp_scheme* scheme; /* NULL for the explicit pair */
   double t, h, t_end;
   N_Vector y, y_end;
   double phi_tol; /* in tolerance units */
   bool estimate;
 } pexp_attempt;
 
-static inline N_Vector pexp_lane_view(const pexp_lane* lane, N_Vector whole) {
-  return lane->block < 0 ? whole : pexp_vec_block(whole, lane->block);
-}
+/* --- stepper.c --- */
 
-double pexp_lane_norm(const pexp_stepper* s, const pexp_lane* lane, N_Vector x);
+/* Fills in a stepper that is all zeros. pexp_stepper_free is due even if it fails. */
+int pexp_stepper_create(pexp_stepper* s, pexp_problem* problem);
+void pexp_stepper_free(pexp_stepper* s);
 
-/* Turns what the lane's solver returned into one of the stepper's flags; PEXP_REPEAT stays. */
-int pexp_lane_verdict(pexp_stepper* s, pexp_lane* lane, int solver_flag);
+/* Makes the vectors for schemes of that many stages, and releases them. */
+int pexp_stepper_prepare(pexp_stepper* s, int stages, bool rosenbrock);
+void pexp_stepper_release(pexp_stepper* s);
 
-/* The flag for a request that has been repeated too often. */
-int pexp_stepper_unbounded(pexp_stepper* s);
+/* Gives back what the last attempt still holds for its dense output. */
+void pexp_stepper_return_loans(pexp_stepper* s);
 
-/* lane->product = L x */
-int pexp_lane_times(pexp_stepper* s, pexp_lane* lane, N_Vector x);
+/* Starts a step: sets every partition's f, from the end of the last step if that still holds. */
+int pexp_stepper_begin(pexp_stepper* s, double t, N_Vector y);
 
-/* Adds a request's terms to its outputs, by the solver or as an explicit partition, and returns
- * the solver's flag. Each tol is lowered to `relative` times the size of its terms. */
-int pexp_lane_accumulate(const pexp_stepper* s, pexp_lane* lane, pexp_request* r, double* tol,
-                         double relative);
+/* Sets every partition's f_end. */
+int pexp_stepper_end_slope(pexp_stepper* s, const pexp_attempt* a);
+static inline void pexp_stepper_forget_slope(pexp_stepper* s) { s->end.y = NULL; }
 
-/* Sets every lane's f, or f_end. */
-int pexp_stepper_slope(pexp_stepper* s, double t, N_Vector y, pexp_place place);
+/* The sum of the sizes of the partitions' f, in tolerance units. */
+double pexp_stepper_slope_size(const pexp_stepper* s);
 
-/* Sets the lanes' rates by differences in t, none further than `reach` from t. */
-int pexp_stepper_rate(pexp_stepper* s, double t, N_Vector y, double reach);
-
-/* Computes y_end, and with `estimate` the error row; also f_end if the scheme checks the end. */
-int pexp_stepper_attempt(pexp_stepper* s, const pexp_attempt* a);
-
-/* out = base + the sum of one row over the lanes. base may be NULL. */
+/* out = base + the sum of one row over the partitions. base may be NULL. */
 void pexp_stepper_gather(const pexp_stepper* s, int row, N_Vector base, N_Vector out);
 
-/* --- Dense output of the last attempt. The solution row then holds the increment up to an anchor,
- * from which the next call goes on; *anchor is its place in [0, 1], and starts at 0. --- */
+/* The size of the last attempt's error row, in tolerance units. */
+int pexp_stepper_error(pexp_stepper* s, double* error);
 
-enum { PEXP_MAX_DENSE_POINTS = 8 };
+/* --- exponential.c and explicit.c. Each computes y_end; with `estimate` also the error row, and
+ * f_end if pexp_attempt_checks_end. --- */
 
-/* out[i] = y at theta[i], which ascend. The anchor moves to the last. */
-int pexp_stepper_dense(pexp_stepper* s, const pexp_attempt* a, double* anchor, int count,
-                       const double* theta, const N_Vector* out);
+int pexp_exponential_attempt(pexp_stepper* s, const pexp_attempt* a);
+int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a);
 
-/* Derivative d >= 1 at theta. The anchor returns to 0. */
-int pexp_stepper_derivative(pexp_stepper* s, const pexp_attempt* a, double* anchor, double theta,
-                            int d, N_Vector out);
+static inline int pexp_stepper_attempt(pexp_stepper* s, const pexp_attempt* a) {
+  return a->scheme ? pexp_exponential_attempt(s, a) : pexp_explicit_attempt(s, a);
+}
+
+static inline bool pexp_attempt_checks_end(const pexp_attempt* a) {
+  return !a->scheme || a->scheme->checks_end;
+}
 
 #endif

@@ -13,37 +13,15 @@ static int refuse(const char* function, const char* reason) {
   return ARK_ILL_INPUT;
 }
 
-bool pexp_terms_add(pexp_terms* terms, pexp_term term) {
-  for (pexp_term* t = terms->at + terms->count; t-- > terms->at;) {
-    if (t->row != term.row || t->column != term.column || t->k != term.k || t->c != term.c)
-      continue;
-    const double sum = t->weight + term.weight;
-    t->weight = fabs(sum) < 1e-12 * fabs(term.weight) ? 0 : sum;
-    return true;
-  }
-  if (terms->count == PEXP_MAX_TERMS) return false;
-  terms->at[terms->count++] = term;
-  return true;
-}
-
-void pexp_lagrange(const double* nodes, int count, int member, int multiplicity, double* power) {
-  memset(power, 0, (size_t)(count + multiplicity) * sizeof *power);
-  power[multiplicity] = pow(nodes[member], -multiplicity);
-  for (int other = 0; other < count; other++) {
-    if (other == member) continue;
-    for (int d = count + multiplicity - 1; d > 0; d--)
-      power[d] = (power[d - 1] - nodes[other] * power[d]) / (nodes[member] - nodes[other]);
-  }
-}
-
 bool pexp_table_consistent(const struct PEXPTable_* table) {
+  const double typed_accuracy = 1e-9; /* of coefficients that a user gives as decimals */
   const pexp_terms* const terms = &table->terms;
   for (int q = table->rosenbrock ? 2 : 1; q < table->order; q++) {
     double sum = 0;
     for (const pexp_term* t = terms->at; t < terms->at + terms->count; t++)
       if (t->row == PEXP_SOLUTION)
         sum += t->weight * pexp_inverse_factorial(t->k) * pow(table->c[t->column], q);
-    if (fabs(sum - 1.0 / (q + 1)) > 1e-9) return false;
+    if (fabs(sum - 1.0 / (q + 1)) > typed_accuracy) return false;
   }
   return true;
 }
@@ -71,7 +49,7 @@ PEXPTable PEXPTableCreate(int stages, int order, const sunrealtype* c) {
   PEXPTable table = valid ? allocate(__func__) : NULL;
   if (!table) return NULL;
   table->name = "user";
-  table->caution = 3;
+  table->estimate_factor = 3; /* typical of the built-in tables */
   table->stages = stages;
   table->order = order;
   memcpy(table->c, c, (size_t)stages * sizeof *c);

@@ -14,6 +14,9 @@ enum {
   PEXP_MAX_TERMS = 768
 };
 
+/* What rounding leaves of a weight that cancels. */
+#define PEXP_NEGLIGIBLE 1e-12
+
 /* weight * phi_k(c z), in the entry (row, column). */
 typedef struct {
   int row, column, k;
@@ -29,7 +32,7 @@ struct PEXPTable_ {
   const char* name;
   int stages, order, embedded_order;
   bool rosenbrock;
-  double caution; /* the factor on the error estimate */
+  double estimate_factor; /* the factor on the error estimate */
   double c[PEXP_MAX_STAGES];
   pexp_terms terms;
 };

@@ -24,8 +24,8 @@ typedef struct {
   int stages, order, embedded_order;
   bool rosenbrock;
   double c[PEXP_MAX_STAGES];
-  double caution;       /* measured, so that all methods err alike at one tolerance; 0 for 1 */
-  const entry* entries; /* up to one with i = 0 */
+  double estimate_factor; /* measured, so that all methods err alike at one tolerance; 0 for 1 */
+  const entry* entries;   /* up to one with i = 0 */
   /* In place of entries: the first stage of each group. Each group's rows, and at last the weights,
    * integrate the polynomial through the stages of the group before. */
   int groups[PEXP_MAX_STAGES];
@@ -114,17 +114,24 @@ static const entry exprb53s3[] = {
 static const method methods[] = {
     {"PEXPRK1", 1, 1, 0, false, {0}, .entries = NULL},
     {"PEXPRK2", 2, 2, 1, false, {0, 1}, .entries = pexprk2},
-    {"PEXPRK3", 3, 3, 0, false, {0, 2.0 / 3, 2.0 / 3}, .caution = 2, .entries = pexprk3},
-    {"PEXPRK4", 5, 4, 0, false, {0, 0.5, 0.5, 1, 0.5}, .caution = 3, .entries = pexprk4},
-    {"KROGSTAD4", 4, 4, 0, false, {0, 0.5, 0.5, 1}, .caution = 3, .entries = krogstad4},
-    {"ERK43ZB", 5, 4, 3, false, {0, 1.0 / 6, 0.5, 0.5, 1}, .caution = 1.5, .entries = erk43zb},
+    {"PEXPRK3", 3, 3, 0, false, {0, 2.0 / 3, 2.0 / 3}, .estimate_factor = 2, .entries = pexprk3},
+    {"PEXPRK4", 5, 4, 0, false, {0, 0.5, 0.5, 1, 0.5}, .estimate_factor = 3, .entries = pexprk4},
+    {"KROGSTAD4", 4, 4, 0, false, {0, 0.5, 0.5, 1}, .estimate_factor = 3, .entries = krogstad4},
+    {"ERK43ZB",
+     5,
+     4,
+     3,
+     false,
+     {0, 1.0 / 6, 0.5, 0.5, 1},
+     .estimate_factor = 1.5,
+     .entries = erk43zb},
     {"EXPRK4S6",
      6,
      4,
      0,
      false,
      {0, 0.5, 0.5, 1.0 / 3, 5.0 / 6, 1.0 / 3},
-     .caution = 2,
+     .estimate_factor = 2,
      .groups = {2, 3, 5}},
     {"EXPRK5S10",
      10,
@@ -132,12 +139,12 @@ static const method methods[] = {
      0,
      false,
      {0, 0.5, 0.5, 1.0 / 3, 0.5, 1.0 / 3, 0.25, 0.3, 0.75, 1},
-     .caution = 4,
+     .estimate_factor = 4,
      .groups = {2, 3, 5, 8}},
     {"EXPRB32", 2, 3, 2, true, {0, 1}, .entries = exprb32},
-    {"EXPRB43", 3, 4, 3, true, {0, 0.5, 1}, .caution = 4, .entries = exprb43},
-    {"EPIRK4S3A", 3, 4, 3, true, {0, 0.5, 2.0 / 3}, .caution = 4, .entries = epirk4s3a},
-    {"EXPRB53S3", 3, 5, 3, true, {0, 0.5, 0.9}, .caution = 3, .entries = exprb53s3},
+    {"EXPRB43", 3, 4, 3, true, {0, 0.5, 1}, .estimate_factor = 4, .entries = exprb43},
+    {"EPIRK4S3A", 3, 4, 3, true, {0, 0.5, 2.0 / 3}, .estimate_factor = 4, .entries = epirk4s3a},
+    {"EXPRB53S3", 3, 5, 3, true, {0, 0.5, 0.9}, .estimate_factor = 3, .entries = exprb53s3},
 };
 
 enum { METHODS = sizeof methods / sizeof *methods };
@@ -191,7 +198,7 @@ void pexp_table_load(struct PEXPTable_* table, int index) {
   table->order = m->order;
   table->embedded_order = m->embedded_order;
   table->rosenbrock = m->rosenbrock;
-  table->caution = fmax(1, m->caution);
+  table->estimate_factor = fmax(1, m->estimate_factor);
   memcpy(table->c, m->c, sizeof table->c);
   table->terms.count = 0;
   for (const entry* e = m->entries; e && e->i; e++) add_entry(&table->terms, e);

@@ -1,73 +1,71 @@
 #include "operator/factor.h"
 
+#include "operator/flags.h"
 #include "operator/tridiagonal.h"
 #include "small/lapack.h"
 
 #include <math.h>
-#include <pexprk/sunexpsolver.h>
 #include <string.h>
 
-static int no_memory(pexp_message* message) {
-  return pexp_fail(message, SUNEXP_MEM_FAIL, "out of memory for the factors of I - gamma A");
-}
+/* A band is used while it holds at most this many numbers for each entry of the matrix. */
+#ifdef PEXPRK_HAVE_KLU
+static const double most_band_padding = 3;
+/* KLU's old pivots serve until the entries grow under them by the inverse of this. */
+static const double least_pivot_growth = 1e-3;
+#endif
 
 static int singular(pexp_message* message) {
   return pexp_fail(message, SUNEXP_CONV_FAIL, "I - gamma A is singular");
 }
 
-/* --- Costs --- */
-
-pexp_factor_cost pexp_factor_band_cost(double n, double lower, double upper) {
-  const double below = fmin(lower, n / 2), above = fmin(lower + upper, n / 2);
-  if (lower <= 1 && upper <= 1) return (pexp_factor_cost){15 * n, 2.5 * n};
-  return (pexp_factor_cost){n * (40 + 0.5 * below * above), n * (20 + 0.5 * (below + above))};
-}
-
-static pexp_factor_cost sparse_cost(double n, double fill, double flops) {
-  return (pexp_factor_cost){40 * n + 8 * fill + 0.5 * flops, 10 * n + 1.2 * fill};
-}
+/* --- Sizes --- */
 
 static bool band_suits(const pexp_csr* A, int lower, int upper) {
 #ifdef PEXPRK_HAVE_KLU
-  return lower + upper <= 2 || (double)A->n * (lower + upper + 1) <= 3.0 * A->start[A->n];
+  return lower + upper <= 2 ||
+         (double)A->n * (lower + upper + 1) <= most_band_padding * A->start[A->n];
 #else
   (void)A, (void)lower, (void)upper;
   return true;
 #endif
 }
 
-/* The growth laws of a band and of nested dissection, whichever is less. */
-static pexp_factor_cost cost_for_separator(const pexp_csr* A, double s) {
-  const double n = A->n;
-  const double fill = fmin(2 * n * s, 7 * n * log2(1 + s) + 2 * s * s) + A->start[A->n];
-  return sparse_cost(n, fill, fmin(2 * n * s * s, 10 * s * fmax(3 * n, s * s)));
+/* With separators of s unknowns, a band has 2 n s entries and takes 2 n s^2 operations. Nested
+ * dissection of a grid has about 7 n log2(s) and takes 10 s^3 (George, 1973), or 30 n s if the grid
+ * is long. The better of the two stands for what an ordering will find. */
+static pexp_factor_size size_for_separator(const pexp_csr* A, double s) {
+  const double fill_factor = 7, flop_factor = 10, n = A->n;
+  const double fill = fmin(2 * n * s, fill_factor * n * log2(1 + s) + 2 * s * s) + A->start[A->n];
+  const double flops = fmin(2 * n * s * s, flop_factor * s * fmax(3 * n, s * s));
+  return (pexp_factor_size){.sparse = true, .fill = fill, .flops = flops};
 }
 
 /* The widest level of a breadth-first search stands for the size of a separator. */
-static pexp_factor_cost search_levels(const pexp_csr* A, pexp_factor_cost limit, int32_t* queue,
+static pexp_factor_size search_levels(const pexp_csr* A, pexp_factor_size limit, int32_t* queue,
                                       int32_t* queued) {
   int32_t head = 0, tail = 0, seed = 0, widest = 1;
-  pexp_factor_cost cost = cost_for_separator(A, widest);
+  pexp_factor_size size = size_for_separator(A, widest);
   memset(queued, 0, (size_t)A->n * sizeof *queued);
-  while (head < A->n && pexp_factor_within(cost, limit)) {
+  while (head < A->n && pexp_factor_within(size, limit)) {
     while (head == tail && queued[seed]) seed++;
     if (head == tail) queued[queue[tail++] = seed] = 1;
-    if (tail - head > widest) cost = cost_for_separator(A, widest = tail - head);
+    if (tail - head > widest) size = size_for_separator(A, widest = tail - head);
     for (const int32_t end = tail; head < end; head++)
       for (int32_t e = A->start[queue[head]]; e < A->start[queue[head] + 1]; e++)
         if (!queued[A->column[e]]) queued[queue[tail++] = A->column[e]] = 1;
   }
-  return cost;
+  size.partial = head < A->n;
+  return size;
 }
 
-pexp_factor_cost pexp_factor_guess(const pexp_csr* A, pexp_factor_cost limit,
+pexp_factor_size pexp_factor_guess(const pexp_csr* A, pexp_factor_size limit,
                                    pexp_buffer* scratch) {
   int32_t lower = 0, upper = 0;
   pexp_csr_bandwidths(A, &lower, &upper);
-  if (band_suits(A, lower, upper)) return pexp_factor_band_cost(A->n, lower, upper);
+  if (band_suits(A, lower, upper)) return (pexp_factor_size){.lower = lower, .upper = upper};
   int32_t* const queue = pexp_buffer_reserve(scratch, 2 * (size_t)A->n, sizeof *queue);
   return queue ? search_levels(A, limit, queue, queue + A->n)
-               : (pexp_factor_cost){INFINITY, INFINITY};
+               : (pexp_factor_size){.sparse = true, .fill = INFINITY, .flops = INFINITY};
 }
 
 /* --- KLU. It reads columns, so it is given the transpose and solves with its transpose. --- */
@@ -78,26 +76,27 @@ static void sparse_free(pexp_factor* F) {
   if (F->symbolic) klu_free_symbolic(&F->symbolic, &F->common);
 }
 
-static int sparse_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cost,
+static int sparse_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* size,
                           pexp_message* message) {
   klu_defaults(&F->common); /* which orders by AMD */
   F->symbolic = klu_analyze(S->n, S->start, S->column, &F->common);
-  if (!F->symbolic) return no_memory(message);
-  *cost = sparse_cost(S->n, F->symbolic->lnz + F->symbolic->unz, F->symbolic->est_flops);
+  if (!F->symbolic) return pexp_no_room(message, "the factors of I - gamma A");
+  *size = (pexp_factor_size){
+      .sparse = true, .fill = F->symbolic->lnz + F->symbolic->unz, .flops = F->symbolic->est_flops};
   return 0;
 }
 
 static int sparse_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message) {
-  /* The old pivots serve as long as the entries do not grow under them. */
   if (F->numeric &&
       klu_refactor(S->start, S->column, S->value, F->symbolic, F->numeric, &F->common) &&
       klu_rgrowth(S->start, S->column, S->value, F->symbolic, F->numeric, &F->common) &&
-      F->common.rgrowth > 1e-3)
+      F->common.rgrowth > least_pivot_growth)
     return 0;
   if (F->numeric) klu_free_numeric(&F->numeric, &F->common);
   F->numeric = klu_factor(S->start, S->column, S->value, F->symbolic, &F->common);
   if (F->numeric) return 0;
-  return F->common.status == KLU_SINGULAR ? singular(message) : no_memory(message);
+  return F->common.status == KLU_SINGULAR ? singular(message)
+                                          : pexp_no_room(message, "the factors of I - gamma A");
 }
 #endif
 
@@ -130,21 +129,21 @@ void pexp_factor_free(pexp_factor* F) {
   pexp_buffer_free(&F->pivots);
 }
 
-int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cost,
+int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* size,
                         pexp_message* message) {
   F->n = S->n;
   pexp_csr_bandwidths(S, &F->lower, &F->upper);
 #ifdef PEXPRK_HAVE_KLU
   sparse_free(F);
   F->form = PEXP_SPARSE;
-  if (!band_suits(S, F->lower, F->upper)) return sparse_analyse(F, S, cost, message);
+  if (!band_suits(S, F->lower, F->upper)) return sparse_analyse(F, S, size, message);
 #endif
   F->form = PEXP_BAND;
   if (is_tridiagonal(F)) F->lower = F->upper = 1;
-  *cost = pexp_factor_band_cost(F->n, F->lower, F->upper);
+  *size = (pexp_factor_size){.lower = F->lower, .upper = F->upper};
   if (!pexp_buffer_reserve(&F->values, (size_t)F->n * (size_t)band_rows(F), sizeof(double)) ||
       !pexp_buffer_reserve(&F->pivots, (size_t)F->n, sizeof(int)))
-    return no_memory(message);
+    return pexp_no_room(message, "the factors of I - gamma A");
   return 0;
 }
 

@@ -10,13 +10,16 @@
 #include <klu.h>
 #endif
 
-/* Costs, in the unit of pexp_operator_cost. */
+/* The size of factors: a band's widths, or the entries and operations of sparse ones. */
 typedef struct {
-  double factor, solve;
-} pexp_factor_cost;
+  bool sparse;
+  double lower, upper;
+  double fill, flops;
+  bool partial; /* the count was cut short, and is a lower bound */
+} pexp_factor_size;
 
-static inline bool pexp_factor_within(pexp_factor_cost cost, pexp_factor_cost limit) {
-  return cost.factor <= limit.factor && cost.solve <= limit.solve;
+static inline bool pexp_factor_within(pexp_factor_size size, pexp_factor_size limit) {
+  return size.fill <= limit.fill && size.flops <= limit.flops;
 }
 
 typedef struct {
@@ -32,13 +35,12 @@ typedef struct {
 
 void pexp_factor_free(pexp_factor* F);
 
-/* What factors of a matrix with the pattern of A would cost, judged without an analysis. Once that
- * is seen to pass `limit`, the answer is only a lower bound. */
-pexp_factor_cost pexp_factor_guess(const pexp_csr* A, pexp_factor_cost limit, pexp_buffer* scratch);
-pexp_factor_cost pexp_factor_band_cost(double n, double lower, double upper);
+/* The factors of a matrix with the pattern of A, judged without an analysis. The count stops once
+ * it passes `limit`. */
+pexp_factor_size pexp_factor_guess(const pexp_csr* A, pexp_factor_size limit, pexp_buffer* scratch);
 
-/* Prepares for matrices with the pattern of S, and says what they cost. */
-int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_cost* cost,
+/* Prepares for matrices with the pattern of S, and says how large their factors are. */
+int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* size,
                         pexp_message* message);
 
 /* SUNEXP_CONV_FAIL if S is singular. */

@@ -20,7 +20,7 @@ static int relay_precondition(void* data, N_Vector r, N_Vector z, sunrealtype to
   return 0;
 }
 
-static int verdict(const pexp_linear_system* system, int flag, const char* action,
+static int flag_of(const pexp_linear_system* system, int flag, const char* action,
                    pexp_message* message) {
   if (system->callback_flag)
     return pexp_fail(
@@ -41,7 +41,7 @@ int pexp_linear_setup(pexp_linear_system* system, bool new_pattern, pexp_message
     flag = SUNLinSolSetPreconditioner(solver, system, NULL, relay_precondition);
   if (!flag && new_pattern) flag = SUNLinSolInitialize(solver);
   if (!flag) flag = SUNLinSolSetup(solver, system->matrix);
-  return verdict(system, flag, "setup", message);
+  return flag_of(system, flag, "setup", message);
 }
 
 static int iterate(pexp_linear_system* system, N_Vector b, N_Vector x, double tol) {
@@ -64,12 +64,12 @@ int pexp_linear_solve(pexp_linear_system* system, N_Vector b, N_Vector x, N_Vect
   SUNLinearSolver solver = system->solver;
   system->callback_flag = 0;
   if (pexp_linear_is_direct(solver))
-    return verdict(system, SUNLinSolSolve(solver, system->matrix, x, b, 0), "solve", message);
+    return flag_of(system, SUNLinSolSolve(solver, system->matrix, x, b, 0), "solve", message);
   if (solver->ops->setscalingvectors)
     SUNLinSolSetScalingVectors(solver, weights, weights);
   else if (weights)
     tol /= N_VMaxNorm(weights);
   const int flag = iterate(system, b, x, tol);
   system->failures += flag != 0;
-  return verdict(system, flag, "iteration", message);
+  return flag_of(system, flag, "iteration", message);
 }

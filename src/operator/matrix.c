@@ -1,5 +1,7 @@
 #include "operator/matrix.h"
 
+#include "operator/flags.h"
+
 #include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunmatrix/sunmatrix_sparse.h>
@@ -8,10 +10,6 @@ static SUNMatrix_ID id_of(SUNMatrix A) { return A->ops->getid ? SUNMatGetID(A) :
 
 bool pexp_matrix_readable(SUNMatrix A) {
   return id_of(A) == SUNMATRIX_DENSE || id_of(A) == SUNMATRIX_BAND || id_of(A) == SUNMATRIX_SPARSE;
-}
-
-static int no_memory(pexp_message* message) {
-  return pexp_fail(message, SUNEXP_MEM_FAIL, "out of memory for a copy of the matrix");
 }
 
 int pexp_matrix_check_size(SUNMatrix A, sunindextype n, pexp_message* message) {
@@ -64,7 +62,8 @@ static int copy_sparse(SUNMatrix A, pexp_csr* raw, pexp_message* message) {
   PEXP_TRY(check_pointers(A, message));
   const sunindextype n = SM_NP_S(A), entries = SM_INDEXPTRS_S(A)[n];
   const sunindextype room = SM_NNZ_S(A) / 2 < entries ? SM_NNZ_S(A) : 2 * entries;
-  if (!pexp_csr_reserve(raw, (size_t)n, (size_t)room)) return no_memory(message);
+  if (!pexp_csr_reserve(raw, (size_t)n, (size_t)room))
+    return pexp_no_room(message, "a copy of the matrix");
   for (sunindextype i = 0; i <= n; i++) raw->start[i] = (int32_t)SM_INDEXPTRS_S(A)[i];
   for (sunindextype e = 0; e < entries; e++) {
     const sunindextype index = SM_INDEXVALS_S(A)[e];
@@ -104,15 +103,17 @@ static int import_sparse(SUNMatrix A, pexp_csr* copy, pexp_csr* scratch, pexp_me
   const bool by_rows = SM_SPARSETYPE_S(A) == CSR_MAT;
   PEXP_TRY(copy_sparse(A, by_rows ? copy : scratch, message));
   if (by_rows && is_canonical(copy)) return 0;
-  if (by_rows && !pexp_csr_transpose(copy, scratch)) return no_memory(message);
-  if (!pexp_csr_transpose(scratch, copy)) return no_memory(message);
+  if (by_rows && !pexp_csr_transpose(copy, scratch))
+    return pexp_no_room(message, "a copy of the matrix");
+  if (!pexp_csr_transpose(scratch, copy)) return pexp_no_room(message, "a copy of the matrix");
   add_up_repeats(copy);
   return 0;
 }
 
 int pexp_matrix_import(SUNMatrix A, pexp_csr* copy, pexp_csr* scratch, pexp_message* message) {
   if (id_of(A) == SUNMATRIX_SPARSE) return import_sparse(A, copy, scratch, message);
-  return import_banded(pexp_matrix_banded(A), copy) ? 0 : no_memory(message);
+  return import_banded(pexp_matrix_banded(A), copy) ? 0
+                                                    : pexp_no_room(message, "a copy of the matrix");
 }
 
 static int export_banded(const pexp_csr* S, pexp_banded A, pexp_message* message) {
@@ -132,11 +133,12 @@ int pexp_matrix_export(const pexp_csr* S, SUNMatrix A, pexp_csr* scratch, pexp_m
     return export_banded(S, pexp_matrix_banded(A), message);
   }
   if (SM_SPARSETYPE_S(A) == CSC_MAT) {
-    if (!pexp_csr_transpose(S, scratch)) return no_memory(message);
+    if (!pexp_csr_transpose(S, scratch)) return pexp_no_room(message, "a copy of the matrix");
     S = scratch;
   }
   const sunindextype entries = S->start[S->n];
-  if (SM_NNZ_S(A) < entries && SUNSparseMatrix_Reallocate(A, entries)) return no_memory(message);
+  if (SM_NNZ_S(A) < entries && SUNSparseMatrix_Reallocate(A, entries))
+    return pexp_no_room(message, "a copy of the matrix");
   for (int32_t i = 0; i <= S->n; i++) SM_INDEXPTRS_S(A)[i] = S->start[i];
   for (sunindextype e = 0; e < entries; e++) {
     SM_INDEXVALS_S(A)[e] = S->column[e];
@@ -157,7 +159,7 @@ int pexp_matrix_clone(SUNMatrix A, SUNMatrix* copy, pexp_message* message) {
     *copy = SUNBandMatrix(SM_ROWS_B(A), SM_UBAND_B(A), SM_LBAND_B(A), A->sunctx);
   else
     *copy = A->ops->clone(A);
-  if (!*copy) return no_memory(message);
+  if (!*copy) return pexp_no_room(message, "a copy of the matrix");
   (*copy)->sunctx = A->sunctx;
   return 0;
 }

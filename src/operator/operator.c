@@ -1,13 +1,16 @@
 #include "operator/operator.h"
 
+#include "operator/flags.h"
+
 #include <math.h>
 #include <string.h>
 
-static int no_memory(pexp_operator* op) {
-  return pexp_fail(op->message, SUNEXP_MEM_FAIL, "out of memory for the operator");
+int pexp_operator_take(pexp_operator* op, int count, N_Vector* slots) {
+  return pexp_pool_take(&op->pool, count, slots) ? 0 : pexp_no_room(op->message, "work vectors");
 }
 
 void pexp_operator_free(pexp_operator* op) {
+  pexp_pool_free(&op->pool);
   pexp_vec_release(&op->scratch, 1);
   pexp_csr_free(&op->matrix);
   pexp_csr_free(&op->incoming);
@@ -89,21 +92,24 @@ int pexp_operator_set(pexp_operator* op, SUNMatrix A, bool related) {
 
 int pexp_operator_slice(pexp_operator* op) {
   if (op->form != PEXP_MATRIX || op->sliced_version == op->version.values) return 0;
-  if (!pexp_sliced_build(&op->sliced, &op->matrix)) return no_memory(op);
+  if (!pexp_sliced_build(&op->sliced, &op->matrix))
+    return pexp_no_room(op->message, "the operator");
   op->sliced_version = op->version.values;
   return 0;
 }
 
 int pexp_operator_level(pexp_operator* op) {
   if (op->form != PEXP_MATRIX || op->levels_version == op->version.pattern) return 0;
-  if (!pexp_levels_build(&op->levels, &op->matrix)) return no_memory(op);
+  if (!pexp_levels_build(&op->levels, &op->matrix))
+    return pexp_no_room(op->message, "the operator");
   op->levels_version = op->version.pattern;
   return 0;
 }
 
 int pexp_operator_bound(pexp_operator* op) {
   if (op->form != PEXP_MATRIX || op->bounds_version == op->version.values) return 0;
-  if (!pexp_bounds_compute(&op->matrix, &op->transposed, &op->bounds)) return no_memory(op);
+  if (!pexp_bounds_compute(&op->matrix, &op->transposed, &op->bounds))
+    return pexp_no_room(op->message, "the operator");
   op->bounds_version = op->version.values;
   return 0;
 }
@@ -129,7 +135,7 @@ static int matrix_times(pexp_operator* op, N_Vector x, N_Vector y) {
   }
   const size_t n = (size_t)op->matrix.n;
   double* const flat = pexp_buffer_reserve(&op->flat, 2 * n, sizeof *flat);
-  if (!flat) return no_memory(op);
+  if (!flat) return pexp_no_room(op->message, "the operator");
   pexp_vec_pack(x, flat);
   array_times(op, flat, flat + n, 1);
   pexp_vec_unpack(flat + n, y);
@@ -147,9 +153,8 @@ static int finish_product(pexp_operator* op, const char* callback, int returned,
 }
 
 int pexp_operator_share_failure(pexp_operator* op, int flag) {
-  N_Vector ballot = op->scratch;
-  if (!ballot || !pexp_is_distributed(ballot)) return flag;
-  const int worst = pexp_vec_worst_flag(ballot, op->failure);
+  if (!op->scratch || !pexp_is_distributed(op->scratch)) return flag;
+  const int worst = pexp_vec_worst_flag(op->scratch, op->failure);
   op->failure = 0;
   if (!worst) return flag;
   return pexp_fail(op->message, worst < 0 ? SUNEXP_CALLBACK_FAIL : SUNEXP_CALLBACK_RECVR,
@@ -169,13 +174,4 @@ int pexp_operator_times(pexp_operator* op, N_Vector x, N_Vector y) {
   PEXP_TRY(pexp_operator_jacobian_times(op, x, op->scratch));
   return pexp_operator_callback_flag(op, "mass solve",
                                      op->mass->solve(op->mass->data, op->scratch, y));
-}
-
-double pexp_operator_cost(const pexp_operator* op) {
-  const double mass = op->mass ? 100 + 15 * op->length : 0;
-  if (op->form != PEXP_MATRIX) return mass + 60 + 5 * op->length;
-  const pexp_sliced* const S = &op->sliced;
-  if (!op->sliced_version) return mass + 30 + 0.15 * (double)pexp_csr_entries(&op->matrix);
-  return mass + 30 + 0.08 * (double)S->entries + 0.12 * (double)S->streamed +
-         0.4 * (double)S->gathered;
 }

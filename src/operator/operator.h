@@ -7,7 +7,8 @@
 #include "kernel/recurrence.h"
 #include "operator/bounds.h"
 #include "operator/matrix.h"
-#include "operator/vector.h"
+#include "operator/pool.h"
+#include "operator/region.h"
 
 typedef struct {
   void* data;
@@ -16,17 +17,11 @@ typedef struct {
   bool varies;
 } pexp_mass;
 
-/* Counters that go up with each change, so that a cache can tell whether it is stale. */
-typedef struct {
-  unsigned long epoch; /* an unrelated operator */
-  unsigned long pattern;
-  unsigned long values;
-} pexp_version;
-
 typedef struct {
   const pexp_kernel* kernel;
   pexp_message* message;
-  N_Vector scratch; /* also the template of all vectors */
+  N_Vector scratch; /* the template of all vectors; it holds no value across a call */
+  pexp_pool pool;
   double length;
   long products;
   pexp_version version;
@@ -42,6 +37,7 @@ typedef struct {
   pexp_sliced sliced;
   pexp_levels levels;
   pexp_bounds bounds;
+  pexp_spectra spectra;
   unsigned long sliced_version, levels_version, bounds_version;
   pexp_buffer flat;
   int failure; /* the worst that this rank's callback returned, until it is shared */
@@ -58,12 +54,11 @@ int pexp_operator_set(pexp_operator* op, SUNMatrix A, bool related);
 /* Takes the matrix that the caller has written to op->incoming. */
 int pexp_operator_adopt(pexp_operator* op, bool related);
 
-/* Turns the operator of a packable vector into a matrix, by one product for each column. `spare`
- * holds two vectors of workspace. */
-int pexp_operator_tabulate(pexp_operator* op, N_Vector* spare);
+/* Turns the operator of a packable vector into a matrix, by one product for each column. */
+int pexp_operator_tabulate(pexp_operator* op);
 
 /* Does the same in two products if the operator is diagonal, and otherwise nothing. */
-int pexp_operator_try_diagonal(pexp_operator* op, N_Vector* spare);
+int pexp_operator_try_diagonal(pexp_operator* op);
 
 /* The entries of the whole operator, or NULL if only its products are known. */
 static inline const pexp_csr* pexp_operator_matrix(const pexp_operator* op) {
@@ -79,8 +74,8 @@ int pexp_operator_bound(pexp_operator* op);
 int pexp_operator_jacobian_times(pexp_operator* op, N_Vector x, N_Vector y);
 int pexp_operator_times(pexp_operator* op, N_Vector x, N_Vector y);
 
-/* The time of one product, in the unit of all costs: a nanosecond on a typical core. */
-double pexp_operator_cost(const pexp_operator* op);
+/* Borrows temporaries from op->pool, or fails with a message. */
+int pexp_operator_take(pexp_operator* op, int count, N_Vector* slots);
 
 /* The flag and message for what a callback returned. */
 int pexp_operator_callback_flag(pexp_operator* op, const char* callback, int returned);

@@ -1,5 +1,7 @@
 #include "operator/shifted.h"
 
+#include "operator/flags.h"
+
 #include <math.h>
 #include <sunmatrix/sunmatrix_band.h>
 
@@ -30,10 +32,6 @@ static route route_of(const pexp_shifted* s) {
   SUNMatrix shape = shape_of(s);
   const bool fits = shape && pexp_matrix_readable(shape) && solver_takes(s->solver, shape);
   return entries_known && fits ? USER_MATRIX : own;
-}
-
-static int no_memory(pexp_shifted* s) {
-  return pexp_fail(s->op->message, SUNEXP_MEM_FAIL, "out of memory for I - gamma A");
 }
 
 void pexp_shifted_use(pexp_shifted* s, SUNLinearSolver solver, SUNMatrix shape) {
@@ -67,7 +65,9 @@ double pexp_shifted_gamma(const pexp_shifted* s) {
 
 static int form_system(pexp_shifted* s, double gamma) {
   const pexp_csr* const M = s->op->mass ? s->op->mass->matrix : NULL;
-  return pexp_csr_shift(M, gamma, &s->op->matrix, &s->system) ? 0 : no_memory(s);
+  return pexp_csr_shift(M, gamma, &s->op->matrix, &s->system)
+             ? 0
+             : pexp_no_room(s->op->message, "I - gamma A");
 }
 
 /* The pattern of a mass matrix that varies is not tracked, so it is taken to change each time. */
@@ -80,37 +80,32 @@ static int analyse(pexp_shifted* s) {
   s->analysed = 0;
   s->gamma = 0;
   PEXP_TRY(form_system(s, 1));
-  PEXP_TRY(pexp_factor_analyse(&s->factor, &s->system, &s->cost, s->op->message));
+  PEXP_TRY(pexp_factor_analyse(&s->factor, &s->system, &s->size, s->op->message));
   s->analysed = s->guessed = pattern_of(s->op);
-  s->guess_limit = (pexp_factor_cost){INFINITY, INFINITY};
   return 0;
 }
 
-static pexp_factor_cost iterative_cost(const pexp_shifted* s) {
-  const double prior = 3, prior_iterations = s->preconditioner_solve ? 4 : 30;
-  const double iterations =
-      ((double)s->driven.iterations + prior * prior_iterations) / ((double)s->solves + prior);
-  const double each = pexp_operator_cost(s->op) + 20 * s->op->length;
-  return (pexp_factor_cost){5 * each, (1 + iterations) * each};
+bool pexp_shifted_has_factors(const pexp_shifted* s) {
+  return !pexp_shifted_is_iterative(s) && route_of(s) != USER_FOREIGN_MATRIX;
 }
 
-pexp_factor_cost pexp_shifted_cost(pexp_shifted* s, pexp_factor_cost limit, bool with_analysis) {
+pexp_factor_size pexp_shifted_size(pexp_shifted* s, pexp_factor_size limit, bool with_analysis) {
+  const double headroom = 1.2; /* so that a limit that creeps up does not repeat the count */
   const route way = route_of(s);
-  const double n = s->op->length;
   SUNMatrix shape = shape_of(s);
-  if (pexp_shifted_is_iterative(s) || way == USER_FOREIGN_MATRIX) return iterative_cost(s);
   if (way == USER_MATRIX && SUNMatGetID(shape) == SUNMATRIX_DENSE)
-    return pexp_factor_band_cost(n, n, n);
+    return (pexp_factor_size){.lower = s->op->length, .upper = s->op->length};
   if (way == USER_MATRIX && SUNMatGetID(shape) == SUNMATRIX_BAND)
-    return pexp_factor_band_cost(n, (double)SM_LBAND_B(shape), (double)SM_UBAND_B(shape) + 1);
-  if (way == OWN_FACTORS && with_analysis && !analyse(s)) return s->cost;
-  const bool cut_short =
-      !pexp_factor_within(s->cost, s->guess_limit) && pexp_factor_within(s->cost, limit);
-  if (s->guessed == pattern_of(s->op) && !cut_short) return s->cost;
-  s->guess_limit = (pexp_factor_cost){1.2 * limit.factor, 1.2 * limit.solve};
-  s->cost = pexp_factor_guess(&s->op->matrix, s->guess_limit, &s->flat);
+    return (pexp_factor_size){.lower = (double)SM_LBAND_B(shape),
+                              .upper = (double)SM_UBAND_B(shape) + 1};
+  if (way == OWN_FACTORS && with_analysis && !analyse(s)) return s->size;
+  const bool cut_short = s->size.partial && pexp_factor_within(s->size, limit);
+  if (s->guessed == pattern_of(s->op) && !cut_short) return s->size;
+  limit.fill *= headroom;
+  limit.flops *= headroom;
+  s->size = pexp_factor_guess(&s->op->matrix, limit, &s->flat);
   s->guessed = pattern_of(s->op);
-  return s->cost;
+  return s->size;
 }
 
 static int system_times(void* data, N_Vector x, N_Vector y) {
@@ -140,7 +135,8 @@ int pexp_shifted_reserve(pexp_shifted* s) {
   if (way == NO_WAY)
     return pexp_fail(s->op->message, SUNEXP_UNSUPPORTED,
                      "the rational method needs a matrix or an iterative linear solver");
-  if (!pexp_vec_provide(s->op->scratch, s->work, s->op->mass ? 2 : 0)) return no_memory(s);
+  if (!pexp_vec_provide(s->op->scratch, s->work, s->op->mass ? 2 : 0))
+    return pexp_no_room(s->op->message, "I - gamma A");
   if (way == OWN_FACTORS) return analyse(s);
   if (way == USER_MATRIX_FREE) return 0;
   if (s->driven.matrix && s->factored.epoch == s->op->version.epoch) return 0;
@@ -201,7 +197,7 @@ static int solve_own(pexp_shifted* s, N_Vector b, N_Vector x) {
     return 0;
   }
   double* const flat = pexp_buffer_reserve(&s->flat, (size_t)s->op->length, sizeof *flat);
-  if (!flat) return no_memory(s);
+  if (!flat) return pexp_no_room(s->op->message, "I - gamma A");
   pexp_vec_pack(b, flat);
   pexp_factor_solve(&s->factor, flat, flat);
   pexp_vec_unpack(flat, x);
@@ -213,7 +209,7 @@ static int diagnose(pexp_shifted* s, N_Vector b, N_Vector x, int flag) {
   pexp_operator* const op = s->op;
   PEXP_TRY(pexp_operator_jacobian_times(op, b, x));
   if (isfinite(pexp_vec_safe_norm(op->kernel, x, NULL, op->scratch))) return flag;
-  return pexp_fail(op->message, SUNEXP_NOT_FINITE, "a product with the operator gave NaN or Inf");
+  return pexp_product_not_finite(op->message);
 }
 
 int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double accuracy) {
@@ -235,7 +231,7 @@ int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights
 int pexp_shifted_residual(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector r) {
   const pexp_csr* const A = &s->op->matrix;
   double* const in = pexp_buffer_reserve(&s->flat, 2 * (size_t)A->n, sizeof *in);
-  if (!in) return no_memory(s);
+  if (!in) return pexp_no_room(s->op->message, "I - gamma A");
   double* const out = in + A->n;
   pexp_vec_pack(x, in);
   pexp_vec_pack(b, out);

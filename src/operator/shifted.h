@@ -17,10 +17,9 @@ typedef struct {
 
   double gamma;           /* of the present factors, or 0 */
   pexp_version factored;  /* the operator that they are of */
-  unsigned long analysed; /* the pattern that `cost` is known for */
-  unsigned long guessed;
-  pexp_factor_cost guess_limit;
-  pexp_factor_cost cost;
+  unsigned long analysed; /* the pattern that `factor` is prepared for */
+  unsigned long guessed;  /* the pattern that `size` is of */
+  pexp_factor_size size;
   long setups, solves;
 
   pexp_csr system, transposed;
@@ -41,9 +40,12 @@ bool pexp_shifted_is_iterative(const pexp_shifted* shifted);
 /* The present gamma if its factors are of the present operator, else 0. */
 double pexp_shifted_gamma(const pexp_shifted* shifted);
 
-/* What factors and a solve cost, or a lower bound if that passes `limit`.
- * `with_analysis` pays for an analysis in place of a guess. */
-pexp_factor_cost pexp_shifted_cost(pexp_shifted* shifted, pexp_factor_cost limit,
+/* Whether solves are by factors whose size can be told. */
+bool pexp_shifted_has_factors(const pexp_shifted* shifted);
+
+/* That size, or a lower bound if it passes `limit`. `with_analysis` pays for an analysis in place
+ * of a guess. */
+pexp_factor_size pexp_shifted_size(pexp_shifted* shifted, pexp_factor_size limit,
                                    bool with_analysis);
 
 /* Makes the allocations that pexp_shifted_prepare can make ahead. */

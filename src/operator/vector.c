@@ -176,17 +176,17 @@ void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y
   }
 }
 
-int pexp_vec_worst_flag(N_Vector ballot, int flag) {
+int pexp_vec_worst_flag(N_Vector work, int flag) {
   const bool fatal = flag < 0, failed = flag != 0;
-  double votes[] = {fatal, failed};
-  if (ballot->ops->nvdotprodmultiallreduce) {
-    N_VDotProdMultiAllReduce(2, ballot, votes);
+  double counts[] = {fatal, failed};
+  if (work->ops->nvdotprodmultiallreduce) {
+    N_VDotProdMultiAllReduce(2, work, counts);
   } else {
-    N_VConst(fatal + failed, ballot);
-    votes[1] = N_VMaxNorm(ballot);
-    votes[0] = votes[1] > 1;
+    N_VConst(fatal + failed, work);
+    counts[1] = N_VMaxNorm(work);
+    counts[0] = counts[1] > 1;
   }
-  return votes[0] > 0 ? -1 : votes[1] > 0;
+  return counts[0] > 0 ? -1 : counts[1] > 0;
 }
 
 static void weights_part(const void* data, pexp_part part) {

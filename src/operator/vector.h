@@ -73,9 +73,9 @@ double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_V
 /* dots[j] = x[j] . y, in one global reduction. */
 void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots);
 
-/* The worst of the ranks' flags: -1 if any is negative, else 1 if any is positive, else 0. `ballot`
+/* The worst of the ranks' flags: -1 if any is negative, else 1 if any is positive, else 0. `work`
  * is overwritten if the vector has no plain reduction. */
-int pexp_vec_worst_flag(N_Vector ballot, int flag);
+int pexp_vec_worst_flag(N_Vector work, int flag);
 
 /* w = 1 / (relative |y| + absolute) */
 void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, double absolute,

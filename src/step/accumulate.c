@@ -1,24 +1,20 @@
 /* The steps' error estimates, gathered for a caller that controls a step of its own. */
-#include "step/state.h"
+#include "step/advance.h"
 
 #include <math.h>
 
-/* The estimate itself, without the margin that step control adds to it. */
-static double last_error(pexp_step* m) {
-  if (!m->last.estimate) return 0;
-  pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, m->scratch[0]);
-  return pexp_vec_norm(m->stepper.kernel, m->scratch[0], m->stepper.weights) / m->stepper.unit;
-}
-
-void pexp_accumulate_error(pexp_step* m) {
+/* It is the estimate itself, without the margin that step control adds to it. */
+int pexp_accumulate_error(pexp_step* m) {
   pexp_accumulation* const a = &m->accumulation;
-  if (a->type == ARK_ACCUMERROR_NONE) return;
-  const double error = last_error(m);
+  double error = 0;
+  if (a->type == ARK_ACCUMERROR_NONE) return 0;
+  if (m->attempt.estimate) PEXP_TRY(pexp_stepper_error(&m->stepper, &error));
   a->largest = fmax(a->largest, error);
   a->sum += error;
-  a->integral += error * fabs(m->last_h);
-  a->duration += fabs(m->last_h);
-  a->incomplete |= !m->last.estimate;
+  a->integral += error * fabs(m->clock.last_h);
+  a->duration += fabs(m->clock.last_h);
+  a->incomplete |= !m->attempt.estimate;
+  return 0;
 }
 
 int PEXPStepSetAccumulatedErrorType(void* mem, ARKAccumError type) {
@@ -42,9 +38,9 @@ int PEXPStepGetAccumulatedError(void* mem, sunrealtype* error) {
   const double by_type[] = {[ARK_ACCUMERROR_MAX] = a->largest,
                             [ARK_ACCUMERROR_SUM] = a->sum,
                             [ARK_ACCUMERROR_AVG] = mean};
-  *error = m->reltol * by_type[a->type];
+  *error = m->tolerances.reltol * by_type[a->type];
   if (a->type != ARK_ACCUMERROR_NONE && !a->incomplete) return ARK_SUCCESS;
-  pexp_message_set(&m->message, "%s",
+  pexp_message_set(&m->env.message, "%s",
                    a->type == ARK_ACCUMERROR_NONE ? "no type of accumulated error is set"
                                                   : "fixed steps have no error estimate");
   return pexp_report(m, __func__, ARK_WARNING);

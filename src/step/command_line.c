@@ -1,5 +1,5 @@
 /* Options from a command line, under the keys that ARKODE uses. */
-#include "step/state.h"
+#include "step/object.h"
 
 #include <limits.h>
 #include <math.h>
@@ -24,6 +24,7 @@ static const pexp_option options[] = {
     {"method_name", .text = PEXPStepSetMethodName},
     {"accumulated_error_type", .text = set_accumulation},
     {"order", .integer = PEXPStepSetOrder},
+    {"explicit_steps", .integer = PEXPStepSetExplicitSteps},
     {"linear", .integer = PEXPStepSetLinear},
     {"autonomous", .integer = PEXPStepSetAutonomous},
     {"max_num_constr_fails", .integer = PEXPStepSetMaxNumConstrFails},
@@ -77,7 +78,8 @@ static int apply(pexp_step* m, const pexp_option* o, int available, char* const*
   for (int i = 0; i < values_of(o); i++) {
     if (i < available && values[i] && (o->text || o->texts || read_number(o, values[i], &x[i])))
       continue;
-    pexp_message_set(&m->message, "a value of option %s is missing, or is not of its type", o->key);
+    pexp_message_set(&m->env.message, "a value of option %s is missing, or is not of its type",
+                     o->key);
     return pexp_report(m, "PEXPStepSetOptions", ARK_ILL_INPUT);
   }
   if (o->action) return o->action(m);
@@ -100,7 +102,7 @@ int PEXPStepSetOptions(void* mem, const char* id, const char* file_name, int arg
       PEXP_TRY(apply(m, o, argc - i - 1, argv + i + 1));
       i += values_of(o);
     } else {
-      pexp_message_set(&m->message, "option %.80s is unknown, or has no meaning here", argv[i]);
+      pexp_message_set(&m->env.message, "option %.80s is unknown, or has no meaning here", argv[i]);
       pexp_report(m, __func__, ARK_WARNING);
     }
   }

@@ -1,76 +1,57 @@
 /* The life of the object: creation, restarts and the end. */
-#include "step/state.h"
+#include "step/events.h"
+#include "step/workspace.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 static int check_start(pexp_step* m, double t, N_Vector y) {
-  if (!y || !y->ops) return pexp_fail(&m->message, ARK_ILL_INPUT, "the state vector is NULL");
-  if (!isfinite(t)) return pexp_fail(&m->message, ARK_ILL_INPUT, "the time is NaN or Inf");
+  if (!y || !y->ops) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the state vector is NULL");
+  if (!isfinite(t)) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the time is NaN or Inf");
   const char* const missing = pexp_vec_missing_operation(y);
-  if (missing) return pexp_fail(&m->message, ARK_ILL_INPUT, "the vector lacks %s", missing);
+  if (missing) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the vector lacks %s", missing);
   if (N_VGetLength(y) < 1)
-    return pexp_fail(&m->message, ARK_ILL_INPUT, "the state vector is empty");
-  if (m->partitioning != PEXP_COMPONENTS) return 0;
-  if (pexp_vec_blocks(y) != m->stepper.count)
-    return pexp_fail(&m->message, ARK_ILL_INPUT,
+    return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the state vector is empty");
+  if (m->problem.partitioning != PEXP_COMPONENTS) return 0;
+  if (pexp_vec_blocks(y) != m->problem.count)
+    return pexp_fail(&m->env.message, ARK_ILL_INPUT,
                      "size mismatch: the state must be a ManyVector of %d blocks, and has %d",
-                     m->stepper.count, pexp_vec_blocks(y));
-  for (int p = 0; p < m->stepper.count && pexp_is_distributed(y); p++)
+                     m->problem.count, pexp_vec_blocks(y));
+  for (int p = 0; p < m->problem.count && pexp_is_distributed(y); p++)
     if (!pexp_is_distributed(pexp_vec_block(y, p)))
-      return pexp_fail(&m->message, ARK_ILL_INPUT,
+      return pexp_fail(&m->env.message, ARK_ILL_INPUT,
                        "block %d is local to a rank: wrap it in an MPIPlusX vector", p);
   return 0;
 }
 
-/* Moves to (t, y) with no history. */
-static void restart(pexp_step* m, double t, N_Vector y) {
-  pexp_vec_scale(m->stepper.kernel, 1, y, m->y);
-  m->t = m->t_start = m->t_returned = t;
-  m->steps_since_restart = 0;
-  m->evolving = false; /* a callback may have left by longjmp or by an exception */
-  PEXPStepResetAccumulatedError(m);
-  m->end_slope_valid = m->roots.started = m->dense.has_output = false;
-  pexp_dense_restart(m, false);
-  pexp_control_restart(&m->control);
+static void move_to(pexp_step* m, double t, N_Vector y, pexp_event event) {
+  pexp_invalidate(m, event);
+  pexp_copy(&m->env, y, m->y);
+  m->clock.t = m->clock.t_start = m->clock.t_returned = t;
 }
 
 /* Replaces the state and its weights by vectors like y, or leaves them as they were. */
 static int adopt_shape(pexp_step* m, N_Vector y) {
-  N_Vector fresh[3] = {NULL, NULL, NULL};
-  const bool needs_ballot = pexp_is_distributed(y) && !y->ops->nvdotprodmultiallreduce;
-  const bool provided = pexp_vec_provide(y, fresh, 2 + needs_ballot);
-  if (provided) {
-    N_Vector* const slots[] = {&m->y, &m->stepper.weights, &m->ballot};
-    pexp_release_workspace(m);
-    pexp_vec_scale(m->stepper.kernel, 1, y, fresh[0]); /* y may be the old state */
-    N_VConst(1, fresh[1]);
-    for (int i = 0; i < 3; i++) {
-      N_Vector old = *slots[i];
-      *slots[i] = fresh[i];
-      fresh[i] = old;
-    }
-    m->stepper.unit = sqrt((double)N_VGetLength(m->y));
-  }
-  pexp_vec_release(fresh, 3);
-  return provided ? 0 : pexp_no_memory(m);
+  N_Vector state = pexp_vec_clone(y);
+  if (!state) return pexp_no_memory(&m->env);
+  pexp_copy(&m->env, y, state); /* y may be the old state */
+  pexp_release_workspace(m);
+  const int flag = pexp_env_reshape(&m->env, state);
+  if (!flag) pexp_vec_swap(&m->y, &state);
+  pexp_vec_release(&state, 1);
+  return flag;
 }
 
-static int equip(pexp_step* m, int n, double t0, N_Vector y0) {
-  m->partition = calloc((size_t)n, sizeof *m->partition);
-  m->stepper.lane = calloc((size_t)n, sizeof *m->stepper.lane);
-  m->schemes[0] = malloc(sizeof *m->schemes[0]);
-  if (!m->partition || !m->stepper.lane || !m->schemes[0]) return pexp_no_memory(m);
-  m->stepper.count = n;
-  for (int p = 0; p < n; p++) {
-    m->partition[p].owner = m;
-    m->partition[p].lane = &m->stepper.lane[p];
-    m->stepper.lane[p].block = m->partitioning == PEXP_COMPONENTS ? p : -1;
-  }
+static int equip(pexp_step* m, pexp_partitioning partitioning, int n, double t0, N_Vector y0) {
+  m->roots.env = &m->env;
+  m->reporter.warn_of_inactive_root = true;
+  PEXP_TRY(pexp_problem_create(&m->problem, &m->env, partitioning, n));
+  PEXP_TRY(pexp_stepper_create(&m->stepper, &m->problem));
+  PEXP_TRY(pexp_interpolant_create(&m->interpolant, &m->stepper));
   PEXP_TRY(check_start(m, t0, y0));
   PEXP_TRY(adopt_shape(m, y0));
   PEXPStepSetDefaults(m);
-  restart(m, t0, m->y);
+  move_to(m, t0, m->y, PEXP_RESTARTED);
   return 0;
 }
 
@@ -83,22 +64,15 @@ static pexp_step* create(const char* function, pexp_partitioning partitioning, i
     return NULL;
   }
   m->magic = PEXP_MAGIC;
-  m->ctx = ctx;
-  m->partitioning = partitioning;
-  m->roots.warn_inactive = true;
-  m->stepper = (pexp_stepper){.kernel = pexp_kernel_select(),
-                              .message = &m->message,
-                              .system = m,
-                              .evaluate = pexp_evaluate,
-                              .finish_stage = pexp_finish_stage,
-                              .share_flag = pexp_share_lane_flag};
-  if (pexp_report(m, function, equip(m, n, t0, y0))) PEXPStepFree(&mem);
+  m->env = (pexp_env){.ctx = ctx, .kernel = pexp_kernel_select(), .trace = pexp_trace_open()};
+  m->env.trace.has_time = true;
+  if (pexp_report(m, function, equip(m, partitioning, n, t0, y0))) PEXPStepFree(&mem);
   return mem;
 }
 
 static void set_functions(pexp_step* m, ARKRhsFn fe, ARKRhsFn fi) {
-  m->given_fe = m->partition->fe = fe;
-  m->given_fi = m->partition->fi = fi;
+  m->problem.given_fe = m->problem.partition->fe = fe;
+  m->problem.given_fi = m->problem.partition->fi = fi;
 }
 
 void* PEXPStepCreate(ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0, SUNContext ctx) {
@@ -114,7 +88,7 @@ static void* create_many(const char* function, pexp_partitioning partitioning, i
   for (int p = 0; complete && p < n; p++) complete = f[p] != NULL;
   if (!complete) pexp_log(ctx, false, function, "n is below 1, or a right-hand side is NULL");
   pexp_step* const m = complete ? create(function, partitioning, n, t0, y0, ctx) : NULL;
-  for (int p = 0; m && p < n; p++) m->partition[p].fi = f[p];
+  for (int p = 0; m && p < n; p++) m->problem.partition[p].fi = f[p];
   if (m && partitioning == PEXP_SINGLE) set_functions(m, NULL, f[0]);
   return m;
 }
@@ -134,13 +108,14 @@ void PEXPStepFree(void** mem) {
   pexp_step* const m = *mem;
   if (m->extension.release) m->extension.release(m);
   pexp_release_workspace(m);
-  pexp_roots_release(&m->roots);
-  N_Vector vectors[] = {m->y, m->stepper.weights, m->ballot, m->abstol_vector, m->constraints};
-  pexp_vec_release(vectors, sizeof vectors / sizeof(N_Vector));
-  free(m->schemes[0]);
-  free(m->schemes[1]);
-  free(m->stepper.lane);
-  free(m->partition);
+  pexp_roots_set(&m->roots, 0, NULL);
+  pexp_interpolant_free(&m->interpolant);
+  pexp_stepper_free(&m->stepper);
+  pexp_problem_free(&m->problem);
+  pexp_env_free(&m->env);
+  pexp_vec_release(&m->y, 1);
+  pexp_vec_release(&m->tolerances.abstol_vector, 1);
+  for (pexp_role role = 0; role < PEXP_ROLES; role++) free(m->methods.scheme[role]);
   m->magic = 0;
   free(m);
   *mem = NULL;
@@ -148,48 +123,38 @@ void PEXPStepFree(void** mem) {
 
 static int check_restart(pexp_step* m, double t, N_Vector y) {
   PEXP_TRY(check_start(m, t, y));
-  return pexp_check_state(m, y, "the state");
-}
-
-static void clear_counters(pexp_step* m) {
-  m->count = (pexp_counters){0};
-  m->mass.count = (pexp_mass_counters){0};
-  m->mass.system.iterations = m->mass.system.failures = 0;
-  for (int p = 0; p < m->stepper.count; p++) m->partition[p].stats = (PEXPPartitionStats){0};
+  return pexp_check_state(&m->env, y, "the state");
 }
 
 int PEXPStepReInit(void* mem, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0) {
   PEXP_ENTER(mem);
-  if (m->partitioning == PEXP_SINGLE && !fe && !fi)
+  if (m->problem.partitioning == PEXP_SINGLE && !fe && !fi)
     return pexp_refuse(m, "fe and fi are both NULL");
-  if (m->partitioning != PEXP_SINGLE && (fe || fi))
+  if (m->problem.partitioning != PEXP_SINGLE && (fe || fi))
     return pexp_refuse(m, "an object with several partitions takes fe = fi = NULL");
   PEXP_TRY(pexp_report(m, __func__, check_restart(m, t0, y0)));
-  if (m->partitioning == PEXP_SINGLE) set_functions(m, fe, fi);
-  restart(m, t0, y0);
-  clear_counters(m);
-  m->direction = m->next_h = m->last_h = m->dense.width = 0;
-  m->ready = m->has_stop = false;
-  m->unstable_samples = 0;
+  if (m->problem.partitioning == PEXP_SINGLE) set_functions(m, fe, fi);
+  move_to(m, t0, y0, PEXP_RESTARTED);
+  m->clock.has_stop = false;
   return ARK_SUCCESS;
 }
 
 int PEXPStepReset(void* mem, sunrealtype t, N_Vector y) {
   PEXP_ENTER(mem);
   PEXP_TRY(pexp_report(m, __func__, check_restart(m, t, y)));
-  restart(m, t, y);
-  m->has_stop = false;
+  move_to(m, t, y, PEXP_STATE_REPLACED);
+  m->clock.has_stop = false;
   return ARK_SUCCESS;
 }
 
 static int resize_state(pexp_step* m, N_Vector y, double t0, ARKVecResizeFn resize, void* data) {
   PEXP_TRY(check_start(m, t0, y));
-  if (m->abstol_vector && resize && resize(m->abstol_vector, y, data))
-    return pexp_fail(&m->message, ARK_MEM_FAIL, "the resize function failed");
-  pexp_rewind(m);
+  if (m->tolerances.abstol_vector && resize && resize(m->tolerances.abstol_vector, y, data))
+    return pexp_fail(&m->env.message, ARK_MEM_FAIL, "the resize function failed");
+  pexp_invalidate(m, PEXP_COURSE_CHANGED);
   PEXP_TRY(adopt_shape(m, y));
-  pexp_vec_release(&m->constraints, 1);
-  restart(m, t0, m->y);
+  pexp_vec_release(&m->problem.signs, 1);
+  move_to(m, t0, m->y, PEXP_STATE_REPLACED);
   return 0;
 }
 
@@ -197,6 +162,6 @@ int PEXPStepResize(void* mem, N_Vector y, sunrealtype hscale, sunrealtype t0, AR
                    void* resize_data) {
   PEXP_ENTER_IDLE(mem);
   PEXP_TRY(pexp_report(m, __func__, resize_state(m, y, t0, resize, resize_data)));
-  if (hscale > 0 && isfinite(hscale)) m->next_h *= hscale;
+  if (hscale > 0 && isfinite(hscale)) m->clock.next_h *= hscale;
   return ARK_SUCCESS;
 }

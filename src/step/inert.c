@@ -1,5 +1,5 @@
 /* Options of ARKODE that an exponential method has no use for. pexpstep.h says why. */
-#include "step/state.h"
+#include "step/object.h"
 
 /* The body of a function that checks the object and ignores a value. */
 #define IGNORE(value)                                                                              \

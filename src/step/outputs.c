@@ -1,5 +1,5 @@
 /* Statistics and other outputs. */
-#include "step/state.h"
+#include "step/object.h"
 
 #include <string.h>
 
@@ -14,13 +14,8 @@ static void add_stats(PEXPPartitionStats* sum, const PEXPPartitionStats* part) {
 
 static PEXPPartitionStats total(const pexp_step* m) {
   PEXPPartitionStats sum = {0};
-  for (int p = 0; p < m->stepper.count; p++) add_stats(&sum, &m->partition[p].stats);
+  for (int p = 0; p < m->problem.count; p++) add_stats(&sum, &m->problem.partition[p].stats);
   return sum;
-}
-
-/* The scheme of the last step, or the one that was set; NULL before a default has been chosen. */
-static const pexp_scheme* current_scheme(const pexp_step* m) {
-  return m->last.scheme ? m->last.scheme : m->method_given ? m->schemes[0] : NULL;
 }
 
 static long last_flag(SUNLinearSolver solver) {
@@ -38,11 +33,12 @@ static long last_flag(SUNLinearSolver solver) {
 int PEXPStepGetNumSteps(void* mem, long int* count) { GIVE(count, m->count.steps); }
 int PEXPStepGetNumStepAttempts(void* mem, long int* count) { GIVE(count, m->count.attempts); }
 int PEXPStepGetNumExpSteps(void* mem, long int* count) { GIVE(count, m->count.stability_steps); }
+int PEXPStepGetNumExplicitSteps(void* mem, long int* count) { GIVE(count, m->count.explicit_steps); }
 int PEXPStepGetNumAccSteps(void* mem, long int* count) { GIVE(count, m->count.accuracy_steps); }
 int PEXPStepGetNumErrTestFails(void* mem, long int* count) { GIVE(count, m->count.error_fails); }
 int PEXPStepGetNumStepSolveFails(void* mem, long int* count) { GIVE(count, m->count.solve_fails); }
 int PEXPStepGetNumConstrFails(void* mem, long int* count) { GIVE(count, m->count.constraint_fails); }
-int PEXPStepGetNumGEvals(void* mem, long int* count) { GIVE(count, m->count.root_evals); }
+int PEXPStepGetNumGEvals(void* mem, long int* count) { GIVE(count, m->roots.evals); }
 
 int PEXPStepGetNumLinRhsEvals(void* mem, long int* count) { GIVE(count, total(m).dq_evals); }
 int PEXPStepGetNumJacEvals(void* mem, long int* count) { GIVE(count, total(m).jac_evals); }
@@ -54,55 +50,52 @@ int PEXPStepGetNumLinSolvSetups(void* mem, long int* count) { GIVE(count, total(
 int PEXPStepGetNumLinIters(void* mem, long int* count) { GIVE(count, total(m).phi.linear_iters); }
 int PEXPStepGetNumLinConvFails(void* mem, long int* count) { GIVE(count, total(m).phi.linear_fails); }
 
-int PEXPStepGetNumMassSetups(void* mem, long int* count) { GIVE(count, m->mass.count.setups); }
-int PEXPStepGetNumMassMultSetups(void* mem, long int* count) { GIVE(count, m->mass.count.product_setups); }
-int PEXPStepGetNumMassMult(void* mem, long int* count) { GIVE(count, m->mass.count.products); }
-int PEXPStepGetNumMassSolves(void* mem, long int* count) { GIVE(count, m->mass.count.solves); }
-int PEXPStepGetNumMassIters(void* mem, long int* count) { GIVE(count, m->mass.system.iterations); }
-int PEXPStepGetNumMassConvFails(void* mem, long int* count) { GIVE(count, m->mass.system.failures); }
-int PEXPStepGetNumMassPrecEvals(void* mem, long int* count) { GIVE(count, m->mass.count.prec_evals); }
-int PEXPStepGetNumMassPrecSolves(void* mem, long int* count) { GIVE(count, m->mass.count.prec_solves); }
-int PEXPStepGetNumMTSetups(void* mem, long int* count) { GIVE(count, m->mass.count.times_setups); }
+int PEXPStepGetNumMassSetups(void* mem, long int* count) { GIVE(count, m->problem.mass.count.setups); }
+int PEXPStepGetNumMassMultSetups(void* mem, long int* count) { GIVE(count, m->problem.mass.count.product_setups); }
+int PEXPStepGetNumMassMult(void* mem, long int* count) { GIVE(count, m->problem.mass.count.products); }
+int PEXPStepGetNumMassSolves(void* mem, long int* count) { GIVE(count, m->problem.mass.count.solves); }
+int PEXPStepGetNumMassIters(void* mem, long int* count) { GIVE(count, m->problem.mass.system.iterations); }
+int PEXPStepGetNumMassConvFails(void* mem, long int* count) { GIVE(count, m->problem.mass.system.failures); }
+int PEXPStepGetNumMassPrecEvals(void* mem, long int* count) { GIVE(count, m->problem.mass.count.prec_evals); }
+int PEXPStepGetNumMassPrecSolves(void* mem, long int* count) { GIVE(count, m->problem.mass.count.prec_solves); }
+int PEXPStepGetNumMTSetups(void* mem, long int* count) { GIVE(count, m->problem.mass.count.times_setups); }
 
-int PEXPStepGetLastLinFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->partition->linear_solver)); }
-int PEXPStepGetLastMassFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->mass.solver)); }
+int PEXPStepGetLastLinFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->problem.partition->given.linear_solver)); }
+int PEXPStepGetLastMassFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->problem.mass.given.solver)); }
 
 int PEXPStepGetActualInitStep(void* mem, sunrealtype* h) { GIVE(h, m->count.first_h); }
-int PEXPStepGetLastStep(void* mem, sunrealtype* h) { GIVE(h, m->last_h); }
-int PEXPStepGetCurrentStep(void* mem, sunrealtype* h) { GIVE(h, m->direction * m->next_h); }
-int PEXPStepGetCurrentTime(void* mem, sunrealtype* t) { GIVE(t, m->t); }
-int PEXPStepGetStepDirection(void* mem, sunrealtype* direction) { GIVE(direction, m->direction); }
-int PEXPStepGetTolScaleFactor(void* mem, sunrealtype* factor) { GIVE(factor, m->tolerance_scale); }
-int PEXPStepGetCurrentGamma(void* mem, sunrealtype* gamma) { GIVE(gamma, m->partition->gamma); }
+int PEXPStepGetLastStep(void* mem, sunrealtype* h) { GIVE(h, m->clock.last_h); }
+int PEXPStepGetCurrentStep(void* mem, sunrealtype* h) { GIVE(h, m->clock.direction * m->clock.next_h); }
+int PEXPStepGetCurrentTime(void* mem, sunrealtype* t) { GIVE(t, m->clock.t); }
+int PEXPStepGetStepDirection(void* mem, sunrealtype* direction) { GIVE(direction, m->clock.direction); }
+int PEXPStepGetTolScaleFactor(void* mem, sunrealtype* factor) { GIVE(factor, m->tolerances.scale); }
+int PEXPStepGetCurrentGamma(void* mem, sunrealtype* gamma) { GIVE(gamma, m->problem.partition->at.gamma); }
 
 int PEXPStepGetCurrentState(void* mem, N_Vector* state) { GIVE(state, m->y); }
-int PEXPStepGetJac(void* mem, SUNMatrix* J) { GIVE(J, m->partition->matrix); }
-int PEXPStepGetJacTime(void* mem, sunrealtype* t) { GIVE(t, m->partition->jac_time); }
-int PEXPStepGetJacNumSteps(void* mem, long int* steps) { GIVE(steps, m->partition->jac_step); }
-int PEXPStepGetCurrentMassMatrix(void* mem, SUNMatrix* M) { GIVE(M, m->mass.matrix); }
-int PEXPStepGetUserData(void* mem, void** user_data) { GIVE(user_data, m->user_data); }
-int PEXPStepGetLastMessage(void* mem, const char** message) { GIVE(message, m->message.text); }
+int PEXPStepGetJac(void* mem, SUNMatrix* J) { GIVE(J, m->problem.partition->given.matrix); }
+int PEXPStepGetJacTime(void* mem, sunrealtype* t) { GIVE(t, m->problem.partition->at.matrix_time); }
+int PEXPStepGetJacNumSteps(void* mem, long int* steps) { GIVE(steps, m->problem.partition->at.matrix_step); }
+int PEXPStepGetCurrentMassMatrix(void* mem, SUNMatrix* M) { GIVE(M, m->problem.mass.given.matrix); }
+int PEXPStepGetUserData(void* mem, void** user_data) { GIVE(user_data, m->env.user_data); }
+int PEXPStepGetLastMessage(void* mem, const char** message) { GIVE(message, m->env.message.text); }
 /* clang-format on */
 
 int PEXPStepGetMethodName(void* mem, const char** name) {
-  GIVE(name, current_scheme(m) ? current_scheme(m)->table.name : "default");
+  GIVE(name, m->methods.last_name ? m->methods.last_name : "default");
 }
 
-int PEXPStepGetCurrentOrder(void* mem, int* order) {
-  GIVE(order, current_scheme(m) ? current_scheme(m)->table.order : 0);
-}
+int PEXPStepGetCurrentOrder(void* mem, int* order) { GIVE(order, m->methods.last_order); }
 
 int PEXPStepGetPartitionStats(void* mem, int p, PEXPPartitionStats* stats) {
-  if (pexp_is_step(mem) && p >= 0)
-    PEXP_TRY(pexp_report(mem, __func__, pexp_check_partition(mem, p)));
-  GIVE(stats, p < 0 ? total(m) : m->partition[p].stats);
+  if (pexp_is_step(mem) && p >= 0) PEXP_TRY(pexp_check_partition(mem, __func__, p));
+  GIVE(stats, p < 0 ? total(m) : m->problem.partition[p].stats);
 }
 
 int PEXPStepGetPartitionSolverName(void* mem, int p, const char** name) {
-  if (pexp_is_step(mem)) PEXP_TRY(pexp_report(mem, __func__, pexp_check_partition(mem, p)));
-  GIVE(name, m->partition[p].is_explicit || !m->partition[p].fi ? "explicit"
-             : m->partition[p].solver_name                      ? m->partition[p].solver_name
-                                                                : "none");
+  if (pexp_is_step(mem)) PEXP_TRY(pexp_check_partition(mem, __func__, p));
+  GIVE(name, m->problem.partition[p].given.is_explicit || !m->problem.partition[p].fi ? "explicit"
+             : m->problem.partition[p].solver_name ? m->problem.partition[p].solver_name
+                                                   : "none");
 }
 
 int PEXPStepGetNumRhsEvals(void* mem, long int* fe_evals, long int* fi_evals) {
@@ -135,8 +128,16 @@ int PEXPStepGetTimestepperStats(void* mem, long int* exp_steps, long int* acc_st
 
 int PEXPStepGetErrWeights(void* mem, N_Vector weights) {
   PEXP_ENTER(mem);
-  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(m, weights, "weights")));
-  pexp_vec_scale(m->stepper.kernel, 1, m->stepper.weights, weights);
+  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(&m->env, weights, "weights")));
+  pexp_vec_scale(m->env.kernel, 1, m->env.weights, weights);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepGetRootInfo(void* mem, int* found) {
+  PEXP_ENTER(mem);
+  if (!found || !m->roots.count)
+    return pexp_refuse(m, "found is NULL, or there are no root functions");
+  memcpy(found, m->roots.found, (size_t)m->roots.count * sizeof *found);
   return ARK_SUCCESS;
 }
 
@@ -146,8 +147,8 @@ int PEXPStepGetResWeights(void* mem, N_Vector weights) {
 
 int PEXPStepGetEstLocalErrors(void* mem, N_Vector errors) {
   PEXP_ENTER(mem);
-  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(m, errors, "errors")));
-  if (m->dense.valid && m->last.estimate)
+  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(&m->env, errors, "errors")));
+  if (m->interpolant.valid && m->attempt.estimate)
     pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, errors);
   else
     pexp_vec_zero(errors);

@@ -1,5 +1,7 @@
 /* Statistics and parameters as text. */
-#include "step/state.h"
+#include "step/object.h"
+
+enum { TEXT_SIZE = 64 };
 
 typedef struct {
   FILE* file;
@@ -15,13 +17,13 @@ static void print_text(printer* out, const char* name, const char* value) {
 }
 
 static void print_real(printer* out, const char* name, double value) {
-  char text[32];
+  char text[TEXT_SIZE];
   snprintf(text, sizeof text, "%.16g", value);
   print_text(out, name, text);
 }
 
 static void print_count(printer* out, const char* prefix, const char* name, long value) {
-  char label[64];
+  char label[2 * TEXT_SIZE];
   snprintf(label, sizeof label, "%s%s", prefix, name);
   print_real(out, label, (double)value);
 }
@@ -43,7 +45,7 @@ static void print_work(printer* out, const char* prefix, const PEXPPartitionStat
 }
 
 static void print_steps(printer* out, const pexp_step* m) {
-  print_real(out, out->csv ? "Time" : "Current time", m->t);
+  print_real(out, out->csv ? "Time" : "Current time", m->clock.t);
   print_count(out, "", "Steps", m->count.steps);
   print_count(out, "", "Step attempts", m->count.attempts);
   print_count(out, "", "Stability limited steps", m->count.stability_steps);
@@ -52,21 +54,24 @@ static void print_steps(printer* out, const pexp_step* m) {
   print_count(out, "", "Step solve fails", m->count.solve_fails);
   print_count(out, "", "Inequality constraint fails", m->count.constraint_fails);
   print_real(out, "Initial step size", m->count.first_h);
-  print_real(out, "Last step size", m->last_h);
-  print_real(out, "Current step size", m->direction * m->next_h);
-  if (m->roots.count) print_count(out, "", "Root fn evals", m->count.root_evals);
-  if (m->mass.solver) print_count(out, "", "Mass setups", m->mass.count.setups);
-  if (m->mass.solver) print_count(out, "", "Mass solves", m->mass.count.solves);
+  print_real(out, "Last step size", m->clock.last_h);
+  print_real(out, "Current step size", m->clock.direction * m->clock.next_h);
+  if (m->count.explicit_steps) print_count(out, "", "Explicit steps", m->count.explicit_steps);
+  if (m->roots.count) print_count(out, "", "Root fn evals", m->roots.evals);
+  if (m->problem.mass.given.solver)
+    print_count(out, "", "Mass setups", m->problem.mass.count.setups);
+  if (m->problem.mass.given.solver)
+    print_count(out, "", "Mass solves", m->problem.mass.count.solves);
 }
 
 static void print_partition(printer* out, pexp_step* m, int p) {
-  char prefix[24] = "", label[48];
+  char prefix[TEXT_SIZE] = "", label[2 * TEXT_SIZE];
   const char* solver = NULL;
-  if (m->stepper.count > 1) snprintf(prefix, sizeof prefix, "P%d ", p);
+  if (m->problem.count > 1) snprintf(prefix, sizeof prefix, "P%d ", p);
   snprintf(label, sizeof label, "%sPhi solver", prefix);
   PEXPStepGetPartitionSolverName(m, p, &solver);
   print_text(out, label, solver);
-  if (m->stepper.count > 1) print_work(out, prefix, &m->partition[p].stats);
+  if (m->problem.count > 1) print_work(out, prefix, &m->problem.partition[p].stats);
 }
 
 int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format) {
@@ -81,7 +86,7 @@ int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format) {
   print_steps(&out, m);
   print_work(&out, "", &total);
   print_text(&out, "PEXPStep method", method);
-  for (int p = 0; p < m->stepper.count; p++) print_partition(&out, m, p);
+  for (int p = 0; p < m->problem.count; p++) print_partition(&out, m, p);
   if (out.csv) fputc('\n', file);
   return ARK_SUCCESS;
 }
@@ -90,20 +95,22 @@ int PEXPStepWriteParameters(void* mem, FILE* file) {
   PEXP_ENTER(mem);
   if (!file) return pexp_refuse(m, "the file is NULL");
   printer out = {file, false, false};
-  const pexp_control* const c = &m->control;
+  const pexp_limits* const c = &m->controller.limits;
+  const pexp_gains* const g = &m->controller.gains;
   const char* method = NULL;
   PEXPStepGetMethodName(m, &method);
   print_text(&out, "PEXPStep method", method);
-  print_count(&out, "", "Partitions", m->stepper.count);
-  if (!m->weight_fn) print_real(&out, "Relative tolerance", m->reltol);
-  if (!m->weight_fn && !m->abstol_vector) print_real(&out, "Absolute tolerance", m->abstol);
+  print_count(&out, "", "Partitions", m->problem.count);
+  if (!m->tolerances.weight_fn) print_real(&out, "Relative tolerance", m->tolerances.reltol);
+  if (!m->tolerances.weight_fn && !m->tolerances.abstol_vector)
+    print_real(&out, "Absolute tolerance", m->tolerances.abstol);
   if (c->fixed > 0) print_real(&out, "Fixed step size", c->fixed);
   print_real(&out, "Minimum step size", c->smallest);
   print_real(&out, "Maximum step size", c->largest);
   print_count(&out, "", "Maximum steps", c->max_steps);
-  print_real(&out, "Safety factor", c->safety);
-  print_real(&out, "Error bias", c->bias);
-  print_real(&out, "Maximum step growth", c->growth);
+  print_real(&out, "Safety factor", g->safety);
+  print_real(&out, "Error bias", g->bias);
+  print_real(&out, "Maximum step growth", g->growth);
   return ARK_SUCCESS;
 }
 

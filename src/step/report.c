@@ -1,5 +1,5 @@
-/* Messages, and the flags for callbacks that fail. */
-#include "step/state.h"
+/* Where messages go. */
+#include "step/object.h"
 
 int pexp_report_null(const char* function) {
   pexp_log(NULL, false, function, "the memory pointer is NULL, or is not a PEXPStep object");
@@ -9,43 +9,35 @@ int pexp_report_null(const char* function) {
 int pexp_report(pexp_step* m, const char* function, int flag) {
   if (flag >= 0 && flag != ARK_WARNING) return flag;
   const bool warning = flag == ARK_WARNING;
-  if (m->handler) {
-    pexp_message copy = m->message; /* the handler may write to it */
+  if (m->reporter.handler) {
+    pexp_message copy = m->env.message; /* the handler may write to it */
     const int shown = m->extension.translate_flag ? m->extension.translate_flag(flag) : flag;
-    m->handler(shown, "PEXPStep", function, copy.text, m->handler_data);
-  } else if (!m->has_error_file) {
-    pexp_log(m->ctx, warning, function, m->message.text);
-  } else if (m->error_file) {
-    pexp_log_to(m->error_file, warning, function, m->message.text);
+    m->reporter.handler(shown, "PEXPStep", function, copy.text, m->reporter.handler_data);
+  } else if (!m->reporter.has_file) {
+    pexp_log(m->env.ctx, warning, function, m->env.message.text);
+  } else if (m->reporter.file) {
+    pexp_log_to(m->reporter.file, warning, function, m->env.message.text);
   }
   return flag;
 }
 
-int pexp_no_memory(pexp_step* m) { return pexp_fail(&m->message, ARK_MEM_FAIL, "out of memory"); }
-
-int pexp_agree(pexp_step* m, int returned) {
-  if (!pexp_is_distributed(m->y)) return returned;
-  const int worst = pexp_vec_worst_flag(m->ballot ? m->ballot : m->y, returned);
-  return (worst < 0 ? returned < 0 : returned > 0) ? returned : worst;
-}
-
-int pexp_callback_flag(pexp_step* m, const char* name, int returned, int fatal, int retry) {
-  returned = pexp_agree(m, returned);
-  if (!returned) return 0;
-  return pexp_fail(&m->message, returned < 0 ? fatal : retry, "%s failed with %d%s", name, returned,
-                   returned > 0 && retry > 0 ? " (recoverable)" : "");
+int pexp_check_partition(pexp_step* m, const char* function, int p) {
+  if (p >= 0 && p < m->problem.count) return 0;
+  pexp_message_set(&m->env.message, "partition index %d is out of range: there are %d", p,
+                   m->problem.count);
+  return pexp_report(m, function, ARK_ILL_INPUT);
 }
 
 int PEXPStepSetErrHandlerFn(void* mem, PEXPErrHandlerFn handler, void* data) {
   PEXP_ENTER(mem);
-  m->handler = handler;
-  m->handler_data = data;
+  m->reporter.handler = handler;
+  m->reporter.handler_data = data;
   return ARK_SUCCESS;
 }
 
 int PEXPStepSetErrFile(void* mem, FILE* file) {
   PEXP_ENTER(mem);
-  m->has_error_file = true;
-  m->error_file = file;
+  m->reporter.has_file = true;
+  m->reporter.file = file;
   return ARK_SUCCESS;
 }

@@ -1,5 +1,5 @@
 /* How much memory the object holds, in ARKODE's words: reals and integers. */
-#include "step/state.h"
+#include "step/object.h"
 
 typedef struct {
   long reals, integers;
@@ -15,29 +15,32 @@ static long words(const N_Vector* vectors, int count) {
   words((const N_Vector[]){__VA_ARGS__}, sizeof((const N_Vector[]){__VA_ARGS__}) / sizeof(N_Vector))
 
 static space for_stepping(const pexp_step* m) {
-  space s = {WORDS(m->y, m->y_old, m->returned, m->stepper.weights, m->abstol_vector,
-                   m->constraints, m->ballot),
+  space s = {WORDS(m->y, m->y_old, m->returned, m->env.weights, m->env.flags,
+                   m->tolerances.abstol_vector, m->problem.signs),
              2L * m->roots.count};
-  s.reals += words(m->scratch, 2) + words(m->dense.node, PEXP_WINDOW_NODES) + 4L * m->roots.count;
-  for (const pexp_lane* lane = m->stepper.lane; lane < m->stepper.lane + m->stepper.count; lane++)
-    s.reals += WORDS(lane->f, lane->f_end, lane->rate, lane->product) + words(lane->row, PEXP_ROWS);
+  s.reals += words(m->env.pool.vector, m->env.pool.count) + 4L * m->roots.count;
+  for (const pexp_stages* z = m->stepper.stages; z < m->stepper.stages + m->problem.count; z++)
+    s.reals += WORDS(z->f, z->f_end, z->rate) + words(z->row, PEXP_ROWS);
   return s;
 }
 
 static space for_operators(const pexp_step* m) {
   space s = {0, 0};
-  for (const pexp_partition* part = m->partition; part < m->partition + m->stepper.count; part++) {
-    const long n = WORDS(part->fi_start);
-    s.reals += WORDS(part->fi_start, part->fi_end, part->work, part->moved, part->value) +
+  for (const pexp_partition* part = m->problem.partition;
+       part < m->problem.partition + m->problem.count; part++) {
+    const long n = WORDS(part->at.fi);
+    s.reals += WORDS(part->at.fi, part->fi_end, part->work, part->moved, part->value) +
                (long)(part->flat.bytes / sizeof(double)) + (part->own_matrix ? n * n : 0);
   }
   return s;
 }
 
 static space for_mass(const pexp_step* m) {
-  const pexp_csr* const M = m->mass.view.matrix;
+  const pexp_mass_matrix* const mass = &m->problem.mass;
+  const pexp_csr* const M = mass->has_entries ? &mass->entries : NULL;
   const long entries = M && m->ready ? (long)pexp_csr_entries(M) : 0;
-  return (space){words(m->mass.work, 3) + entries, entries ? entries + M->n + 1 : 0};
+  return (space){(mass->given.solver ? 3 * WORDS(m->y) : 0) + entries,
+                 entries ? entries + M->n + 1 : 0};
 }
 
 static int give(const char* function, void* mem, space (*measure)(const pexp_step*), long* reals,
@@ -45,7 +48,7 @@ static int give(const char* function, void* mem, space (*measure)(const pexp_ste
   if (!pexp_is_step(mem)) return pexp_report_null(function);
   pexp_step* const m = mem;
   if (!reals || !integers)
-    return pexp_report(m, function, pexp_fail(&m->message, ARK_ILL_INPUT, "an output is NULL"));
+    return pexp_report(m, function, pexp_fail(&m->env.message, ARK_ILL_INPUT, "an output is NULL"));
   const space s = measure(m);
   *reals = s.reals;
   *integers = s.integers;

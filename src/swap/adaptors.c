@@ -1,22 +1,20 @@
 /* PEXPStep behind SUNDIALS' two interfaces for a stepper inside another integrator. */
-#include "step/state.h"
+#include "step/events.h"
+#include "step/workspace.h"
 
 #include <arkode/arkode_mristep.h>
 
 static void set_forcing(pexp_step* m, double shift, double scale, N_Vector* forcing, int count) {
   /* What was integrated beyond the last output had another right-hand side. */
-  if (m->t_returned != m->t) pexp_rewind(m);
-  m->extension.forcing_shift = shift;
-  m->extension.forcing_scale = scale;
-  m->extension.forcing = forcing;
-  m->extension.forcing_count = count > 0 ? count : 0;
+  if (m->clock.t_returned != m->clock.t) pexp_invalidate(m, PEXP_COURSE_CHANGED);
+  m->problem.forcing = (pexp_forcing){count > 0 ? count : 0, forcing, shift, scale};
 }
 
 static int full_rhs(pexp_step* m, double t, N_Vector y, N_Vector f) {
-  PEXP_TRY(pexp_check_state(m, y, "y"));
-  PEXP_TRY(pexp_check_state(m, f, "f"));
+  PEXP_TRY(pexp_check_state(&m->env, y, "y"));
+  PEXP_TRY(pexp_check_state(&m->env, f, "f"));
   PEXP_TRY(pexp_prepare(m));
-  return -abs(pexp_full_rhs(m, t, y, f));
+  return -abs(pexp_problem_rhs(&m->problem, t, y, f));
 }
 
 /* --- MRIStepInnerStepper --- */
@@ -87,7 +85,7 @@ static int inner_restart_error(MRIStepInnerStepper stepper) {
 
 static int inner_set_tolerance(MRIStepInnerStepper stepper, sunrealtype reltol) {
   if (!(reltol > 0)) return -1;
-  inner_object(stepper)->reltol = reltol;
+  inner_object(stepper)->tolerances.reltol = reltol;
   return 0;
 }
 #endif
@@ -95,8 +93,8 @@ static int inner_set_tolerance(MRIStepInnerStepper stepper, sunrealtype reltol) 
 int PEXPStepCreateMRIStepInnerStepper(void* mem, MRIStepInnerStepper* stepper) {
   PEXP_ENTER(mem);
   if (!stepper) return pexp_refuse(m, "the place for the stepper is NULL");
-  if (MRIStepInnerStepper_Create(m->ctx, stepper))
-    return pexp_report(m, __func__, pexp_no_memory(m));
+  if (MRIStepInnerStepper_Create(m->env.ctx, stepper))
+    return pexp_report(m, __func__, pexp_no_memory(&m->env));
   MRIStepInnerStepper_SetContent(*stepper, m);
   MRIStepInnerStepper_SetEvolveFn(*stepper, inner_evolve);
   MRIStepInnerStepper_SetFullRhsFn(*stepper, inner_full_rhs);
@@ -153,8 +151,10 @@ static SUNErrCode turn(SUNStepper stepper, sunrealtype direction) {
 static SUNErrCode force(SUNStepper stepper, sunrealtype shift, sunrealtype scale, N_Vector* forcing,
                         int count) {
   pexp_step* const m = object(stepper);
-  int flag = count > 0 && !forcing ? pexp_fail(&m->message, ARK_ILL_INPUT, "forcing is NULL") : 0;
-  for (int i = 0; i < count && !flag; i++) flag = pexp_check_state(m, forcing[i], "a forcing");
+  int flag =
+      count > 0 && !forcing ? pexp_fail(&m->env.message, ARK_ILL_INPUT, "forcing is NULL") : 0;
+  for (int i = 0; i < count && !flag; i++)
+    flag = pexp_check_state(&m->env, forcing[i], "a forcing");
   if (!flag) set_forcing(m, shift, scale, forcing, count);
   return result(stepper, pexp_report(m, "SUNStepper_SetForcing", flag));
 }
@@ -162,7 +162,7 @@ static SUNErrCode force(SUNStepper stepper, sunrealtype shift, sunrealtype scale
 #if PEXP_SUNDIALS_VERSION >= 70300
 static SUNErrCode start_anew(SUNStepper stepper, sunrealtype t, N_Vector y) {
   pexp_step* const m = object(stepper);
-  return result(stepper, PEXPStepReInit(m, m->given_fe, m->given_fi, t, y));
+  return result(stepper, PEXPStepReInit(m, m->problem.given_fe, m->problem.given_fi, t, y));
 }
 
 static SUNErrCode count_steps(SUNStepper stepper, suncountertype* steps) {
@@ -174,7 +174,8 @@ static SUNErrCode count_steps(SUNStepper stepper, suncountertype* steps) {
 int PEXPStepCreateSUNStepper(void* mem, SUNStepper* stepper) {
   PEXP_ENTER(mem);
   if (!stepper) return pexp_refuse(m, "the place for the stepper is NULL");
-  if (SUNStepper_Create(m->ctx, stepper)) return pexp_report(m, __func__, pexp_no_memory(m));
+  if (SUNStepper_Create(m->env.ctx, stepper))
+    return pexp_report(m, __func__, pexp_no_memory(&m->env));
   SUNStepper_SetContent(*stepper, m);
   SUNStepper_SetEvolveFn(*stepper, evolve);
   SUNStepper_SetOneStepFn(*stepper, one_step);

@@ -45,9 +45,9 @@ static int take_shape(pexp_step* m, N_Vector like) {
 
 static int restart(pexp_step* m, ARKRhsFn f, double t0, N_Vector y0) {
   pexp_swap* const swap = pexp_swap_of(m);
-  const bool had_stop = m->has_stop; /* which CVODE keeps, unlike ARKODE */
+  const bool had_stop = m->clock.has_stop; /* which CVODE keeps, unlike ARKODE */
   PEXP_TRY(PEXPStepReInit(m, NULL, f, t0, y0));
-  m->has_stop = had_stop;
+  m->clock.has_stop = had_stop;
   swap->awaits_init = false;
   swap->projection.evals = swap->projection.fails = 0;
   return 0;
@@ -66,7 +66,7 @@ int pexp_cvode_check_init(pexp_step* m, const char* function) {
 
 int pexp_cvode_reinit(pexp_step* m, const char* function, double t0, N_Vector y0) {
   PEXP_TRY(pexp_cvode_check_init(m, function));
-  return restart(m, m->given_fi, t0, y0);
+  return restart(m, m->problem.given_fi, t0, y0);
 }
 
 /* A one-step method needs only the newest point of the history. */
@@ -81,7 +81,7 @@ int pexp_cvode_resize(pexp_step* m, const char* function, const double* t, const
 int pexp_cvode_evolve(pexp_step* m, const char* function, double tout, N_Vector yout, double* tret,
                       int itask) {
   PEXP_TRY(pexp_cvode_check_init(m, function));
-  if (!m->tolerances_given)
+  if (!m->tolerances.given)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "no tolerances have been set");
   return PEXPStepEvolve(m, tout, yout, tret, itask);
 }
@@ -92,8 +92,8 @@ int pexp_cvode_set_constraints(pexp_step* m, N_Vector constraints) {
 }
 
 int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys) {
-  PEXP_TRY(PEXPStepSetJacFn(m, linsys ? NULL : m->partition->jac));
-  m->partition->plain_linsys = linsys;
+  PEXP_TRY(PEXPStepSetJacFn(m, linsys ? NULL : m->problem.partition->given.jac));
+  m->problem.partition->given.plain_linsys = linsys;
   return 0;
 }
 

@@ -324,8 +324,9 @@ REFUSED(E, CreateAdjointStepper, "adjoint", SUNAdjRhsFn, double, N_Vector, SUNCo
 NO_EFFECT(O, SetUseCompensatedSums, sunbooleantype)
 #endif
 #if PEXP_SUNDIALS_VERSION >= 70500
-WORKS(O, SetOptions, pexp_swap_arkode_options(m, a, b, c, d), const char*, const char*, int, char**)
-WORKS(C, SetOptions, pexp_swap_cvode_options(m, a, b, c, d), const char*, const char*, int, char**)
+#include "swap/keys.h"
+WORKS(O, SetOptions, read_arkode_options(m, a, b, c, d), const char*, const char*, int, char**)
+WORKS(C, SetOptions, read_cvode_options(m, a, b, c, d), const char*, const char*, int, char**)
 #endif
 
 /* --- Functions that return no flag --- */

@@ -9,8 +9,10 @@ static int after_step(pexp_step* m) {
   pexp_swap* const swap = pexp_swap_of(m);
   swap->projection.fails_in_step = 0;
   /* As in CVODE, what the monitor returns is not looked at. */
-  if (swap->monitor && swap->monitor_interval && m->count.steps % swap->monitor_interval == 0)
-    swap->monitor(m, m->user_data);
+  if (swap->monitor && swap->monitor_interval && m->count.steps % swap->monitor_interval == 0) {
+    swap->monitor(m, m->env.user_data);
+    pexp_invalidate(m, PEXP_USER_RAN);
+  }
   return 0;
 }
 
@@ -19,7 +21,7 @@ static void release(pexp_step* m) { free(m->extension.data); }
 int pexp_swap_attach(pexp_step* m, const char* function) {
   if (m->extension.data) return 0;
   pexp_swap* const swap = malloc(sizeof *swap);
-  if (!swap) return pexp_report(m, function, pexp_no_memory(m));
+  if (!swap) return pexp_report(m, function, pexp_no_memory(&m->env));
   *swap = (pexp_swap){.projection = pexp_projection_defaults};
   m->extension.data = swap;
   m->extension.release = release;
@@ -64,8 +66,9 @@ static int look_up(pexp_step* m, const char* variable, const char* (*name)(int),
   if (!value) return 0;
   for (*index = 0; name(*index); ++*index)
     if (same_word(value, name(*index))) return 0;
-  pexp_message_set(&m->message, "%s is \"%.40s\", and must be one of", variable, value);
-  for (int i = 0; name(i); i++) pexp_message_set(&m->message, "%s %s", m->message.text, name(i));
+  pexp_message_set(&m->env.message, "%s is \"%.40s\", and must be one of", variable, value);
+  for (int i = 0; name(i); i++)
+    pexp_message_set(&m->env.message, "%s %s", m->env.message.text, name(i));
   return ARK_ILL_INPUT;
 }
 
@@ -75,7 +78,7 @@ static int limit_step(pexp_step* m) {
   char* end = NULL;
   const double largest = strtod(text, &end);
   if (*end || !(largest > 0))
-    return pexp_fail(&m->message, ARK_ILL_INPUT,
+    return pexp_fail(&m->env.message, ARK_ILL_INPUT,
                      "PEXPRK_MAX_STEP is \"%.40s\", and must be a positive number", text);
   return PEXPStepSetMaxStep(m, largest);
 }
@@ -86,7 +89,7 @@ static int obey_environment(pexp_step* m, const char* function) {
   PEXP_TRY(pexp_report(m, function, look_up(m, "PEXPRK_SOLVER", solver_name, &solver)));
   PEXP_TRY(pexp_report(m, function, limit_step(m)));
   pexp_swap_of(m)->method = method < 0 ? NULL : PEXPTableName(method);
-  m->extension.new_solver = solvers[solver].create;
+  m->problem.partition->given.new_solver = solvers[solver].create;
   const char* const verbose = setting("PEXPRK_VERBOSE");
   if (verbose && strcmp(verbose, "0") != 0)
     fprintf(stderr, "[pexprk] %s made a PEXPStep integrator: method %s, solver %s\n", function,
@@ -125,8 +128,8 @@ static int forget_callbacks(pexp_step* m) {
 
 int pexp_swap_drop_linear_solver(pexp_step* m) {
   PEXP_TRY(forget_callbacks(m));
-  m->partition->linear_solver = NULL;
-  m->partition->matrix = NULL;
+  m->problem.partition->given.linear_solver = NULL;
+  m->problem.partition->given.matrix = NULL;
   return 0;
 }
 

@@ -18,7 +18,7 @@ static int note_failure(pexp_step* m, pexp_projection* p, int returned) {
   p->fails++;
   const bool gives_up = ++p->fails_in_step >= p->max_fails;
   if (gives_up) p->fails_in_step = 0;
-  return pexp_fail(&m->message,
+  return pexp_fail(&m->env.message,
                    returned < 0 ? PROJECTION_FAILED
                    : gives_up   ? PROJECTION_KEPT_FAILING
                                 : PEXP_RETRY(PROJECTION_KEPT_FAILING),
@@ -27,23 +27,24 @@ static int note_failure(pexp_step* m, pexp_projection* p, int returned) {
 
 static int project(pexp_step* m, bool* moved) {
   pexp_projection* const p = &pexp_swap_of(m)->projection;
-  const pexp_attempt* const a = &m->last;
+  const pexp_attempt* const a = &m->attempt;
   if (!is_due(m, p)) return 0;
-  N_Vector correction = m->scratch[0];
-  N_Vector error = p->projects_error && a->estimate ? m->stepper.lane->row[PEXP_ERROR] : NULL;
+  N_Vector correction = NULL;
+  PEXP_TRY(pexp_take(&m->env, 1, &correction));
+  N_Vector error = p->projects_error && a->estimate ? m->stepper.stages->row[PEXP_ERROR] : NULL;
   pexp_vec_zero(correction);
   p->evals++;
   p->last_step = m->count.steps;
-  const int returned =
-      pexp_agree(m, p->project(a->t_end, a->y_end, correction, p->tol, error, m->user_data));
-  if (returned) return note_failure(m, p, returned);
-  pexp_vec_sum(m->stepper.kernel, 1, a->y_end, 1, correction, a->y_end);
-  *moved = true;
-  return 0;
+  const int returned = pexp_agree(
+      &m->env, p->project(a->t_end, a->y_end, correction, p->tol, error, m->env.user_data));
+  if (!returned) pexp_vec_sum(m->env.kernel, 1, a->y_end, 1, correction, a->y_end);
+  pexp_give(&m->env, 1, &correction);
+  *moved = !returned;
+  return returned ? note_failure(m, p, returned) : 0;
 }
 
 int pexp_set_projection(pexp_step* m, const char* function, pexp_project_fn project_fn) {
-  if (!project_fn || m->partitioning != PEXP_SINGLE)
+  if (!project_fn || m->problem.partitioning != PEXP_SINGLE)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT,
                           "the projection function is NULL, or there are several partitions");
   pexp_swap_of(m)->projection.project = project_fn;

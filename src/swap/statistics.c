@@ -16,8 +16,7 @@ int pexp_swap_give_pair(pexp_step* m, const char* function, long* first_place, l
 
 static PEXPPartitionStats total(pexp_step* m) {
   PEXPPartitionStats stats;
-  /* A monitor asks in the middle of Evolve. */
-  for (int p = 0; p < m->stepper.count && m->ready; p++) pexp_count_solver_work(&m->partition[p]);
+  pexp_count_work(m); /* a monitor asks in the middle of Evolve */
   PEXPStepGetPartitionStats(m, -1, &stats);
   return stats;
 }
@@ -81,11 +80,11 @@ int pexp_swap_system_data(pexp_step* m, const char* function, double* t, N_Vecto
                           N_Vector* known, void** user_data) {
   if (!t || !predicted || !state || !f || !gamma || !known || !user_data)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the place for a result is NULL");
-  *t = m->t;
+  *t = m->clock.t;
   *predicted = *state = *known = m->y;
-  *f = m->partition->fi_start;
-  *gamma = m->partition->gamma;
-  *user_data = m->user_data;
+  *f = m->problem.partition->at.fi;
+  *gamma = m->problem.partition->at.gamma;
+  *user_data = m->env.user_data;
   if (factor) *factor = 1;
   return 0;
 }

@@ -4,7 +4,8 @@
 #ifndef PEXP_SWAP_H
 #define PEXP_SWAP_H
 
-#include "step/state.h"
+#include "step/events.h"
+#include "step/workspace.h"
 
 #include <arkode/arkode_arkstep.h>
 
@@ -39,7 +40,7 @@ static inline pexp_swap* pexp_swap_of(const pexp_step* m) { return m->extension.
 
 /* Reports a message under the name `function`, and yields the flag. */
 #define pexp_swap_fail(m, function, flag, ...)                                                     \
-  pexp_report(m, function, pexp_fail(&(m)->message, flag, __VA_ARGS__))
+  pexp_report(m, function, pexp_fail(&(m)->env.message, flag, __VA_ARGS__))
 
 /* object.c */
 /* Gives the object its pexp_swap, unless it has one. */
@@ -98,9 +99,5 @@ int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys);
 /* projection.c */
 extern const pexp_projection pexp_projection_defaults;
 int pexp_set_projection(pexp_step* m, const char* function, pexp_project_fn project_fn);
-
-/* command_line.c */
-int pexp_swap_arkode_options(pexp_step* m, const char* id, const char* file, int argc, char** argv);
-int pexp_swap_cvode_options(pexp_step* m, const char* id, const char* file, int argc, char** argv);
 
 #endif

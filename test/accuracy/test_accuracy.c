@@ -1,5 +1,5 @@
-/* With default settings the global error stays within ten tolerances, or within ARKStep's error
- * where that is larger. The error is the largest over all entries and outputs, in tolerance units.
+/* With default settings the global error stays within ten tolerances. The error is the largest over
+ * all entries and outputs, in tolerance units.
  *
  * Given method names, it tests nothing and prints how each fares, which is how the defaults are
  * chosen; "default" is a name too. */
@@ -35,13 +35,10 @@ static double error_of(bench* b, run r, long* work) {
 static void check_way(bench* b, way how) {
   for (int digits = LOOSEST; digits <= TIGHTEST; digits++) {
     long work = 0;
-    run r = {how, pow(10, -digits), NULL, digits % 2 ? OUTPUTS : 1};
+    const run r = {how, pow(10, -digits), NULL, digits % 2 ? OUTPUTS : 1};
     const double error = error_of(b, r, &work);
-    r.how = ARKSTEP;
-    const double bound = error <= 10 ? 10 : error_of(b, r, &work);
-    CHECK_MSG(error <= bound && isfinite(error),
-              "%s, %s, tolerance %g: error %.3g, and ARKStep's %.3g", b->c->name, way_names[how],
-              r.tol, error, bound);
+    CHECK_MSG(error <= 10, "%s, %s, tolerance %g: error %.3g", b->c->name, way_names[how], r.tol,
+              error);
   }
 }
 

@@ -16,7 +16,9 @@ if(PEXPRK_HAVE_MALLINFO2)
 endif()
 
 # The static library also holds the private functions.
-add_executable(bench_kernels bench_kernels.c measure.c)
-target_link_libraries(bench_kernels PRIVATE pexprk_static pexprk_private pexprk_problems)
+foreach(name kernels costs)
+  add_executable(bench_${name} bench_${name}.c measure.c)
+  target_link_libraries(bench_${name} PRIVATE pexprk_static pexprk_private pexprk_problems)
+endforeach()
 
 add_subdirectory(solvers)

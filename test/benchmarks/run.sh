@@ -17,6 +17,7 @@ fi
 [ $# -eq 0 ] || exit 0
 
 "$programs/bench_kernels"
+"$programs/bench_costs"
 "$programs/bench_scaling"
 "$programs/solvers/bench_solvers"
 if [ -x "$build/examples/mpi/gray_scott_mpi" ]; then

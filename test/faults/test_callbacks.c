@@ -1,8 +1,6 @@
-/* Each callback fails, or gives NaN, at each of its first calls: once, or from then on. */
+/* Each callback fails, or gives NaN, at every call of a short run: once, or from then on. */
 #include "heap.h"
 #include "line.h"
-
-enum { FIRST_CALLS = 12 };
 
 static const double end = 0.2;
 
@@ -18,8 +16,13 @@ static const struct {
     {{34, 0.01, 1e-4, FE_AND_FI, TIMES},
      0,
      1U << CALL_FE | 1U << CALL_TIMES | 1U << CALL_TIMES_SETUP},
-    {{4, 0.1, 1e-4, ADDITIVE, TIMES}, 0, 1U << CALL_FI | 1U << CALL_TIMES},
-    {{6, 0.1, 1e-4, COMPONENTS, QUOTIENT_BAND}, 0, 1U << CALL_FI},
+    {{4, 0.1, 1e-4, ADDITIVE, TIMES}},
+    {{4, 0.1, 1e-4, ADDITIVE, DENSE}, 0.02}, /* enough attempts for the stability monitor */
+    {{4, 0.1, 1e-4, EXPLICIT_SOURCE, QUOTIENT_DENSE}},
+    {{4, 0.1, 1e-4, THREE_STIFF, BAND}},
+    {{6, 0.1, 1e-4, COMPONENTS, QUOTIENT_BAND}},
+    {{6, 0.1, 1e-4, COMPONENTS, TIMES}},
+    {{6, 0.1, 1e-4, COMPONENTS, CSR}},
     {{4, 0.1, 1e-4, WHOLE, CSR, DIRECT_MASS, true}, 0, 1U << CALL_MASS | 1U << CALL_JAC},
     {{4, 0.1, 1e-4, WHOLE, BAND, ITERATIVE_MASS, true}, 0, 15U << CALL_MASS_TIMES_SETUP},
     {{6, 10, 1e-4, FE_AND_FI, GMRES}, 0, 7U << CALL_TIMES},
@@ -99,9 +102,8 @@ static void inject(int setup, line_fault fault, long usual_calls) {
   CHECK_EQ(heap_blocks(), blocks);
 }
 
-/* The first calls, then ever fewer of the later ones. */
 static void fail_callback(int setup, line_callback callback, long calls) {
-  for (long call = 1; call <= calls; call += call < FIRST_CALLS ? 1 : 1 + call / 6)
+  for (long call = 1; call <= calls; call++)
     for (fault_kind kind = RETURNS_POSITIVE; kind <= GIVES_NAN; kind++)
       for (int lasting = 0; lasting <= (kind != RETURNS_NEGATIVE); lasting++)
         inject(setup, (line_fault){kind, callback, call, lasting}, calls);

@@ -34,10 +34,7 @@ static void run_adaptively(PEXPTableInfo method, line_split split, double tol) {
     CHECK_OK(rig_evolve(&l.rig, 0.1));
   } else {
     const double error = error_at_outputs(&l);
-    /* Each step is held to the tolerance, and the errors of many add up. */
-    const double bound = 10 + 0.2 * (double)rig_count(&l.rig, PEXPStepGetNumSteps);
-    CHECK_MSG(error < bound, "%s, split %d, tol %g: %.3g tolerances", method.name, split, tol,
-              error);
+    CHECK_MSG(error < 10, "%s, split %d, tol %g: %.3g tolerances", method.name, split, tol, error);
   }
   line_close(&l);
 }

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* Up to these sizes, room is made at once for a full matrix, and for every slot. */
+enum { USUAL_KMAX = 4, ALWAYS_FULL = 16, ALL_SLOTS = 64 };
+
 void pexp_cache_free(pexp_cache* cache) {
   for (int i = 0; i < PEXP_CACHED_TIMES; i++) pexp_buffer_free(&cache->slot[i].matrices);
   pexp_buffer_free(&cache->structure.storage);
@@ -19,19 +22,25 @@ void pexp_cache_clear(pexp_cache* cache) {
 
 static bool reserve_slot(const pexp_cache* cache, pexp_functions* f) {
   /* Room for the usual functions, and for blocks that stored zeros may be hiding. */
-  const size_t functions = (size_t)(cache->kmax > 4 ? cache->kmax : 4) + 1;
+  const size_t functions = (size_t)(cache->kmax > USUAL_KMAX ? cache->kmax : USUAL_KMAX) + 1;
   const size_t n = pexp_padded((size_t)cache->A->n);
   const size_t entries =
-      n <= 16 && n * n > cache->structure.entries ? n * n : cache->structure.entries;
+      n <= ALWAYS_FULL && n * n > cache->structure.entries ? n * n : cache->structure.entries;
   return pexp_buffer_reserve(&f->matrices, functions * entries, sizeof(double));
 }
 
 bool pexp_cache_reserve(pexp_cache* cache, int slots) {
-  const size_t n =
-      pexp_padded(cache->structure.largest > 16 ? (size_t)cache->structure.largest : 16);
+  const size_t n = pexp_padded(
+      cache->structure.largest > ALWAYS_FULL ? (size_t)cache->structure.largest : ALWAYS_FULL);
   for (int i = 0; i < slots; i++)
     if (!cache->slot[i].last_use && !reserve_slot(cache, &cache->slot[i])) return false;
   return pexp_buffer_reserve(&cache->work, n * n + pexp_phi_workspace(n), sizeof(double));
+}
+
+bool pexp_cache_holds(const pexp_cache* cache, double time) {
+  for (int i = 0; i < PEXP_CACHED_TIMES; i++)
+    if (cache->slot[i].time == time) return true;
+  return false;
 }
 
 pexp_functions* pexp_cache_find(pexp_cache* cache, double time) {
@@ -60,7 +69,7 @@ static bool in_closed_form(const pexp_phi_job* job, double time, double* phi) {
 
 pexp_functions* pexp_cache_fill(pexp_cache* cache, double time, bool half) {
   const pexp_structure* const s = &cache->structure;
-  const int slots = cache->A->n <= 64 ? PEXP_CACHED_TIMES : 0; /* small ones are all made at once */
+  const int slots = cache->A->n <= ALL_SLOTS ? PEXP_CACHED_TIMES : 0;
   pexp_functions* const full = pexp_cache_reserve(cache, slots) ? claim_slot(cache, time) : NULL;
   const pexp_functions* const halved = full && half ? claim_slot(cache, time / 2) : NULL;
   if (!full || (half && !halved)) {

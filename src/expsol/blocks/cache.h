@@ -30,6 +30,9 @@ void pexp_cache_clear(pexp_cache* cache);
 /* Allocates that many slots. */
 bool pexp_cache_reserve(pexp_cache* cache, int slots);
 
+bool pexp_cache_holds(const pexp_cache* cache, double time);
+
+/* The functions at that time, which count as used; or NULL. */
 pexp_functions* pexp_cache_find(pexp_cache* cache, double time);
 
 /* Computes the functions at `time`; with `half`, those at time / 2 too, which come almost free. */

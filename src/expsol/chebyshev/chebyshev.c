@@ -4,29 +4,43 @@
  * While the spectrum lies in the ellipse, the terms of the recurrence stay as large as v. Their
  * norm is taken at a few degrees: mild growth raises the degree, and strong growth widens the
  * ellipse. Either way the request is repeated. */
+#include "expsol/chebyshev/chebyshev.h"
+
 #include "expsol/chebyshev/expansion.h"
+#include "expsol/core/substeps.h"
 #include "kernel/threads.h"
 
 #include <float.h>
 #include <math.h>
 
-enum { MAX_DEGREE = 30000, FIRST_CHECK = 32, MAX_WIDENINGS = 16, PIECE = 1024 };
+enum { MAX_DEGREE = 30000, PIECE = 1024, SERIES_VECTORS = 3, SPARE_OUTPUTS = 16 };
 
-/* Growth beyond this is put down to the ellipse, not to the operator's departure from normality. */
-static const double most_growth = 1e7;
+/* How the growth of the terms is watched. Fitted to the non-normal families of the property test.
+ */
+static const struct {
+  int first, spacing;   /* the first degree at which norms are taken, and the ratio to the next */
+  double suspicious;    /* growth that is extrapolated to the last degree */
+  double most;          /* growth beyond this is put down to the ellipse, not to non-normality */
+  double deepest_dip;   /* the factor by which two terms in a row can understate their neighbours */
+  double most_error;    /* by the tolerance: the bound on the tail overstates by about this */
+  double power, addend; /* the next try expects growth^power e^addend, after one that fell short */
+  double comparable; /* the ratio of degrees within which a series replaces the growth on record */
+} watch = {32, 4, 1e3, 1e7, 4, 3, 1.3, 0.5, 1.5};
 
 typedef struct {
-  pexp_spectrum spectrum[2]; /* of A and of -A */
   pexp_expansion expansion;
-  N_Vector work[3];
+  pexp_substeps substeps;
+  N_Vector work[SERIES_VECTORS]; /* borrowed for one series: two terms, and a callback's product */
   pexp_buffer arrays;
 } chebyshev;
 
-static pexp_spectrum* spectrum_of(chebyshev* c, double time) { return &c->spectrum[time < 0]; }
-
-static bool is_tuned(const pexp_solver* s) {
+bool pexp_chebyshev_is_fused(const pexp_operator* op) {
   pexp_array array;
-  return pexp_operator_matrix(&s->op) && pexp_vec_array(s->op.scratch, &array);
+  return pexp_operator_matrix(op) && pexp_vec_array(op->scratch, &array);
+}
+
+static int vectors_for_series(const pexp_operator* op) {
+  return SERIES_VECTORS - pexp_chebyshev_is_fused(op);
 }
 
 /* --- The recurrence --- */
@@ -55,7 +69,7 @@ static void run_fused_step(const void* data, pexp_part part) {
   pexp_denormals_restore(mode);
 }
 
-static void step_by_operations(pexp_solver* s, chebyshev* c, const pexp_request* r, int k) {
+static void step_by_operations(pexp_core* s, chebyshev* c, const pexp_request* r, int k) {
   const pexp_series* const series = &c->expansion.series;
   N_Vector x = c->work[(k - 1) % 2], y = c->work[k % 2];
   const double factors[] = {pexp_series_gamma(series, k), series->alpha, series->beta};
@@ -71,28 +85,31 @@ static void step_by_operations(pexp_solver* s, chebyshev* c, const pexp_request*
 }
 
 /* The arrays behind the vectors, if they have any. */
-static bool open_arrays(pexp_solver* s, chebyshev* c, const pexp_request* r,
+static bool open_arrays(pexp_core* s, chebyshev* c, const pexp_request* r,
                         pexp_recurrence* arrays) {
+  const double far_from_denormal = 1e-100;
   pexp_array array;
   if (!pexp_vec_array(c->work[0], &array)) return false;
   double** const out = c->arrays.data;
   for (int slot = 0; slot < c->expansion.series.outputs; slot++)
     out[slot] = N_VGetArrayPointer(r->w[c->expansion.order[slot]]);
-  *arrays = (pexp_recurrence){s->op.kernel,
-                              &s->op.sliced,
-                              &s->op.levels,
-                              &c->expansion.series,
-                              {array.data, N_VGetArrayPointer(c->work[1])},
-                              out,
-                              array.threads,
-                              r->norm > 1e-100 && r->tol[c->expansion.order[0]] > 1e-200};
+  *arrays =
+      (pexp_recurrence){s->op.kernel,
+                        &s->op.sliced,
+                        &s->op.levels,
+                        &c->expansion.series,
+                        {array.data, N_VGetArrayPointer(c->work[1])},
+                        out,
+                        array.threads,
+                        r->norm > far_from_denormal &&
+                            r->tol[c->expansion.order[0]] > far_from_denormal * far_from_denormal};
   return true;
 }
 
-static int run_degrees(pexp_solver* s, chebyshev* c, const pexp_request* r, int first, int last) {
+static int run_degrees(pexp_core* s, chebyshev* c, const pexp_request* r, int first, int last) {
   pexp_recurrence arrays;
   const bool has_arrays = open_arrays(s, c, r, &arrays);
-  if (has_arrays && is_tuned(s)) {
+  if (has_arrays && pexp_chebyshev_is_fused(&s->op)) {
     pexp_recurrence_run(&arrays, first, last);
     s->op.products += last - first + 1;
     return 0;
@@ -112,43 +129,47 @@ static int run_degrees(pexp_solver* s, chebyshev* c, const pexp_request* r, int 
   return 0;
 }
 
-/* The terms of a non-normal operator swell and dip, in a wave from one degree to the next. A public
- * product, which has no step control behind it, allows for having met a dip. */
-static double size_of_terms(pexp_solver* s, const chebyshev* c, int degree) {
+/* The terms of a non-normal operator swell and dip, in a wave from one degree to the next, so this
+ * allows for having met a dip. Those of a symmetric matrix do not. */
+static double size_of_terms(pexp_core* s, const chebyshev* c, int degree) {
   const double last = pexp_vec_norm(s->op.kernel, c->work[degree % 2], s->weights) / 2;
-  if (!s->audit || !isfinite(last)) return last;
+  if ((pexp_operator_matrix(&s->op) && s->op.bounds.symmetric) || !isfinite(last)) return last;
   const double size =
       fmax(last, pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], s->weights) / 2);
-  return size * fmin(4, fmax(1, size));
+  return size * fmin(watch.deepest_dip, fmax(1, size));
 }
 
 /* Runs the whole series, or as far as it takes to see that growth will ruin it. */
-static int run_series(pexp_solver* s, chebyshev* c, const pexp_request* r, pexp_growth* growth,
+static int run_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_growth* growth,
                       int* reached) {
   const int degree = c->expansion.degree[0];
   pexp_vec_scale(s->op.kernel, 1 / r->norm, r->v, c->work[0]);
   *growth = (pexp_growth){1, 0};
   for (*reached = 0; *reached < degree;) {
-    const int ahead = *reached ? 4 * *reached : FIRST_CHECK;
+    const int ahead = *reached ? watch.spacing * *reached : watch.first;
     const int check = ahead < degree * 2 / 3 ? ahead : degree;
     PEXP_TRY(run_degrees(s, c, r, *reached + 1, check));
     const double size = size_of_terms(s, c, check);
     const double factor = isfinite(size) ? fmax(1, size) : INFINITY;
     *growth = (pexp_growth){factor, fmax(0, log(factor / growth->factor) / (check - *reached))};
     *reached = check;
-    if (factor > 1e3 && factor * exp(growth->rate * (degree - check)) > most_growth) break;
+    if (factor > watch.suspicious && factor * exp(growth->rate * (degree - check)) > watch.most)
+      break;
   }
   return 0;
 }
 
 /* --- Substeps --- */
 
-/* Beyond the origin the terms of the series outgrow its sum, which costs digits. */
+/* Beyond the origin the terms of the series outgrow its sum by exp(right tau), which costs digits.
+ * The substeps are equal, and as long as the digits to spare and MAX_DEGREE allow. */
 static double longest_substep(const pexp_spectrum* spectrum, double left, double digits) {
+  const double least_spare = 1.5, most_spare = 10, guard = 5; /* natural-logarithm digits */
   const pexp_region e = pexp_spectrum_at(spectrum, left);
-  const double spare_digits = fmin(10, fmax(1.5, -log(DBL_EPSILON) - digits - 5));
-  double tau = e.right * left > fmax(2, spare_digits) ? spare_digits / e.right : left;
-  for (int i = 0; i < 2200 && !(pexp_expansion_degree(e, tau, digits) < MAX_DEGREE); i++) tau /= 2;
+  const double spare = fmin(most_spare, fmax(least_spare, -log(DBL_EPSILON) - digits - guard));
+  double tau = e.right * left > fmax(2, spare) ? spare / e.right : left;
+  while (tau > 0 && isfinite(tau) && !(pexp_expansion_degree(e, tau, digits) < MAX_DEGREE))
+    tau /= 2;
   return left / ceil(left / tau);
 }
 
@@ -158,115 +179,101 @@ static double products_for(const pexp_spectrum* spectrum, double time, double di
   return time / tau * pexp_expansion_degree(e, tau, digits + e.right * tau);
 }
 
-static int widen(pexp_solver* s, chebyshev* c, const pexp_request* r, pexp_region e,
-                 pexp_growth growth, int reached) {
+/* The coefficients of phi_k start lower than those of exp, by about a factor of e for each k. */
+double pexp_chebyshev_products(const pexp_operator* op, const pexp_request* r) {
   const double time = pexp_request_time(r);
-  pexp_spectrum* const spectrum = spectrum_of(c, time);
-  if (spectrum->widenings >= MAX_WIDENINGS) {
-    spectrum->version.values = 0;
-    return pexp_fail(&s->message, SUNEXP_CONV_FAIL, "no ellipse holds the operator's spectrum");
-  }
-  if (reached % 2) pexp_vec_scale(s->op.kernel, 1, c->work[1], c->work[0]);
+  return products_for(pexp_spectrum_of(op, time), fabs(time),
+                      fmax(1, pexp_request_digits(r) - pexp_request_kmax(r)));
+}
+
+static int widen(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_region e,
+                 pexp_growth growth, int reached) {
   const double rate = fmax(growth.rate, log(growth.factor) / reached);
-  PEXP_TRY(pexp_spectrum_widen(s, spectrum, copysign(1, time), e, rate, r->v, c->work));
+  if (reached % 2) pexp_vec_swap(&c->work[0], &c->work[1]);
+  if (!isfinite(rate)) pexp_vec_scale(s->op.kernel, 1, r->v, c->work[0]);
+  pexp_pool_give(&s->op.pool, SERIES_VECTORS - 1, c->work + 1);
+  PEXP_TRY(pexp_spectrum_widen(&s->op, r->term->time, e, rate, c->work[0]));
   return PEXP_REPEAT;
 }
 
-static int judge(pexp_solver* s, chebyshev* c, const pexp_request* r, pexp_region e,
-                 pexp_growth growth, int reached) {
-  pexp_spectrum* const spectrum = spectrum_of(c, pexp_request_time(r));
-  if (reached < c->expansion.degree[0] || growth.factor > most_growth)
-    return widen(s, c, r, e, growth, reached);
-  double rounding = 0;
-  const bool met = pexp_expansion_error(&c->expansion, r, growth, &rounding) <= 3;
-  const double expected = pexp_spectrum_margin(spectrum, reached);
-  /* A higher degree cannot help where growth was foreseen and the error is still too large. */
-  if (!met && growth.factor <= expected) return widen(s, c, r, e, growth, reached);
-  if (growth.factor > expected || (!s->repeats && reached >= spectrum->growth_degree / 1.5)) {
-    spectrum->log_growth = log(growth.factor) * (met ? 1 : 1.3) + (met ? 0 : 0.5);
-    spectrum->growth_degree = reached;
-  }
-  s->noise += rounding;
-  return met ? 0 : PEXP_REPEAT;
-}
-
-static int substep(pexp_solver* s, void* self, pexp_march* m) {
-  chebyshev* const c = self;
-  const pexp_spectrum* const spectrum = spectrum_of(c, m->sign);
-  const double left = pexp_march_left(m), digits = pexp_request_digits(m->whole);
-  /* Growth may overflow long before the work is done, and that is the better answer. */
-  const bool grows = spectrum->region.right * left > 1e3;
-  if (!grows) PEXP_TRY(pexp_solver_check_work(s, products_for(spectrum, left, digits) / 2));
-  const pexp_request* const r = pexp_march_plan(m, longest_substep(spectrum, left, digits));
-  const pexp_region e = pexp_spectrum_at(spectrum, m->tau);
-  PEXP_TRY(pexp_march_open(s));
-  if (!pexp_expansion_build(&c->expansion, e, spectrum, r) ||
-      !pexp_buffer_reserve(&c->arrays, (size_t)r->outputs + 16, sizeof(double*)))
-    return pexp_solver_no_memory(s);
-  if (!c->expansion.series.outputs) return 0;
-  PEXP_TRY(pexp_solver_check_work(s, c->expansion.degree[0]));
+/* Runs the series on the ellipse e, and accepts it unless the terms grew too much. */
+static int sum_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_region e) {
+  const pexp_spectrum* const spectrum = pexp_spectrum_of(&s->op, r->term->time);
   pexp_growth growth;
   int reached = 0;
   PEXP_TRY(run_series(s, c, r, &growth, &reached));
-  s->blur = fmax(s->blur, m->end * ((e.right - e.left) / 2 + e.height));
-  return judge(s, c, r, e, growth, reached);
+  if (reached < c->expansion.degree[0] || growth.factor > watch.most)
+    return widen(s, c, r, e, growth, reached);
+  double rounding = 0;
+  const bool met = pexp_expansion_error(&c->expansion, r, growth, &rounding) <= watch.most_error;
+  const double expected = pexp_spectrum_margin(spectrum, reached), seen = log(growth.factor);
+  /* A higher degree cannot help where growth was foreseen and the error is still too large. */
+  if (!met && growth.factor <= expected) return widen(s, c, r, e, growth, reached);
+  if (growth.factor > expected ||
+      (!s->repeats && reached >= spectrum->growth_degree / watch.comparable))
+    pexp_spectrum_note_growth(&s->op, r->term->time, met ? seen : watch.power * seen + watch.addend,
+                              reached);
+  pexp_request_note_rounding(r, c->substeps.end * ((e.right - e.left) / 2 + e.height), rounding);
+  return met ? 0 : PEXP_REPEAT;
+}
+
+static int substep(pexp_core* s, void* self, pexp_substeps* m) {
+  chebyshev* const c = self;
+  const pexp_spectrum* const spectrum = pexp_spectrum_of(&s->op, m->sign);
+  const double left = pexp_substeps_left(m), digits = pexp_request_digits(m->whole);
+  /* Growth may overflow long before the work is done, and that is the better answer. */
+  const double overflowing = 1e3;
+  if (!(spectrum->region.right * left > overflowing))
+    PEXP_TRY(pexp_core_check_work(s, products_for(spectrum, left, digits) / 2));
+  const pexp_request* const r = pexp_substeps_plan(m, longest_substep(spectrum, left, digits));
+  const pexp_region e = pexp_spectrum_at(spectrum, m->tau);
+  PEXP_TRY(pexp_substeps_open(s, m));
+  if (!pexp_expansion_build(&c->expansion, e, spectrum, r) ||
+      !pexp_buffer_reserve(&c->arrays, (size_t)r->outputs + SPARE_OUTPUTS, sizeof(double*)))
+    return pexp_core_no_memory(s);
+  if (!c->expansion.series.outputs) return 0;
+  PEXP_TRY(pexp_core_check_work(s, c->expansion.degree[0]));
+  c->work[SERIES_VECTORS - 1] = NULL;
+  PEXP_TRY(pexp_operator_take(&s->op, vectors_for_series(&s->op), c->work));
+  const int flag = sum_series(s, c, r, e);
+  pexp_pool_give(&s->op.pool, SERIES_VECTORS, c->work);
+  return flag;
 }
 
 /* --- The engine --- */
 
-static int prepare(pexp_solver* s, chebyshev* c) {
-  if (!pexp_vec_provide(s->op.scratch, c->work, is_tuned(s) ? 2 : 3))
-    return pexp_solver_no_memory(s);
+static int prepare(pexp_core* s, double time, N_Vector seed) {
   PEXP_TRY(pexp_operator_slice(&s->op));
-  return is_tuned(s) ? pexp_operator_level(&s->op) : 0;
+  if (pexp_chebyshev_is_fused(&s->op)) PEXP_TRY(pexp_operator_level(&s->op));
+  return pexp_spectrum_refresh(&s->op, time, seed);
 }
 
-static int refresh(pexp_solver* s, chebyshev* c, double time, N_Vector v) {
-  return pexp_spectrum_refresh(s, spectrum_of(c, time), copysign(1, time), v, c->work);
-}
-
-static int accumulate(pexp_solver* s, void* self, const pexp_request* r) {
-  PEXP_TRY(prepare(s, self));
-  PEXP_TRY(refresh(s, self, r->term->time, r->v));
-  return pexp_march_run(s, r, substep, self);
-}
-
-static int cost(pexp_solver* s, void* self, const pexp_request* r, double to_beat,
-                pexp_cost* cost) {
-  (void)to_beat;
-  const double time = pexp_request_time(r), n = s->op.length;
-  const pexp_spectrum* const spectrum = spectrum_of(self, time);
-  PEXP_TRY(refresh(s, self, time, r->v));
-  s->history.region = spectrum->region;
-  s->history.clustered = spectrum->clustered;
-  const double digits = fmax(1, pexp_request_digits(r) - pexp_request_kmax(r));
-  const double vectors = (is_tuned(s) ? 0.1 : 0.5) * n + 0.06 * r->outputs * n;
-  const double each = pexp_operator_cost(&s->op) + vectors + 30 + 8 * r->terms;
-  const bool stale = s->op.form == PEXP_MATRIX && s->op.sliced_version != s->op.version.values;
-  cost->setup = stale ? 3 * (double)pexp_csr_entries(&s->op.matrix) : 0;
-  cost->run = 1000 + n + each * products_for(spectrum, fabs(time), digits);
-  return 0;
-}
-
-static int reserve(pexp_solver* s, void* self, double horizon) {
+static int accumulate(pexp_core* s, void* self, const pexp_request* r) {
   chebyshev* const c = self;
-  PEXP_TRY(prepare(s, c));
-  PEXP_TRY(refresh(s, c, horizon, s->weights));
-  const double digits = 70, t = fabs(horizon);
+  PEXP_TRY(prepare(s, r->term->time, r->v));
+  return pexp_substeps_run(s, &c->substeps, r, substep, c);
+}
+
+static int reserve(pexp_core* s, void* self, double horizon) {
+  const double ample_digits = 70, spare_degrees = 32, t = fabs(horizon);
+  chebyshev* const c = self;
+  PEXP_TRY(prepare(s, horizon, s->weights));
+  const pexp_region e = pexp_spectrum_at(pexp_spectrum_of(&s->op, horizon), t);
   const double length =
-      pexp_expansion_degree(pexp_spectrum_at(spectrum_of(c, horizon), t), t, digits);
-  if (!pexp_expansion_reserve(&c->expansion, (size_t)fmin(length + 32, 2 * MAX_DEGREE), 8) ||
-      !pexp_buffer_reserve(&c->arrays, 32, sizeof(double*)))
-    return pexp_solver_no_memory(s);
-  return 0;
+      fmin(pexp_expansion_degree(e, t, ample_digits) + spare_degrees, 2 * MAX_DEGREE);
+  if (!pexp_expansion_reserve(&c->expansion, (size_t)length, SPARE_OUTPUTS / 2) ||
+      !pexp_buffer_reserve(&c->arrays, (size_t)2 * SPARE_OUTPUTS, sizeof(double*)))
+    return pexp_core_no_memory(s);
+  PEXP_TRY(pexp_substeps_reserve(s, &c->substeps));
+  return pexp_core_reserve(s, vectors_for_series(&s->op));
 }
 
 static void release(void* self) {
   chebyshev* const c = self;
   pexp_expansion_free(&c->expansion);
-  pexp_vec_release(c->work, 3);
+  pexp_substeps_free(&c->substeps);
   pexp_buffer_free(&c->arrays);
 }
 
-const pexp_engine pexp_chebyshev = {"chebyshev", sizeof(chebyshev), NULL,   cost,
+const pexp_engine pexp_chebyshev = {"chebyshev", sizeof(chebyshev), NULL,
                                     reserve,     accumulate,        release};

@@ -1,13 +1,9 @@
-/* The outputs of a request as Faber series on an ellipse, which are Chebyshev series on its foci.
- *
- * With z = centre + gamma (w + q/w) on the ellipse |w| = 1, F_k(z) = w^k + (q/w)^k for k > 0. The
- * coefficients of exp are Bessel functions, found by Miller's backward recurrence, and those of
- * phi_k+1 follow from those of phi_k by synthetic division. Both take time linear in the degree,
- * and neither cancels, because the origin lies in the ellipse. */
+/* The outputs of a request as Faber series on an ellipse. expansion.c has the formulas. */
 #ifndef PEXP_EXPANSION_H
 #define PEXP_EXPANSION_H
 
-#include "expsol/chebyshev/spectrum.h"
+#include "expsol/core/request.h"
+#include "operator/spectrum.h"
 
 typedef struct {
   pexp_series series; /* with the outputs in the order of `order`, scaled by the norm of v */

@@ -7,21 +7,33 @@
 #include <math.h>
 #include <string.h>
 
+/* H counts as symmetric if its first few columns are, to about the accuracy of a quotient. */
 enum { SYMMETRY_SAMPLE = 4 };
+static const double most_asymmetry = 1e-6;
 
-int pexp_arnoldi_reserve(pexp_solver* s, pexp_arnoldi* a) {
+/* Ratios of a vector's squared norm after a pass of Gram-Schmidt to that before. Below the first
+ * the pass is repeated (Daniel, Gragg, Kaufman and Stewart, 1976); below the second in the repeated
+ * pass, nothing but rounding is left. */
+static const double repeat_below = 0.7, exhausted_below = 0.01;
+static const double least_square = 1e-290, safe_norm = 1e140;
+
+/* A callback may be a difference quotient, whose noise is relative to the weights. Where those span
+ * more than this, it cancels only in a basis that is orthogonal with them. */
+static const double wide_weights = 1e4;
+
+int pexp_arnoldi_reserve(pexp_core* s, pexp_arnoldi* a) {
   if (!a->V) {
     const int capacity = s->max_basis < s->op.length ? s->max_basis : (int)s->op.length;
     const size_t m = (size_t)capacity;
     a->H = pexp_buffer_reserve(&a->numbers, (2 * m + 2) * (m + 1), sizeof *a->H);
     a->V = a->H ? pexp_buffer_reserve(&a->vectors, m + 2, sizeof(N_Vector)) : NULL;
-    if (!a->V) return pexp_solver_no_memory(s);
+    if (!a->V) return pexp_core_no_memory(s);
     memset(a->V, 0, (m + 2) * sizeof(N_Vector));
     a->factors = a->H + (m + 1) * m;
     a->square = a->factors + m + 2;
     a->capacity = capacity;
   }
-  return pexp_vec_provide(s->op.scratch, a->V, a->capacity + 1) ? 0 : pexp_solver_no_memory(s);
+  return pexp_vec_provide(s->op.scratch, a->V, a->capacity + 1) ? 0 : pexp_core_no_memory(s);
 }
 
 void pexp_arnoldi_free(pexp_arnoldi* a) {
@@ -30,22 +42,24 @@ void pexp_arnoldi_free(pexp_arnoldi* a) {
   pexp_buffer_free(&a->numbers);
 }
 
-static bool orthonormal_in_norm(const pexp_solver* s) { return !s->weights || s->weighted_basis; }
+static bool orthonormal_in_norm(const pexp_core* s, const pexp_arnoldi* a) {
+  return !s->weights || a->weighted;
+}
 
-int pexp_arnoldi_start(pexp_solver* s, pexp_arnoldi* a, const pexp_request* r) {
+int pexp_arnoldi_start(pexp_core* s, pexp_arnoldi* a, const pexp_request* r) {
   PEXP_TRY(pexp_arnoldi_reserve(s, a));
-  if (!s->audit) s->weighted_basis = !s->op.source && pexp_solver_weights_span(s, 1e4);
+  a->weighted = r->weighted_basis || (!s->op.source && pexp_core_weights_span(s, wide_weights));
   a->size = 0;
   a->symmetric = a->exhausted = false;
-  a->beta = orthonormal_in_norm(s) ? r->norm
-                                   : pexp_vec_safe_norm(s->op.kernel, r->v, NULL, s->op.scratch);
+  a->beta = orthonormal_in_norm(s, a) ? r->norm
+                                      : pexp_vec_safe_norm(s->op.kernel, r->v, NULL, s->op.scratch);
   a->largest_norm = r->norm / a->beta;
   pexp_vec_scale(s->op.kernel, 1 / a->beta, r->v, a->V[0]);
   return 0;
 }
 
 /* w = scale (w - sum of factors[i] V[first + i]), where w follows those vectors in the basis. */
-static void subtract(pexp_solver* s, pexp_arnoldi* a, int first, int count, double scale) {
+static void subtract(pexp_core* s, pexp_arnoldi* a, int first, int count, double scale) {
   N_Vector* const x = a->V + first;
   double* const c = a->factors;
   N_Vector w = x[count];
@@ -61,14 +75,14 @@ static void subtract(pexp_solver* s, pexp_arnoldi* a, int first, int count, doub
 }
 
 /* The dot products of w = V[last] with V[first..last], and with its weighted self if `weigh`. */
-static void reduce(pexp_solver* s, pexp_arnoldi* a, int first, int last, bool weigh) {
+static void reduce(pexp_core* s, pexp_arnoldi* a, int first, int last, bool weigh) {
   N_Vector displaced = a->V[last + 1];
-  if (weigh || s->weighted_basis) {
+  if (weigh || a->weighted) {
     N_VProd(s->weights, a->V[last], s->op.scratch);
     N_VProd(s->weights, s->op.scratch, s->op.scratch);
     a->V[last + 1] = s->op.scratch;
   }
-  N_Vector dual = s->weighted_basis ? s->op.scratch : a->V[last];
+  N_Vector dual = a->weighted ? s->op.scratch : a->V[last];
   pexp_vec_dots(s->op.kernel, last - first + 1 + weigh, a->V + first, dual, a->factors);
   a->V[last + 1] = displaced;
 }
@@ -81,7 +95,7 @@ static bool looks_symmetric(const pexp_arnoldi* a) {
       size = fmax(size, fabs(pexp_arnoldi_entry(a, i, j)));
       asymmetry = fmax(asymmetry, fabs(pexp_arnoldi_entry(a, i, j) - mirror));
     }
-  return asymmetry <= 1e-6 * size;
+  return asymmetry <= most_asymmetry * size;
 }
 
 /* Squared norms of the new vector: before and after a pass, and before it with weights. */
@@ -90,7 +104,7 @@ typedef struct {
 } squares;
 
 /* Finds its components along the last `count` vectors of the basis, and adds them to h. */
-static squares project(pexp_solver* s, pexp_arnoldi* a, double* h, int count, bool weigh) {
+static squares project(pexp_core* s, pexp_arnoldi* a, double* h, int count, bool weigh) {
   const int first = a->size - count;
   reduce(s, a, first, a->size, weigh);
   squares q = {a->factors[count], a->factors[count], a->factors[count + weigh]};
@@ -101,36 +115,40 @@ static squares project(pexp_solver* s, pexp_arnoldi* a, double* h, int count, bo
   return q;
 }
 
-static void normalise(pexp_solver* s, pexp_arnoldi* a, double* h, bool full, bool weigh) {
+static void normalise(pexp_core* s, pexp_arnoldi* a, double* h, bool full, bool weigh) {
   const int m = a->size, count = full ? m : 0;
   squares q = project(s, a, h, count, weigh);
-  if (q.after < 0.7 * q.before) { /* a pass that cancels is not accurate */
+  if (q.after < repeat_below * q.before) {
     subtract(s, a, 0, count, 1);
     q = project(s, a, h, count, weigh);
   }
-  a->exhausted = !(q.after > 0.01 * q.before) || q.after < 1e-290 || (full && m >= s->op.length);
+  a->exhausted = !(q.after > exhausted_below * q.before) || q.after < least_square ||
+                 (full && m >= s->op.length);
   if (a->exhausted) return;
   h[m] = sqrt(q.after);
   subtract(s, a, m - count, count, 1 / h[m]);
   a->next_norm = sqrt(q.weighted / q.before);
-  if (!(a->next_norm > 1e-140 && a->next_norm < 1e140)) a->next_norm = pexp_solver_norm(s, a->V[m]);
+  if (!(a->next_norm > 1 / safe_norm && a->next_norm < safe_norm))
+    a->next_norm = pexp_core_norm(s, a->V[m]);
   if (weigh) a->largest_norm = fmax(a->largest_norm, a->next_norm);
 }
 
-int pexp_arnoldi_extend(pexp_solver* s, pexp_arnoldi* a, int window, bool weigh) {
+int pexp_arnoldi_extend(pexp_core* s, pexp_arnoldi* a, int window, bool weigh) {
   const int m = ++a->size, near = window ? window : 2, count = near < m ? near : m;
   double* const h = a->H + (ptrdiff_t)(m - 1) * (a->capacity + 1);
   memset(h, 0, (size_t)(a->capacity + 1) * sizeof *h);
-  if (!isfinite(project(s, a, h, count, false).before))
-    return pexp_fail(&s->message, SUNEXP_NOT_FINITE, "a product with the operator gave NaN or Inf");
+  if (!isfinite(project(s, a, h, count, false).before)) return pexp_product_not_finite(&s->message);
   subtract(s, a, m - count, count, 1);
-  normalise(s, a, h, !window || window >= m, weigh && !orthonormal_in_norm(s));
+  normalise(s, a, h, !window || window >= m, weigh && !orthonormal_in_norm(s, a));
   if (m == SYMMETRY_SAMPLE) a->symmetric = looks_symmetric(a);
   return 0;
 }
 
 /* In [-1, 1], with no pattern that a matrix is likely to share. */
-static double jitter(double* phase) { return cos(*phase = fmod(*phase * 997 + 1, 1e4)); }
+static double jitter(double* phase) {
+  const double multiplier = 997, modulus = 1e4;
+  return cos(*phase = fmod(*phase * multiplier + 1, modulus));
+}
 
 void pexp_arnoldi_copy(const pexp_arnoldi* a, int disturbance, double* H) {
   double phase = disturbance;
@@ -142,8 +160,4 @@ void pexp_arnoldi_copy(const pexp_arnoldi* a, int disturbance, double* H) {
     for (int i = 0; i < m; i++)
       H[j * m + i] = pexp_arnoldi_entry(a, i, j) + (size > 0 ? size * jitter(&phase) : 0);
   }
-}
-
-double pexp_arnoldi_cost(const pexp_solver* s, double m, bool lanczos) {
-  return m * (1.3 + (lanczos ? 0 : 0.12 * m)) * s->op.length + m * (800 + 2.5 * m * m);
 }

@@ -14,13 +14,13 @@ static size_t largest_order(int capacity) {
   return pexp_padded((size_t)capacity + SUNEXP_MAX_PHI + 1);
 }
 
-int pexp_projection_reserve(pexp_solver* s, pexp_projection* p, int capacity, int outputs) {
+int pexp_projection_reserve(pexp_core* s, pexp_projection* p, int capacity, int outputs) {
   const size_t n = largest_order(capacity), matrices = 2 * n * n + pexp_phi_workspace(n);
   const size_t count = outputs > USUAL_OUTPUTS ? (size_t)outputs : USUAL_OUTPUTS;
   p->output = pexp_buffer_reserve(&p->outputs, count, sizeof *p->output);
   double* const numbers =
       pexp_buffer_reserve(&p->numbers, matrices + 2 * count * (size_t)capacity, sizeof *numbers);
-  if (!p->output || !numbers) return pexp_solver_no_memory(s);
+  if (!p->output || !numbers) return pexp_core_no_memory(s);
   for (size_t o = 0; o < count; o++) {
     p->output[o].y = numbers + matrices + 2 * o * (size_t)capacity;
     p->output[o].kept = p->output[o].y + capacity;
@@ -43,7 +43,7 @@ static const double* phi_column(const exponential* e, int k) {
   return e->E + (k ? e->m + (size_t)k - 1 : 0) * e->n;
 }
 
-static exponential exponentiate(pexp_solver* s, pexp_projection* p, const pexp_reduced* A,
+static exponential exponentiate(pexp_core* s, pexp_projection* p, const pexp_reduced* A,
                                 double time, int kmax) {
   const size_t m = (size_t)A->m, order = m + (size_t)kmax, n = pexp_padded(order);
   double* const Z = p->numbers.data;
@@ -83,7 +83,7 @@ static void add_term(pexp_projected_output* out, const pexp_reduced* A, const ex
   out->scale += size * fmax(pexp_inverse_factorial(t->k), length_of(y, e->m));
 }
 
-void pexp_projection_evaluate(pexp_solver* s, pexp_projection* p, const pexp_reduced* A,
+void pexp_projection_evaluate(pexp_core* s, pexp_projection* p, const pexp_reduced* A,
                               const pexp_request* r, bool last_only) {
   const double last = pexp_request_time(r);
   const int kmax = pexp_request_kmax(r) + 1;
@@ -104,7 +104,7 @@ void pexp_projection_evaluate(pexp_solver* s, pexp_projection* p, const pexp_red
   }
 }
 
-static void add_outputs(pexp_solver* s, const pexp_projection* p, pexp_arnoldi* a,
+static void add_outputs(pexp_core* s, const pexp_projection* p, pexp_arnoldi* a,
                         const pexp_request* r) {
   const int m = a->size;
   N_Vector first = a->V[0], next = a->V[m];
@@ -122,7 +122,7 @@ static void add_outputs(pexp_solver* s, const pexp_projection* p, pexp_arnoldi* 
 }
 
 /* No norm tells how sensitive the exponential of a non-normal matrix is, so this tries it out. */
-static double measured_rounding(pexp_solver* s, pexp_projection* p, const pexp_request* r, size_t m,
+static double measured_rounding(pexp_core* s, pexp_projection* p, const pexp_request* r, size_t m,
                                 pexp_reduce_fn reduce, void* self) {
   double worst = 0;
   for (int o = 0; o < r->outputs; o++) memcpy(p->output[o].kept, p->output[o].y, m * sizeof worst);
@@ -138,18 +138,20 @@ static double measured_rounding(pexp_solver* s, pexp_projection* p, const pexp_r
   return 4 * worst;
 }
 
-void pexp_projection_assemble(pexp_solver* s, pexp_projection* p, pexp_arnoldi* a,
+void pexp_projection_assemble(pexp_core* s, pexp_projection* p, pexp_arnoldi* a,
                               const pexp_request* r, pexp_reduce_fn reduce, void* self) {
   add_outputs(s, p, a, r);
-  if (!s->audit) return;
+  if (!r->rounding) return;
+  const double usual_condition = 30; /* of the exponential of a small matrix of modest norm */
   const double unit = a->beta * a->largest_norm;
   double error = 0;
   bool doubtful = false;
   for (int o = 0; o < r->outputs; o++) {
     const double own = 2 * DBL_EPSILON * pexp_projection_gain(p, o);
     error = fmax(error, own);
-    doubtful = doubtful || own * unit * (30 + p->raw_norm) * pexp_projection_hump(p) > r->tol[o];
+    doubtful = doubtful ||
+               own * unit * (usual_condition + p->raw_norm) * pexp_projection_peak(p) > r->tol[o];
   }
   if (doubtful) error += measured_rounding(s, p, r, (size_t)a->size, reduce, self);
-  s->noise += unit * error;
+  pexp_request_note_rounding(r, 0, unit * error);
 }

@@ -22,7 +22,7 @@ typedef struct {
   pexp_buffer outputs, numbers;
 } pexp_projection;
 
-int pexp_projection_reserve(pexp_solver* s, pexp_projection* p, int capacity, int outputs);
+int pexp_projection_reserve(pexp_core* s, pexp_projection* p, int capacity, int outputs);
 void pexp_projection_free(pexp_projection* p);
 
 /* The m x m matrix, with `rows` rows of storage, that stands for unit * A. */
@@ -33,25 +33,25 @@ typedef struct {
 } pexp_reduced;
 
 /* Evaluates the request's terms; with `last_only`, just those of the longest time. */
-void pexp_projection_evaluate(pexp_solver* s, pexp_projection* p, const pexp_reduced* A,
+void pexp_projection_evaluate(pexp_core* s, pexp_projection* p, const pexp_reduced* A,
                               const pexp_request* r, bool last_only);
 
 /* The growth at any time on the way, of which a matrix that needs balancing gives warning. */
-static inline double pexp_projection_hump(const pexp_projection* p) {
+static inline double pexp_projection_peak(const pexp_projection* p) {
   return p->raw_norm > p->growth * p->norm ? p->raw_norm / p->norm : p->growth;
 }
 
 /* The error of an output, relative to that of the start vector or of a product. */
 static inline double pexp_projection_gain(const pexp_projection* p, int output) {
-  return p->output[output].scale + (pexp_projection_hump(p) - 1) * p->output[output].weight;
+  return p->output[output].scale + (pexp_projection_peak(p) - 1) * p->output[output].weight;
 }
 
 /* The reduced matrix that follows from pexp_arnoldi_copy with that disturbance. */
 typedef pexp_reduced (*pexp_reduce_fn)(void* self, int disturbance);
 
-/* Adds the projected outputs to the request's, and their rounding error to the solver's account.
+/* Adds the projected outputs to the request's, and their rounding error to its estimate of that.
  * That spoils the projection. */
-void pexp_projection_assemble(pexp_solver* s, pexp_projection* p, pexp_arnoldi* a,
+void pexp_projection_assemble(pexp_core* s, pexp_projection* p, pexp_arnoldi* a,
                               const pexp_request* r, pexp_reduce_fn reduce, void* self);
 
 #endif

@@ -10,11 +10,24 @@
 #include <float.h>
 #include <math.h>
 
-int pexp_resolvent_reserve(pexp_solver* s, pexp_resolvent* k, int outputs) {
+/* Where e is sampled, in units of t A. Fitted to the families of the property test. */
+static const struct {
+  double resolved; /* Ritz values beyond this are not */
+  double turn,
+      slant;       /* one oscillates if its imaginary part is over both, the latter by its real */
+  double undamped; /* the ratio of its parts from which it is taken to be imaginary */
+  double overdamping; /* how much more damped it may be than the eigenvalues that it stands for */
+  double lasting;     /* the least trace of a 2 x 2 submatrix whose oscillation outlives t */
+  double fast;        /* the frequency from which such an oscillation is sampled */
+  double offset, lift, tilt; /* keep samples off the Ritz values, where e is 0/0 */
+  double rounding;           /* of an output, in units of eps */
+} sample = {100, 2, 0.3, 100, 10, -60, 10, 0.5, 0.3, 0.05, 16};
+
+int pexp_resolvent_reserve(pexp_core* s, pexp_resolvent* k, int outputs) {
   PEXP_TRY(pexp_arnoldi_reserve(s, &k->basis));
   const size_t m = (size_t)k->basis.capacity;
   k->q = pexp_buffer_reserve(&k->storage, m * m / 2 + 4 * m + 2, sizeof *k->q);
-  if (!k->q) return pexp_solver_no_memory(s);
+  if (!k->q) return pexp_core_no_memory(s);
   k->reduced = (double*)(k->q + m + 1);
   k->ritz = k->reduced + m * m;
   k->pivots = (int*)(k->ritz + 3 * m);
@@ -66,7 +79,7 @@ static double ratio_at(pexp_resolvent* k, const pexp_request* r, double complex 
   const double last = pexp_request_time(r);
   evaluate_basis(k, 1 / (1 - z * (k->gamma / last)));
   const double factor =
-      a->beta * a->next_norm * pexp_projection_hump(&k->projection) / cabs(k->q[a->size]);
+      a->beta * a->next_norm * pexp_projection_peak(&k->projection) / cabs(k->q[a->size]);
   if (!(factor > 0)) return 0; /* q overflowed: the space is as good as invariant */
   double worst = 0;
   for (int o = 0; o < r->outputs; o++) {
@@ -74,7 +87,7 @@ static double ratio_at(pexp_resolvent* k, const pexp_request* r, double complex 
     if (out->scale == 0) continue;
     double complex error = -wanted(r, o, z, last);
     for (int j = 0; j < a->size; j++) error += out->y[j] * k->q[j];
-    const double floor = 16 * DBL_EPSILON * out->scale * r->norm;
+    const double floor = sample.rounding * DBL_EPSILON * out->scale * r->norm;
     const double ratio = factor * cabs(error) / fmax(r->tol[o], floor);
     worst = isnan(ratio) ? INFINITY : fmax(worst, ratio);
   }
@@ -98,7 +111,7 @@ double pexp_resolvent_rightmost(pexp_resolvent* k, double time) {
   double rightmost = 0;
   for (int i = find_ritz_values(k) ? 0 : k->basis.size; i < k->basis.size; i++) {
     const double complex z = ritz_value(k, i, time);
-    if (cabs(z) < 100) rightmost = fmax(rightmost, creal(z)); /* the others are not resolved */
+    if (cabs(z) < sample.resolved) rightmost = fmax(rightmost, creal(z));
   }
   return rightmost;
 }
@@ -109,9 +122,11 @@ static double ratio_of_oscillations(pexp_resolvent* k, const pexp_request* r) {
   double worst = 0;
   for (int i = 0; i < k->basis.size; i++) {
     const double complex z = ritz_value(k, i, pexp_request_time(r));
-    if (cimag(z) <= 2 || cimag(z) <= -0.3 * creal(z)) continue;
-    const double damping = cimag(z) > 100 * fabs(creal(z)) ? 0 : fmax(creal(z), creal(z) / 10);
-    worst = fmax(worst, ratio_at(k, r, damping + 0.5 + cimag(z) * I));
+    if (cimag(z) <= sample.turn || cimag(z) <= -sample.slant * creal(z)) continue;
+    const double damping = cimag(z) > sample.undamped * fabs(creal(z))
+                               ? 0
+                               : fmax(creal(z), creal(z) / sample.overdamping);
+    worst = fmax(worst, ratio_at(k, r, damping + sample.offset + cimag(z) * I));
   }
   return worst;
 }
@@ -125,32 +140,33 @@ double complex pexp_resolvent_fastest_pair(const pexp_csr* A, double time) {
       if (coupling <= cimag(fastest) * cimag(fastest)) continue;
       const double a = time * pexp_csr_at(A, i, i), b = time * pexp_csr_at(A, j, j);
       const double frequency = sqrt(fmax(0, coupling - (a - b) * (a - b) / 4));
-      if (a + b > -60 && frequency > cimag(fastest)) fastest = fmin(0, a + b) / 2 + frequency * I;
+      if (a + b > sample.lasting && frequency > cimag(fastest))
+        fastest = fmin(0, a + b) / 2 + frequency * I;
     }
   return fastest / time;
 }
 
 /* A mode that grows fast hides among the stiff ones in B, but a diagonal entry may betray it. */
-static double suspected_growth(const pexp_solver* s, double time) {
+static double suspected_growth(const pexp_core* s, double time) {
   if (!pexp_operator_matrix(&s->op)) return 0;
   const pexp_bounds* const b = &s->op.bounds;
   return time * (time > 0 ? fmin(b->diagonal.right, b->spectrum.right)
                           : fmax(b->diagonal.left, b->spectrum.left));
 }
 
-static double ratio_of_samples(pexp_solver* s, pexp_resolvent* k, const pexp_request* r) {
+static double ratio_of_samples(pexp_core* s, pexp_resolvent* k, const pexp_request* r) {
   static const double decay[] = {0, 2, 6, 20, 60, 300, 1e4};
   const double time = pexp_request_time(r);
   const double growth = fmax(suspected_growth(s, time), k->hidden_growth * time);
   double worst = growth < 1 ? 0 : ratio_at(k, r, growth + I);
-  if (cimag(k->hidden_wave * time) > 10)
-    worst = fmax(worst, ratio_at(k, r, k->hidden_wave * time + 0.5));
+  if (cimag(k->hidden_wave * time) > sample.fast)
+    worst = fmax(worst, ratio_at(k, r, k->hidden_wave * time + sample.offset));
   for (size_t i = 0; i < sizeof decay / sizeof *decay; i++)
-    worst = fmax(worst, ratio_at(k, r, -decay[i] + (0.3 + 0.05 * decay[i]) * I));
+    worst = fmax(worst, ratio_at(k, r, -decay[i] + (sample.lift + sample.tilt * decay[i]) * I));
   return worst;
 }
 
-double pexp_resolvent_error(pexp_solver* s, pexp_resolvent* k, const pexp_request* r) {
+double pexp_resolvent_error(pexp_core* s, pexp_resolvent* k, const pexp_request* r) {
   const pexp_reduced A = pexp_resolvent_reduce(k, 0);
   pexp_projection_evaluate(s, &k->projection, &A, r, false);
   for (int o = 0; o < r->outputs; o++)

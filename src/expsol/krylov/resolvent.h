@@ -20,14 +20,14 @@ typedef struct {
   pexp_buffer storage;
 } pexp_resolvent;
 
-int pexp_resolvent_reserve(pexp_solver* s, pexp_resolvent* k, int outputs);
+int pexp_resolvent_reserve(pexp_core* s, pexp_resolvent* k, int outputs);
 void pexp_resolvent_free(pexp_resolvent* k);
 
 /* A pexp_reduce_fn: I - H^-1, which is NaN if H is singular. */
 pexp_reduced pexp_resolvent_reduce(void* self, int disturbance);
 
 /* Projects the request, and gives the largest ratio of error to tolerance that it finds. */
-double pexp_resolvent_error(pexp_solver* s, pexp_resolvent* k, const pexp_request* r);
+double pexp_resolvent_error(pexp_core* s, pexp_resolvent* k, const pexp_request* r);
 
 /* The largest real part of time times a Ritz value of A, or 0. */
 double pexp_resolvent_rightmost(pexp_resolvent* k, double time);

@@ -1,0 +1,77 @@
+#include "control/tolerances.h"
+
+#include <float.h>
+#include <math.h>
+
+/* In tolerance units, fitted to the accuracy test. A Rosenbrock operator holds the modes that grow,
+ * and with them the products' errors. */
+static const struct {
+  double product, rosenbrock_product, drift;
+  double fixed_step;          /* of a product, if tolerances were given */
+  double fixed_step_relative; /* and by the solution if none were */
+  double full_steps; /* errors add up, so a step has the whole only if it is one of so few */
+  double least_share;
+} budget = {0.05, 0.02, 0.01, 1e-3, 1e-14, 10, 0.01};
+
+static int compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y) {
+  N_Vector w = env->weights;
+  if (tol->weight_fn) {
+    PEXP_TRY(pexp_callback_flag(env, "the error weight function",
+                                tol->weight_fn(y, w, env->user_data), ARK_ILL_INPUT,
+                                ARK_ILL_INPUT));
+    if (!w->ops->nvmin || !(N_VMin(w) <= 0)) return 0;
+    return pexp_fail(&env->message, ARK_ILL_INPUT, "the error weight function gave a weight <= 0");
+  }
+  if (tol->abstol_vector) {
+    N_VAbs(y, w);
+    pexp_vec_sum(env->kernel, tol->reltol, w, 1, tol->abstol_vector, w);
+    N_VInv(w, w);
+  } else {
+    pexp_vec_weights(env->kernel, tol->reltol, y, tol->abstol, w);
+  }
+  return 0;
+}
+
+/* 0 y is NaN just where y is not finite. */
+static int blame(pexp_env* env, N_Vector y) {
+  N_Vector zero = NULL;
+  PEXP_TRY(pexp_take(env, 1, &zero));
+  pexp_vec_scale(env->kernel, 0, y, zero);
+  const bool finite = !isnan(pexp_vec_norm(env->kernel, zero, NULL));
+  pexp_give(env, 1, &zero);
+  return pexp_fail(&env->message, ARK_ILL_INPUT, "%s",
+                   finite ? "an error weight is NaN or Inf: is abstol 0 where y is 0?"
+                          : "the state holds NaN or Inf");
+}
+
+int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive) {
+  PEXP_TRY(compute_weights(tol, env, y));
+  tol->size = pexp_size(env, y);
+  if (isnan(tol->size)) return blame(env, y);
+  tol->scale = fmax(1, 2 * DBL_EPSILON * tol->size);
+  if (!adaptive || DBL_EPSILON * tol->size <= 1) return 0;
+  return pexp_fail(&env->message, ARK_TOO_MUCH_ACC,
+                   "too much accuracy is asked: loosen the tolerances by a factor of %.2g",
+                   tol->scale);
+}
+
+static double share_of(pexp_budget step) {
+  return fmax(budget.least_share, fmin(1, budget.full_steps * step.h / (step.elapsed + step.h)));
+}
+
+double pexp_phi_tolerance(const pexp_tolerances* tol, pexp_budget step) {
+  if (tol->phi > 0) return tol->phi;
+  if (!step.adaptive)
+    return tol->given ? budget.fixed_step : budget.fixed_step_relative * tol->size;
+  return (step.rosenbrock ? budget.rosenbrock_product : budget.product) * share_of(step);
+}
+
+double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step) {
+  return step.adaptive ? budget.drift : pexp_phi_tolerance(tol, step);
+}
+
+/* Partitions that are stiffly coupled lose the order that the method has over its estimate, and
+ * the steps' errors then add up. So a short step in a long run is held to less. */
+double pexp_error_factor(pexp_budget step) {
+  return step.partitioned ? 1 / sqrt(share_of(step)) : 1;
+}

@@ -1,0 +1,34 @@
+/* Tolerances, the error weights that they give, and how a step's error budget is shared out. */
+#ifndef PEXP_TOLERANCES_H
+#define PEXP_TOLERANCES_H
+
+#include "problem/env.h"
+
+typedef struct {
+  double reltol, abstol;
+  N_Vector abstol_vector;
+  ARKEwtFn weight_fn;
+  bool given;
+  double phi; /* the user's for phi products, or 0 */
+  /* At the last state that was weighed: its size in tolerance units, and the factor by which the
+   * tolerances would have to grow to be above rounding. */
+  double size, scale;
+} pexp_tolerances;
+
+/* Sets the environment's weights for the state y. */
+int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive);
+
+/* A step of size h, after that much time has been integrated. */
+typedef struct {
+  double h, elapsed;
+  bool adaptive, rosenbrock, partitioned;
+} pexp_budget;
+
+/* The error allowed in a phi product, and the drift allowed of quotients, in tolerance units. */
+double pexp_phi_tolerance(const pexp_tolerances* tol, pexp_budget step);
+double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step);
+
+/* The factor on the step's error estimate. */
+double pexp_error_factor(pexp_budget step);
+
+#endif

@@ -1,0 +1,148 @@
+#include "expsol/auto/auto.h"
+
+#include "expsol/auto/price.h"
+#include "expsol/krylov/rational.h"
+#include "operator/spectrum.h"
+
+#include <math.h>
+
+/* Set from the solvers' benchmark, and from the test that stepping does not allocate. */
+static const struct {
+  long first_bar;       /* the requests for which an engine is left out after it fails */
+  int most_doublings;   /* of that, with further failures */
+  double substep_slack; /* an engine gives up beyond this many times the substeps of its price */
+  double reserve_all;   /* the unknowns up to which workspace is made for every engine */
+  double reserve_basis; /* and up to which a Krylov basis is, if trials are possible */
+  int decades;          /* of time below the horizon, whose choices are provided for */
+  double usual_tol;     /* relative, of the requests that stand for those to come */
+} policy = {16, 16, 4, 200, 1000, 9, 1e-6};
+
+void pexp_auto_forgive(pexp_auto* a) {
+  for (pexp_kind kind = 0; kind < PEXP_ENGINES; kind++) a->history.barred_until[kind] = 0;
+}
+
+static void note_request(pexp_history* h, pexp_version version, double time) {
+  if (h->version.epoch != version.epoch) *h = (pexp_history){0};
+  const bool same_operator = h->version.values == version.values;
+  const bool near = same_operator && time / h->time > 0.5 && time / h->time < 2;
+  h->same_time = same_operator && time == h->time ? h->same_time + 1 : 1;
+  h->near_time = near ? h->near_time + 1 : 1;
+  h->version = version;
+  h->time = time;
+}
+
+static void bar(pexp_auto* a, const pexp_core* s, pexp_kind kind) {
+  int* const failures = &a->history.failures[kind];
+  const long requests = policy.first_bar << *failures;
+  a->history.barred_until[kind] = s->stats.solves + requests;
+  if (*failures < policy.most_doublings) ++*failures;
+  PEXP_TRACE(&a->trace, "solver", "%s is left out for %ld requests, because it failed",
+             pexp_kind_name(kind), requests);
+}
+
+/* --- The choice --- */
+
+typedef struct {
+  pexp_offer best;
+  double price[PEXP_KRYLOV];
+  pexp_region region;
+} choice;
+
+/* Set-up is spread over the requests that are likely to share it: as many as have so far. */
+static int choose(const pexp_history* h, pexp_core* s, pexp_engines* engines, const pexp_request* r,
+                  choice* c) {
+  const bool tiny = s->op.length <= PEXP_TINY_SYSTEM && pexp_vec_packable(s->op.scratch);
+  *c = (choice){.best = {PEXP_KRYLOV, INFINITY}};
+  if (!tiny) PEXP_TRY(pexp_spectrum_refresh(&s->op, r->term->time, r->v));
+  if (!tiny) c->region = pexp_spectrum_of(&s->op, r->term->time)->region;
+  for (pexp_kind kind = 0; kind < PEXP_KRYLOV; kind++) {
+    const int streak = kind == PEXP_RATIONAL ? h->near_time : h->same_time;
+    const pexp_tender tender = {r, c->region, c->best.price, fmax(r->sharing, streak), h->spent};
+    const bool barred = s->stats.solves < h->barred_until[kind];
+    c->price[kind] = INFINITY;
+    if (barred || (tiny && kind != PEXP_DIAGONAL && kind != PEXP_DENSE)) continue;
+    PEXP_TRY(pexp_price(s, engines, kind, &tender, &c->price[kind]));
+    if (c->price[kind] < c->best.price) c->best = (pexp_offer){kind, c->price[kind]};
+  }
+  return 0;
+}
+
+static void tell(pexp_auto* a, const choice* c, double time) {
+  if (!a->trace.on || a->told == c->best.kind) return;
+  pexp_message prices = {""};
+  for (pexp_kind kind = 0; kind < PEXP_KRYLOV; kind++)
+    if (isfinite(c->price[kind]))
+      pexp_message_set(&prices, "%s, %s %.3g", prices.text, pexp_kind_name(kind), c->price[kind]);
+  pexp_trace_line(&a->trace, "solver", "%s, because %s at time %.3g%s",
+                  pexp_kind_name(c->best.kind),
+                  *prices.text ? "it costs the fewest ns" : "no other applies", time, prices.text);
+  a->told = c->best.kind;
+}
+
+/* One product by closed forms costs less than a look at the spectrum, which a lone request would
+ * have to pay for alone. */
+static bool has_closed_forms(pexp_auto* a, pexp_core* s, pexp_engines* engines) {
+  int largest = 0;
+  if (pexp_blocks_find(s, engines->state[PEXP_DIAGONAL], &largest) || largest < 0 || largest > 2)
+    return false;
+  if (a->told != PEXP_DIAGONAL)
+    PEXP_TRACE(&a->trace, "solver", "diagonal, because no block has more than two rows");
+  a->told = PEXP_DIAGONAL;
+  return true;
+}
+
+int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_request* r) {
+  pexp_history* const h = &a->history;
+  const double time = pexp_request_time(r);
+  choice c;
+  note_request(h, s->op.version, time);
+  if (r->sharing <= 1 && has_closed_forms(a, s, engines))
+    return pexp_engines_run(engines, PEXP_DIAGONAL, s, r);
+  PEXP_TRY(choose(h, s, engines, r, &c));
+  tell(a, &c, time);
+  const int tried = pexp_trials_run(&h->trials, s, engines, r, c.best, &a->trace);
+  if (tried != SUNEXP_CONV_FAIL) return tried;
+  if (c.best.kind == PEXP_CHEBYSHEV) h->spent += c.best.price;
+  s->max_substeps = policy.substep_slack * pexp_rational_substeps(c.region, time);
+  const int flag = pexp_engines_run(engines, c.best.kind, s, r);
+  const bool stuck = flag == PEXP_REPEAT && s->repeats >= PEXP_MAX_REPEATS / 2;
+  const bool failed = stuck || flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED;
+  if (!failed || c.best.kind == PEXP_KRYLOV) return flag;
+  bar(a, s, c.best.kind);
+  return PEXP_REPEAT;
+}
+
+/* --- Workspace --- */
+
+/* On a small system the engines cost much the same and the choice can change at any time, while
+ * their workspace costs next to nothing. Pricing a sparse factorisation needs some at any size. */
+static int reserve_for_later(pexp_core* s, pexp_engines* engines) {
+  if (pexp_operator_matrix(&s->op) &&
+      !pexp_buffer_reserve(&s->shifted.flat, (size_t)s->op.length, sizeof(double)))
+    return pexp_core_no_memory(s);
+  if (s->op.length <= PEXP_TINY_SYSTEM || s->op.length > policy.reserve_all) return 0;
+  PEXP_TRY(pexp_engines_reserve(engines, PEXP_KRYLOV, s, 0));
+  if (!pexp_shifted_possible(&s->shifted)) return 0;
+  const int flag = pexp_engines_reserve(engines, PEXP_RATIONAL, s, 0);
+  return flag == SUNEXP_MEM_FAIL ? flag : 0;
+}
+
+int pexp_auto_reserve(pexp_auto* a, pexp_core* s, pexp_engines* engines, double horizon,
+                      int sharing) {
+  const double ten = 10;
+  pexp_kind reserved = PEXP_NO_KIND;
+  note_request(&a->history, s->op.version, horizon);
+  PEXP_TRY(reserve_for_later(s, engines));
+  for (int decade = 0; decade < policy.decades; decade++) {
+    const SUNExpTerm term = {0, 1, horizon * pow(ten, -decade), 1};
+    const pexp_request r = {s->weights,        1, 1, 1, &term, .tol = &policy.usual_tol,
+                            .sharing = sharing};
+    choice c;
+    PEXP_TRY(choose(&a->history, s, engines, &r, &c));
+    if (c.best.kind != reserved) PEXP_TRY(pexp_engines_reserve(engines, c.best.kind, s, term.time));
+    if (s->op.length <= policy.reserve_basis && pexp_trials_possible(s, engines, &r, c.best))
+      PEXP_TRY(pexp_engines_reserve(engines, PEXP_KRYLOV, s, 0));
+    reserved = c.best.kind;
+  }
+  return 0;
+}

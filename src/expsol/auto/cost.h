@@ -1,0 +1,91 @@
+/* The one cost model. It turns counts of work into nanoseconds on a typical core, and every time is
+ * a sum of counts times constants. bench_costs fits the constants to the machine that it runs on.
+ *
+ * The library keeps to the built-in constants, so that a run gives the same result each time. */
+#ifndef PEXP_COST_H
+#define PEXP_COST_H
+
+#include "expsol/blocks/blocks.h"
+
+typedef enum {
+  PEXP_COST_PRODUCT,
+  PEXP_COST_CSR_ENTRY,
+  PEXP_COST_SLICED_ENTRY,
+  PEXP_COST_STREAMED_ENTRY,
+  PEXP_COST_GATHERED_ENTRY,
+  PEXP_COST_SLICING,
+  PEXP_COST_CALLBACK,
+  PEXP_COST_CALLBACK_ROW,
+  PEXP_COST_MASS_SOLVE,
+  PEXP_COST_MASS_SOLVE_ROW,
+  PEXP_COST_VECTOR_ROW,
+  PEXP_COST_SERIES,
+  PEXP_COST_DEGREE,
+  PEXP_COST_COEFFICIENT,
+  PEXP_COST_FUSED_ROW,
+  PEXP_COST_UNFUSED_ROW,
+  PEXP_COST_OUTPUT_ROW,
+  PEXP_COST_BASIS_VECTOR,
+  PEXP_COST_LANCZOS_ROW,
+  PEXP_COST_ORTHOGONAL_ROW,
+  PEXP_COST_PROJECTION,
+  PEXP_COST_RESOLVENT_CHECK,
+  PEXP_COST_CLOSED_FORM,
+  PEXP_COST_BLOCK,
+  PEXP_COST_BLOCK_SQUARE,
+  PEXP_COST_BLOCK_CUBE,
+  PEXP_COST_BLOCK_TERM,
+  PEXP_COST_BLOCK_ENTRY,
+  PEXP_COST_TRIDIAGONAL_FACTOR,
+  PEXP_COST_TRIDIAGONAL_SOLVE,
+  PEXP_COST_FACTOR_ROW,
+  PEXP_COST_FACTOR_FLOP,
+  PEXP_COST_FACTOR_FILL,
+  PEXP_COST_BAND_SOLVE_ROW,
+  PEXP_COST_BAND_SOLVE_ENTRY,
+  PEXP_COST_SPARSE_SOLVE_ROW,
+  PEXP_COST_SPARSE_SOLVE_ENTRY,
+  PEXP_COST_ITERATION_ROW,
+  PEXP_COSTS
+} pexp_cost_item;
+
+typedef struct {
+  double ns;
+  const char* per; /* what takes that long */
+} pexp_cost_constant;
+
+/* A model is an array of PEXP_COSTS constants. */
+extern const pexp_cost_constant pexp_costs[PEXP_COSTS];
+
+/* Later requests at the same time do not pay for set-up. */
+typedef struct {
+  double setup, run;
+} pexp_cost;
+
+double pexp_cost_of_product(const pexp_cost_constant* model, const pexp_operator* op);
+
+/* Chebyshev series of that many products in all. `fused` says that the kernel runs them. */
+pexp_cost pexp_cost_of_series(const pexp_cost_constant* model, const pexp_operator* op,
+                              const pexp_request* r, double products, bool fused);
+
+/* A Krylov basis of m vectors and its checks, apart from its products or solves. */
+double pexp_cost_of_basis(const pexp_cost_constant* model, double n, double m, bool lanczos);
+double pexp_cost_of_rational_basis(const pexp_cost_constant* model, double n, double m);
+
+/* Phi functions as matrices, of an operator with |tA| = `stiffness`, and their products. */
+pexp_cost pexp_cost_of_blocks(const pexp_cost_constant* model, const pexp_operator* op,
+                              const pexp_request* r, pexp_blocks_work work, double stiffness);
+
+/* The set-up of I - gamma A and one solve with it: by factors, or by an iteration. */
+pexp_cost pexp_cost_of_factors(const pexp_cost_constant* model, double n, pexp_factor_size size);
+pexp_cost pexp_cost_of_iteration(const pexp_cost_constant* model, const pexp_shifted* shifted);
+
+/* Sparse factors any larger than this cost more than `limit`. */
+pexp_factor_size pexp_cost_largest_factors(const pexp_cost_constant* model, pexp_cost limit);
+
+typedef enum { PEXP_BY_MATRIX, PEXP_BY_CALLBACK, PEXP_BY_QUOTIENT } pexp_product_kind;
+
+/* An exponential step, in units of one stage of an explicit method. */
+double pexp_cost_in_explicit_stages(double stages, double products, pexp_product_kind kind);
+
+#endif

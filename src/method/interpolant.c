@@ -1,0 +1,204 @@
+/* A lone value within an exponential step costs a few phi products. Where values are many, one run
+ * of those products gives the solution at the Chebyshev points of a window, which shrinks until
+ * their polynomial is as good as the step. It is evaluated in barycentric form (Berrut and
+ * Trefethen, 2004):
+ *
+ *   y(x) = sum of w_i y_i / (x - x_i)  over  sum of w_i / (x - x_i). */
+#include "method/interpolant.h"
+
+#include "method/explicit.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { DEGREE = PEXP_WINDOW_NODES - 1 };
+
+/* x_i = (1 - cos(i pi / 6)) / 2, and w_i. */
+static const double node_place[PEXP_WINDOW_NODES] = {0,    0.06698729810778067, 0.25, 0.5,
+                                                     0.75, 0.9330127018922193,  1};
+static const double node_weight[PEXP_WINDOW_NODES] = {0.5, -1, 1, -1, 1, -1, 0.5};
+
+/* The error that a window may have: in tolerance units after an adaptive step, and after a fixed
+ * one by the products' tolerance or by the solution; never below some roundings of the solution. */
+static const struct {
+  double adaptive, by_products, by_solution, roundings;
+} allowance = {0.1, 30, 1e-11, 20};
+
+/* The width of windows is controlled like a step of order DEGREE. */
+static const struct {
+  double safety, least_factor, most_factor;
+  double stretch;       /* to reach the end of the step */
+  double recovery;      /* at each output, so that a window is tried again after one has failed */
+  double roundings;     /* the least width, in those of t */
+  double least;         /* and as a fraction of the step */
+  double outputs_worth; /* the values that cost as much as a window */
+} width_control = {0.8, 0.1, 4, 1.2, 1.02, 1e3, 1e-30, 4};
+
+int pexp_interpolant_create(pexp_interpolant* u, pexp_stepper* stepper) {
+  u->stepper = stepper;
+  u->anchor.increment = calloc((size_t)stepper->problem->count, sizeof(N_Vector));
+  return u->anchor.increment ? 0 : pexp_no_memory(stepper->env);
+}
+
+void pexp_interpolant_free(pexp_interpolant* u) { free(u->anchor.increment); }
+
+void pexp_interpolant_close(pexp_interpolant* u) {
+  if (!u->valid) return;
+  pexp_anchor_lift(&u->anchor, u->stepper);
+  pexp_give(u->stepper->env, PEXP_WINDOW_NODES, u->window.node);
+  u->window.from = u->window.to = 0;
+  u->valid = false;
+}
+
+void pexp_interpolant_open(pexp_interpolant* u, const pexp_attempt* step, double size) {
+  pexp_interpolant_close(u);
+  u->step = *step;
+  u->allowed = step->estimate
+                   ? allowance.adaptive
+                   : fmax(allowance.by_products * step->phi_tol, allowance.by_solution * size);
+  u->valid = true;
+}
+
+/* The fuzz is that of SUNDIALS' GetDky. */
+bool pexp_interpolant_covers(const pexp_interpolant* u, double t) {
+  const pexp_attempt* const a = &u->step;
+  const double roundings = 100, fuzz = roundings * DBL_EPSILON * (fabs(a->t_end) + fabs(a->h));
+  return u->valid && t >= fmin(a->t, a->t_end) - fuzz && t <= fmax(a->t, a->t_end) + fuzz;
+}
+
+static double place_of(const pexp_attempt* a, double t) {
+  return fmin(1, fmax(0, (t - a->t) / (a->t_end - a->t)));
+}
+
+static double time_of(const pexp_attempt* a, double place) {
+  return place == 1 ? a->t_end : a->t + place * (a->t_end - a->t);
+}
+
+/* --- Windows --- */
+
+/* The size of the window's Chebyshev coefficient number DEGREE - below. */
+static double coefficient_size(const pexp_interpolant* u, int below, N_Vector work) {
+  double c[PEXP_WINDOW_NODES];
+  for (int i = 0; i <= DEGREE; i++)
+    c[i] = node_weight[i] / DEGREE * (below ? 2 * (1 - 2 * node_place[i]) : 1);
+  pexp_vec_combine(u->stepper->env->kernel, PEXP_WINDOW_NODES, c, u->window.node, work);
+  return pexp_size(u->stepper->env, work);
+}
+
+/* The next coefficient over what is allowed. It is extrapolated from the last two, either of which
+ * may be small by chance. */
+static int window_error(pexp_interpolant* u, double* error) {
+  const double least_decay = 0.1, least_double_decay = 1e-3;
+  pexp_env* const env = u->stepper->env;
+  N_Vector work = NULL;
+  PEXP_TRY(pexp_take(env, 1, &work));
+  const double last = coefficient_size(u, 0, work), before = coefficient_size(u, 1, work);
+  pexp_give(env, 1, &work);
+  const double next =
+      fmax(last * fmin(1, fmax(least_decay, 2 * last / before)), least_double_decay * before);
+  const double rounding = DBL_MIN / DBL_EPSILON + allowance.roundings * DBL_EPSILON *
+                                                      pexp_size(env, u->window.node[DEGREE]);
+  *error = next / fmax(u->allowed, rounding);
+  if (isfinite(*error)) return 0;
+  return pexp_fail(&env->message, ARK_LSOLVE_FAIL, "the dense output is NaN or Inf");
+}
+
+static int fill_window(pexp_interpolant* u, double from, double to, double* error) {
+  double place[PEXP_WINDOW_NODES];
+  for (int i = 0; i <= DEGREE; i++)
+    place[i] = i == DEGREE ? to : from + node_place[i] * (to - from);
+  if (!u->window.node[0]) PEXP_TRY(pexp_take(u->stepper->env, PEXP_WINDOW_NODES, u->window.node));
+  PEXP_TRY(pexp_dense_values(u->stepper, &u->step, &u->anchor, PEXP_WINDOW_NODES, place,
+                             u->window.node));
+  return window_error(u, error);
+}
+
+/* Builds a window from `from` on, unless it would have to be narrower than `narrowest`. */
+static int build_window(pexp_interpolant* u, double from, double narrowest) {
+  const double h = fabs(u->step.h);
+  const double resolution =
+      width_control.roundings * DBL_EPSILON * fmax(from, fabs(time_of(&u->step, from)) / h);
+  u->window.from = u->window.to = 0;
+  if (u->width == 0) u->width = h;
+  while (u->width / h >= narrowest) {
+    const double width = fmax(u->width / h, resolution);
+    const double to = from + width_control.stretch * width >= 1 ? 1 : from + width;
+    double error = 0;
+    PEXP_TRY(fill_window(u, from, to, &error));
+    const double wanted = width_control.safety * pow(error + DBL_MIN, -1.0 / DEGREE);
+    const double factor = fmin(width_control.most_factor, fmax(width_control.least_factor, wanted));
+    /* A window that the end of the step cut short says little about the next. */
+    u->width = fmax(factor * (to - from) * h, to == 1 && error <= 1 ? u->width : 0);
+    if (error > 1 && width > resolution && width > width_control.least) continue;
+    u->window.from = from;
+    u->window.to = to;
+    break;
+  }
+  return 0;
+}
+
+static bool in_window(const pexp_window* w, double place) {
+  return w->from < w->to && place >= w->from && place <= w->to;
+}
+
+static void evaluate_window(const pexp_env* env, const pexp_window* w, double place, N_Vector y) {
+  const double x = (place - w->from) / (w->to - w->from), at_node = 1e-200;
+  double c[PEXP_WINDOW_NODES], sum = 0;
+  for (int i = 0; i <= DEGREE; i++) {
+    if (fabs(x - node_place[i]) < at_node) {
+      pexp_copy(env, w->node[i], y);
+      return;
+    }
+    sum += c[i] = node_weight[i] / (x - node_place[i]);
+  }
+  for (int i = 0; i <= DEGREE; i++) c[i] /= sum;
+  pexp_vec_combine(env->kernel, PEXP_WINDOW_NODES, c, w->node, y);
+}
+
+int pexp_interpolant_window(pexp_interpolant* u, double t, double* from, double* to) {
+  const pexp_window* const w = &u->window;
+  const pexp_attempt* const a = &u->step;
+  const double place = w->from < w->to && t == time_of(a, w->to) ? w->to : place_of(a, t);
+  if (a->scheme && (!in_window(w, place) || place == w->to))
+    PEXP_TRY(-abs(build_window(u, place, 0)));
+  *from = time_of(a, a->scheme ? w->from : 0);
+  *to = time_of(a, a->scheme ? w->to : 1);
+  return 0;
+}
+
+/* --- Values --- */
+
+static int exponential_value(pexp_interpolant* u, double t, N_Vector y) {
+  const double place = place_of(&u->step, t), spacing = (t - u->last_output) / u->step.h;
+  const double worthwhile = width_control.outputs_worth * spacing;
+  if (!in_window(&u->window, place) && u->has_output && spacing > 0 && place + worthwhile <= 1) {
+    u->width *= width_control.recovery;
+    PEXP_TRY(build_window(u, place, worthwhile));
+  }
+  u->last_output = t;
+  u->has_output = true;
+  if (!in_window(&u->window, place))
+    return pexp_dense_values(u->stepper, &u->step, &u->anchor, 1, &place, &y);
+  evaluate_window(u->stepper->env, &u->window, place, y);
+  return 0;
+}
+
+int pexp_interpolant_value(pexp_interpolant* u, double t, N_Vector y) {
+  if (t == u->step.t_end) {
+    pexp_copy(u->stepper->env, u->step.y_end, y);
+    return 0;
+  }
+  if (u->step.scheme)
+    PEXP_TRY(-abs(exponential_value(u, t, y)));
+  else
+    pexp_explicit_dense(u->stepper, &u->step, place_of(&u->step, t), 0, y);
+  return pexp_signs_impose(u->stepper->problem, y);
+}
+
+int pexp_interpolant_derivative(pexp_interpolant* u, double t, int d, N_Vector out) {
+  const double place = place_of(&u->step, t);
+  if (u->step.scheme) return -abs(pexp_dense_derivative(u->stepper, &u->step, place, d, out));
+  pexp_explicit_dense(u->stepper, &u->step, place, d, out);
+  return 0;
+}

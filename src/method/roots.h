@@ -1,0 +1,33 @@
+/* Roots of the user's functions, over an interpolant. */
+#ifndef PEXP_ROOTS_H
+#define PEXP_ROOTS_H
+
+#include "method/interpolant.h"
+
+typedef struct {
+  pexp_env* env;
+  int count;
+  ARKRootFn g;
+  double *low, *high, *middle, *slope; /* g at `time` and at two trial points, and its last rate */
+  int *found, *direction;
+  bool started, has_slope;
+  double time;           /* up to which roots have been reported */
+  double spacing, floor; /* of the samples: in time, and the least as a fraction of a window */
+  long evals;
+} pexp_roots;
+
+/* Sets n functions, or none. With as many as before, their directions stay, as in ARKODE. */
+int pexp_roots_set(pexp_roots* r, int n, ARKRootFn g);
+
+/* Begins the search at (t, y). */
+int pexp_roots_start(pexp_roots* r, double t, N_Vector y);
+
+/* Looks up to time `until`, with y as workspace. On ARK_ROOT_RETURN the root is r->time, and y the
+ * state there. ARK_TOO_MUCH_WORK, with no message, once r->evals reaches `most_evals`. */
+int pexp_roots_find(pexp_roots* r, pexp_interpolant* u, double until, double most_evals,
+                    N_Vector y);
+
+/* A function that is 0 and has not moved, or -1. */
+int pexp_roots_inactive(const pexp_roots* r);
+
+#endif

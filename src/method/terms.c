@@ -1,0 +1,28 @@
+/* Lists of terms, and the Lagrange polynomials from which tables and schemes get theirs. */
+#include "method/table.h"
+
+#include <math.h>
+#include <string.h>
+
+bool pexp_terms_add(pexp_terms* terms, pexp_term term) {
+  for (pexp_term* t = terms->at + terms->count; t-- > terms->at;) {
+    if (t->row != term.row || t->column != term.column || t->k != term.k || t->c != term.c)
+      continue;
+    const double sum = t->weight + term.weight;
+    t->weight = fabs(sum) < PEXP_NEGLIGIBLE * fabs(term.weight) ? 0 : sum;
+    return true;
+  }
+  if (terms->count == PEXP_MAX_TERMS) return false;
+  terms->at[terms->count++] = term;
+  return true;
+}
+
+void pexp_lagrange(const double* nodes, int count, int member, int multiplicity, double* power) {
+  memset(power, 0, (size_t)(count + multiplicity) * sizeof *power);
+  power[multiplicity] = pow(nodes[member], -multiplicity);
+  for (int other = 0; other < count; other++) {
+    if (other == member) continue;
+    for (int d = count + multiplicity - 1; d > 0; d--)
+      power[d] = (power[d - 1] - nodes[other] * power[d]) / (nodes[member] - nodes[other]);
+  }
+}

@@ -1,0 +1,38 @@
+/* Explicit steps. Where accuracy keeps the exponential step within a few times the explicit
+ * stability limit, its products cost more than the steps that they save. A run of explicit steps is
+ * always followed by an exponential one, which measures afresh whether another run would pay. */
+#ifndef PEXP_POLICY_EXPLICIT_STEPS_H
+#define PEXP_POLICY_EXPLICIT_STEPS_H
+
+#include "expsol/auto/cost.h"
+#include "trace.h"
+
+typedef struct {
+  int left;             /* steps of the present run */
+  double least_h;       /* below which they no longer pay */
+  double exponential_h; /* to go on with afterwards */
+  long step, products;  /* the counts before the last step */
+  long pause, resume;   /* after a run that did not pay: its length in steps, and its end */
+} pexp_explicit_policy;
+
+/* Before a step. All but the counts describe the last one. */
+typedef struct {
+  long steps, products;
+  double unknowns;
+  double last_h, least_h; /* the latter is the user's bound */
+  int stages;             /* 0 if it was explicit */
+  pexp_product_kind kind;
+  double radius;   /* of the spectrum, or infinity */
+  double distance; /* to the next time at which a step must end */
+} pexp_explicit_facts;
+
+/* Whether the next step is explicit. It changes *next_h when the kind changes. */
+bool pexp_explicit_choose(pexp_explicit_policy* state, const pexp_explicit_facts* facts,
+                          double* next_h, const pexp_trace* trace);
+
+/* After an explicit attempt has failed: whether to try again with an explicit one of size *next_h.
+ */
+bool pexp_explicit_persists(pexp_explicit_policy* state, long steps, bool recoverable_failure,
+                            double* next_h, const pexp_trace* trace);
+
+#endif

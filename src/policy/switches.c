@@ -1,0 +1,26 @@
+#include "policy/switches.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+  const char *name, *variable;
+} switches[PEXP_POLICIES] = {
+    [PEXP_EXPLICIT_STEPS] = {"explicit_steps", "PEXPRK_EXPLICIT_STEPS"},
+    [PEXP_METHOD_TRIALS] = {"method_trials", "PEXPRK_METHOD_TRIALS"},
+    [PEXP_JACOBIAN_TRUST] = {"jacobian_trust", "PEXPRK_JACOBIAN_TRUST"},
+    [PEXP_STABILITY_MONITOR] = {"stability_monitor", "PEXPRK_STABILITY_MONITOR"},
+};
+
+const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }
+
+pexp_policy pexp_policy_named(const char* name) {
+  pexp_policy policy = 0;
+  while (policy < PEXP_POLICIES && strcmp(name, switches[policy].name) != 0) policy++;
+  return policy;
+}
+
+bool pexp_policy_default(pexp_policy policy) {
+  const char* const value = getenv(switches[policy].variable);
+  return !value || strcmp(value, "0") != 0;
+}

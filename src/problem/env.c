@@ -1,0 +1,46 @@
+#include "problem/env.h"
+
+#include <math.h>
+
+int pexp_env_reshape(pexp_env* env, N_Vector y) {
+  N_Vector fresh[2] = {NULL, NULL};
+  const bool distributed = pexp_is_distributed(y);
+  if (!pexp_vec_provide(y, fresh, 1 + (distributed && !y->ops->nvdotprodmultiallreduce))) {
+    pexp_vec_release(fresh, 2);
+    return pexp_no_memory(env);
+  }
+  pexp_env_free(env);
+  env->pool.like = env->weights = fresh[0];
+  env->flags = fresh[1];
+  env->distributed = distributed;
+  env->unit = sqrt((double)N_VGetLength(y));
+  N_VConst(1, env->weights);
+  return 0;
+}
+
+void pexp_env_free(pexp_env* env) {
+  pexp_pool_free(&env->pool);
+  pexp_vec_release(&env->weights, 1);
+  pexp_vec_release(&env->flags, 1);
+}
+
+int pexp_check_state(pexp_env* env, N_Vector v, const char* name) {
+  if (!v || !v->ops) return pexp_fail(&env->message, ARK_ILL_INPUT, "%s is NULL", name);
+  if (pexp_vec_alike(env->weights, v)) return 0;
+  return pexp_fail(&env->message, ARK_ILL_INPUT,
+                   "size mismatch: %s differs in length or kind from the integrator's (%ld)", name,
+                   (long)N_VGetLength(env->weights));
+}
+
+int pexp_agree(const pexp_env* env, int returned) {
+  if (!env->distributed) return returned;
+  const int worst = pexp_vec_worst_flag(env->flags ? env->flags : env->weights, returned);
+  return (worst < 0 ? returned < 0 : returned > 0) ? returned : worst;
+}
+
+int pexp_callback_flag(pexp_env* env, const char* name, int returned, int fatal, int retry) {
+  returned = pexp_agree(env, returned);
+  if (!returned) return 0;
+  return pexp_fail(&env->message, returned < 0 ? fatal : retry, "%s failed with %d%s", name,
+                   returned, returned > 0 && retry > 0 ? " (recoverable)" : "");
+}

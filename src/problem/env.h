@@ -1,0 +1,64 @@
+/* What every part of one integrator shares: its vectors' norm, temporaries, messages and the ranks.
+ *
+ * From this layer up, functions return 0, a fatal ARK_* flag, or PEXP_RETRY(flag) for a failure
+ * that a smaller step may cure, where `flag` is what to report if it does not. They leave the cause
+ * in the message, and the public function that called them reports it. */
+#ifndef PEXP_ENV_H
+#define PEXP_ENV_H
+
+#include "message.h"
+#include "operator/pool.h"
+#include "trace.h"
+
+#include <pexprk/pexpstep.h>
+
+#define PEXP_RETRY(flag) (-(flag))
+
+typedef struct {
+  SUNContext ctx;
+  const pexp_kernel* kernel;
+  pexp_message message;
+  pexp_trace trace;
+  void* user_data;
+  N_Vector weights;
+  double unit; /* the weighted 2-norm of a vector of one tolerance unit */
+  pexp_pool pool;
+  bool distributed;
+  N_Vector flags; /* carries the ranks' flags, if their vector has no plain reduction */
+} pexp_env;
+
+/* Makes it suit vectors like y, with weights of 1, or leaves it as it was. */
+int pexp_env_reshape(pexp_env* env, N_Vector y);
+void pexp_env_free(pexp_env* env);
+
+static inline int pexp_no_memory(pexp_env* env) {
+  return pexp_fail(&env->message, ARK_MEM_FAIL, "out of memory");
+}
+
+/* Borrows temporaries of the state's size, and gives them back. */
+static inline int pexp_take(pexp_env* env, int count, N_Vector* slots) {
+  return pexp_pool_take(&env->pool, count, slots) ? 0 : pexp_no_memory(env);
+}
+static inline void pexp_give(pexp_env* env, int count, N_Vector* slots) {
+  pexp_pool_give(&env->pool, count, slots);
+}
+
+/* The weighted RMS norm: the size in tolerance units. */
+static inline double pexp_size(const pexp_env* env, N_Vector x) {
+  return pexp_vec_norm(env->kernel, x, env->weights) / env->unit;
+}
+
+static inline void pexp_copy(const pexp_env* env, N_Vector from, N_Vector to) {
+  pexp_vec_scale(env->kernel, 1, from, to);
+}
+
+/* Refuses a vector that is unlike the state. */
+int pexp_check_state(pexp_env* env, N_Vector v, const char* name);
+
+/* The worst of what a callback returned on all ranks: -1, 1 or 0 unless this rank's is that. */
+int pexp_agree(const pexp_env* env, int returned);
+
+/* The flag for what a callback returned on any rank: `fatal` if negative, `retry` if positive. */
+int pexp_callback_flag(pexp_env* env, const char* name, int returned, int fatal, int retry);
+
+#endif

@@ -1,0 +1,22 @@
+/* Gives a partition's solver the values of its operator, at the start of a step. */
+#ifndef PEXP_LINEARISE_H
+#define PEXP_LINEARISE_H
+
+#include "problem/partition.h"
+
+/* Sizes are in tolerance units. */
+typedef struct {
+  double t, h;
+  N_Vector y;
+  N_Vector signs;     /* that the entries of y must keep, or NULL */
+  double size, slope; /* of y, and of the partition's f */
+  double most_drift;  /* that the bias of forward differences may leave over the step */
+  long most_work;     /* for one product of a solver that the library made; 0 for its default */
+  bool keep_matrix;   /* from the last time, if there is one */
+  long steps, failures;
+} pexp_point;
+
+/* part->at.fi must hold fi at the point. */
+int pexp_linearise(pexp_partition* part, const pexp_point* point);
+
+#endif

@@ -1,0 +1,152 @@
+#include "problem/mass.h"
+
+#include "operator/matrix.h"
+
+#include <math.h>
+
+/* An iterative solve must be good enough to pass for a linear operator. */
+static const double usual_factor = 0.05, residual_per_factor = 2e-12, tolerable_residual = 1e-9;
+
+void pexp_mass_release(pexp_mass_matrix* mass) {
+  if (mass->system.matrix) SUNMatDestroy(mass->system.matrix);
+  mass->system.matrix = NULL;
+  mass->current = mass->has_entries = false;
+  pexp_csr_free(&mass->entries);
+  pexp_csr_free(&mass->scratch);
+}
+
+void pexp_mass_clear_counters(pexp_mass_matrix* mass) {
+  mass->count = (pexp_mass_counters){0};
+  mass->system.iterations = mass->system.failures = 0;
+}
+
+/* --- M at the time of the last setup --- */
+
+static int times(void* data, N_Vector x, N_Vector y) {
+  pexp_mass_matrix* const mass = data;
+  const pexp_mass_options* const given = &mass->given;
+  mass->count.products++;
+  return pexp_agree(mass->env, given->times ? given->times(x, y, mass->time, given->times_data)
+                                            : SUNMatMatvec(given->matrix, x, y));
+}
+
+static int precondition(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side) {
+  pexp_mass_matrix* const mass = data;
+  mass->count.prec_solves++;
+  return pexp_agree(mass->env,
+                    mass->given.psolve(mass->time, r, z, tol, side, mass->env->user_data));
+}
+
+static int setup_flag(pexp_mass_matrix* mass, const char* name, int returned) {
+  return pexp_callback_flag(mass->env, name, returned, ARK_MASSSETUP_FAIL,
+                            PEXP_RETRY(ARK_MASSSETUP_FAIL));
+}
+
+static int solver_flag(pexp_mass_matrix* mass, int flag, int fatal) {
+  pexp_message* const message = &mass->env->message;
+  if (!flag) return 0;
+  if (flag == SUNEXP_MEM_FAIL) fatal = ARK_MEM_FAIL;
+  mass->current = false; /* the set-up may be what is wrong */
+  return pexp_fail(message, flag > 0 ? PEXP_RETRY(fatal) : fatal, "the mass matrix: %s",
+                   message->text);
+}
+
+static int fill(pexp_mass_matrix* mass, double t) {
+  SUNMatrix M = mass->given.matrix;
+  N_Vector tmp[3];
+  PEXP_TRY(pexp_take(mass->env, 3, tmp));
+  SUNMatZero(M);
+  const int returned = mass->given.fill(t, M, mass->env->user_data, tmp[0], tmp[1], tmp[2]);
+  pexp_give(mass->env, 3, tmp);
+  PEXP_TRY(setup_flag(mass, "the mass function", returned));
+  if (M->ops->matvecsetup) {
+    mass->count.product_setups++;
+    PEXP_TRY(setup_flag(mass, "SUNMatMatvecSetup of the mass matrix", SUNMatMatvecSetup(M)));
+  }
+  /* The solver may overwrite its matrix, and products need the original. */
+  return setup_flag(mass, "copying the mass matrix", SUNMatCopy(M, mass->system.matrix) ? -1 : 0);
+}
+
+static int set_time(pexp_mass_matrix* mass, double t) {
+  const pexp_mass_options* const given = &mass->given;
+  if (mass->current && (t == mass->time || !given->time_dependent)) return 0;
+  const bool first = !mass->current;
+  mass->current = false;
+  mass->time = t;
+  mass->count.setups++;
+  if (given->matrix) PEXP_TRY(fill(mass, t));
+  mass->count.times_setups += given->times_setup != NULL;
+  if (given->times_setup)
+    PEXP_TRY(setup_flag(mass, "the mass product setup", given->times_setup(t, given->times_data)));
+  mass->count.prec_evals += given->psetup != NULL;
+  if (given->psetup)
+    PEXP_TRY(
+        setup_flag(mass, "the mass preconditioner setup", given->psetup(t, mass->env->user_data)));
+  PEXP_TRY(solver_flag(mass, pexp_linear_setup(&mass->system, first, &mass->env->message),
+                       ARK_MASSSETUP_FAIL));
+  mass->current = true;
+  return 0;
+}
+
+/* --- M at any time --- */
+
+int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x) {
+  pexp_env* const env = mass->env;
+  PEXP_TRY(set_time(mass, t));
+  mass->count.solves++;
+  const double size = pexp_vec_norm(env->kernel, b, NULL);
+  if (!(size > 0) || isinf(size)) { /* NaN is passed on, for the caller to name its source */
+    pexp_copy(env, b, x);
+    return 0;
+  }
+  const double factor =
+      mass->given.residual_factor > 0 ? mass->given.residual_factor : usual_factor;
+  const double wanted = residual_per_factor * factor * size;
+  int flag = pexp_linear_solve(&mass->system, b, x, NULL, wanted, &env->message);
+  if (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->given.solver) &&
+      SUNLinSolResNorm(mass->given.solver) <= tolerable_residual * size)
+    flag = 0;
+  if (!flag && isnan(pexp_vec_norm(env->kernel, x, NULL)))
+    flag = pexp_fail(&env->message, 1, "a solve with it gave NaN");
+  return solver_flag(mass, flag, ARK_MASSSOLVE_FAIL);
+}
+
+int pexp_mass_times(pexp_mass_matrix* mass, double t, N_Vector x, N_Vector y) {
+  PEXP_TRY(set_time(mass, t));
+  const int returned = times(mass, x, y);
+  if (!returned) return 0;
+  return pexp_fail(&mass->env->message, ARK_MASSMULT_FAIL, "the mass product failed with %d",
+                   returned);
+}
+
+int pexp_mass_linearise(pexp_mass_matrix* mass, double t) {
+  const pexp_mass_options* const given = &mass->given;
+  if (!given->solver) return 0;
+  PEXP_TRY(set_time(mass, t));
+  const bool readable = given->matrix && pexp_matrix_readable(given->matrix) && !given->times;
+  if (!readable || (mass->has_entries && !given->time_dependent)) return 0;
+  const int flag =
+      pexp_matrix_import(given->matrix, &mass->entries, &mass->scratch, &mass->env->message);
+  mass->has_entries = !flag;
+  return solver_flag(mass, flag, ARK_MASSSETUP_FAIL);
+}
+
+int pexp_mass_prepare(pexp_mass_matrix* mass) {
+  const pexp_mass_options* const given = &mass->given;
+  pexp_env* const env = mass->env;
+  if (!given->solver) return 0;
+  if (given->matrix ? !given->fill : !given->times)
+    return pexp_fail(&env->message, ARK_ILL_INPUT, "the mass matrix has no MassFn or MassTimes");
+  if (given->matrix &&
+      pexp_matrix_check_size(given->matrix, N_VGetLength(env->weights), &env->message))
+    return ARK_ILL_INPUT;
+  pexp_mass_release(mass);
+  if (given->matrix && pexp_matrix_clone(given->matrix, &mass->system.matrix, &env->message))
+    return pexp_no_memory(env);
+  mass->system.solver = given->solver;
+  mass->system.kernel = env->kernel;
+  mass->system.data = mass;
+  mass->system.times = times;
+  mass->system.precondition = given->psolve ? precondition : NULL;
+  return 0;
+}

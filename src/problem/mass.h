@@ -1,0 +1,49 @@
+/* M(t) y' = f is integrated as y' = M^-1 f, with the operator M^-1 J. */
+#ifndef PEXP_MASS_H
+#define PEXP_MASS_H
+
+#include "kernel/csr.h"
+#include "operator/linear_solver.h"
+#include "problem/env.h"
+
+typedef struct {
+  SUNLinearSolver solver; /* NULL if there is no mass matrix */
+  SUNMatrix matrix;
+  bool time_dependent;
+  ARKLsMassFn fill;
+  ARKLsMassTimesSetupFn times_setup;
+  ARKLsMassTimesVecFn times;
+  void* times_data;
+  ARKLsMassPrecSetupFn psetup;
+  ARKLsMassPrecSolveFn psolve;
+  double residual_factor; /* 0 for the default */
+} pexp_mass_options;
+
+typedef struct {
+  long setups, product_setups, products, solves, times_setups, prec_evals, prec_solves;
+} pexp_mass_counters;
+
+typedef struct {
+  pexp_env* env;
+  pexp_mass_options given;
+  bool current; /* the solver is set up, for `time` */
+  double time;
+  pexp_linear_system system;
+  bool has_entries; /* of M at the start of the step */
+  pexp_csr entries, scratch;
+  pexp_mass_counters count;
+} pexp_mass_matrix;
+
+/* Checks the options, and makes the workspace. */
+int pexp_mass_prepare(pexp_mass_matrix* mass);
+void pexp_mass_release(pexp_mass_matrix* mass);
+void pexp_mass_clear_counters(pexp_mass_matrix* mass);
+
+/* x = M(t)^-1 b, and y = M(t) x. */
+int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x);
+int pexp_mass_times(pexp_mass_matrix* mass, double t, N_Vector x, N_Vector y);
+
+/* Reads the entries of M(t), if it has any that can be read. */
+int pexp_mass_linearise(pexp_mass_matrix* mass, double t);
+
+#endif

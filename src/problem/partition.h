@@ -1,0 +1,119 @@
+/* One partition: its functions, and the operator that its solver is given. */
+#ifndef PEXP_PARTITION_H
+#define PEXP_PARTITION_H
+
+#include "expsol/stepping.h"
+#include "problem/mass.h"
+#include "problem/quotient.h"
+
+/* Where a partition's operator comes from. */
+typedef enum {
+  PEXP_NO_OPERATOR,
+  PEXP_USER_MATRIX,
+  PEXP_QUOTIENT_MATRIX,
+  PEXP_USER_PRODUCT,
+  PEXP_QUOTIENT_PRODUCT
+} pexp_source;
+
+/* CVODE's form of ARKLsLinSysFn. */
+typedef int (*pexp_plain_linsys_fn)(double t, N_Vector y, N_Vector fy, SUNMatrix A,
+                                    sunbooleantype jok, sunbooleantype* jcur, double gamma,
+                                    void* user_data, N_Vector tmp1, N_Vector tmp2, N_Vector tmp3);
+
+typedef SUNExpSolver (*pexp_new_solver_fn)(N_Vector y, SUNContext ctx);
+
+/* As the user set them. */
+typedef struct {
+  bool is_explicit, linear, constant, matrix_came_with_solver;
+  SUNMatrix matrix;
+  ARKLsJacFn jac;
+  ARKLsLinSysFn linsys;
+  pexp_plain_linsys_fn plain_linsys;
+  ARKLsJacTimesSetupFn jtsetup;
+  ARKLsJacTimesVecFn jtimes;
+  ARKRhsFn quotient_rhs;
+  SUNLinearSolver linear_solver;
+  ARKLsPrecSetupFn psetup;
+  ARKLsPrecSolveFn psolve;
+  SUNExpSolver solver;
+  pexp_new_solver_fn new_solver; /* makes the solver in place of Auto, if there is none */
+} pexp_operator_options;
+
+/* The point at which the operator was taken. */
+typedef struct {
+  bool valid; /* the solver has an operator */
+  double t;
+  N_Vector y;    /* the stepper's */
+  N_Vector fi;   /* there, at the size of the block */
+  bool fi_stale; /* it may predate a change of the user's data */
+  double gamma;  /* that the preconditioner was last set up for */
+  double matrix_time;
+  long matrix_step, matrix_failures; /* steps and failed attempts before the matrix was filled */
+} pexp_linearisation;
+
+/* A callback's failure under the solver. It is kept apart from the integrator's message, because
+ * partitions may be running side by side. */
+typedef struct {
+  int flag;
+  pexp_message message;
+} pexp_fault;
+
+typedef struct {
+  pexp_env* env;
+  pexp_mass_matrix* mass;
+  int index;
+  int block;     /* of a ManyVector state, or -1 for all of it */
+  bool additive; /* it is one of several that cover the whole state */
+  ARKRhsFn fe, fi;
+  pexp_operator_options given;
+
+  pexp_source source;
+  SUNExpSolver solver; /* NULL for an explicit partition */
+  SUNExpSolver own_solver;
+  SUNMatrix own_matrix;
+  pexp_linearisation at;
+  N_Vector fi_end; /* fi at the end of the step, for the next */
+  /* Workspace of the solver's callbacks, which cannot share the pool: one vector at the size of the
+   * block, and two at full size. */
+  N_Vector work, moved, value;
+  pexp_buffer flat;
+  pexp_quotient quotient;
+  pexp_mass mass_view;
+  pexp_fault fault;
+
+  const char* solver_name;
+  PEXPPartitionStats stats;
+  SUNExpStats counted; /* what the solver had done when last read */
+} pexp_partition;
+
+static inline N_Vector pexp_view(const pexp_partition* part, N_Vector whole) {
+  return part->block < 0 ? whole : pexp_vec_block(whole, part->block);
+}
+
+/* The weighted 2-norm of a vector at the size of the block. */
+static inline double pexp_partition_norm(const pexp_partition* part, N_Vector x) {
+  return pexp_vec_norm(part->env->kernel, x, pexp_view(part, part->env->weights));
+}
+
+static inline bool pexp_uses_quotients(const pexp_partition* part) {
+  return part->source == PEXP_QUOTIENT_MATRIX || part->source == PEXP_QUOTIENT_PRODUCT;
+}
+
+/* Calls fn with ydot cleared, and returns what it did. */
+static inline int pexp_call_rhs(const pexp_env* env, ARKRhsFn fn, double t, N_Vector y,
+                                N_Vector ydot) {
+  pexp_vec_zero(ydot);
+  return fn(t, y, ydot, env->user_data);
+}
+
+/* Chooses the source of the operator, and makes and connects the solver. */
+int pexp_partition_attach(pexp_partition* part);
+void pexp_partition_release(pexp_partition* part);
+
+/* The matrix that holds the operator, or NULL. */
+SUNMatrix pexp_partition_matrix(const pexp_partition* part);
+
+/* Brings the statistics up to date with the solver's work. */
+void pexp_partition_count_work(pexp_partition* part);
+
+#endif

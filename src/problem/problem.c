@@ -1,0 +1,46 @@
+#include "problem/problem.h"
+
+#include <stdlib.h>
+
+int pexp_problem_create(pexp_problem* problem, pexp_env* env, pexp_partitioning partitioning,
+                        int n) {
+  problem->env = problem->mass.env = env;
+  problem->partitioning = partitioning;
+  problem->partition = calloc((size_t)n, sizeof *problem->partition);
+  if (!problem->partition) return pexp_no_memory(env);
+  problem->count = n;
+  for (int p = 0; p < n; p++)
+    problem->partition[p] = (pexp_partition){.env = env,
+                                             .mass = &problem->mass,
+                                             .index = p,
+                                             .block = partitioning == PEXP_COMPONENTS ? p : -1,
+                                             .additive = partitioning == PEXP_ADDITIVE};
+  return 0;
+}
+
+void pexp_problem_release(pexp_problem* problem) {
+  for (int p = 0; p < problem->count; p++) pexp_partition_release(&problem->partition[p]);
+  pexp_mass_release(&problem->mass);
+}
+
+void pexp_problem_free(pexp_problem* problem) {
+  pexp_problem_release(problem);
+  pexp_vec_release(&problem->signs, 1);
+  free(problem->partition);
+}
+
+static int check_solvers(pexp_problem* problem) {
+  for (int p = 0; p < problem->count; p++)
+    for (int q = 0; q < p && problem->partition[p].given.solver; q++)
+      if (problem->partition[p].given.solver == problem->partition[q].given.solver)
+        return pexp_fail(&problem->env->message, ARK_ILL_INPUT,
+                         "partitions %d and %d share one SUNExpSolver", q, p);
+  return 0;
+}
+
+int pexp_problem_prepare(pexp_problem* problem) {
+  PEXP_TRY(check_solvers(problem));
+  PEXP_TRY(pexp_mass_prepare(&problem->mass));
+  for (int p = 0; p < problem->count; p++) PEXP_TRY(pexp_partition_attach(&problem->partition[p]));
+  return 0;
+}

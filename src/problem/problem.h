@@ -1,0 +1,80 @@
+/* The problem M(t) y' = sum of f_p(t, y), and the signs that y must keep. */
+#ifndef PEXP_PROBLEM_H
+#define PEXP_PROBLEM_H
+
+#include "problem/partition.h"
+
+typedef enum { PEXP_SINGLE, PEXP_ADDITIVE, PEXP_COMPONENTS } pexp_partitioning;
+
+/* The right-hand side gains the sum of ((t - shift) / scale)^i term[i]. */
+typedef struct {
+  int count;
+  N_Vector* term;
+  double shift, scale;
+} pexp_forcing;
+
+typedef struct {
+  pexp_env* env;
+  pexp_partitioning partitioning;
+  int count;
+  pexp_partition* partition;
+  ARKRhsFn given_fe, given_fi; /* of which partition 0 may use only one */
+  bool autonomous;
+  pexp_forcing forcing;
+  pexp_mass_matrix mass;
+  ARKPostProcessFn after_stage;
+  N_Vector signs;       /* the user's constraints, or NULL */
+  bool signs_unchecked; /* no state has been checked against them */
+} pexp_problem;
+
+/* --- problem.c --- */
+
+/* Fills in a problem that is all zeros. pexp_problem_free is due even if it fails. */
+int pexp_problem_create(pexp_problem* problem, pexp_env* env, pexp_partitioning partitioning,
+                        int n);
+void pexp_problem_free(pexp_problem* problem);
+
+/* Makes the workspace that suits the options, and releases it. */
+int pexp_problem_prepare(pexp_problem* problem);
+void pexp_problem_release(pexp_problem* problem);
+
+static inline bool pexp_problem_is_autonomous(const pexp_problem* problem) {
+  return problem->autonomous && !problem->forcing.count && !problem->mass.given.time_dependent;
+}
+
+/* --- rhs.c --- */
+
+/* A right-hand side as the sum of one or two vectors, which the stepper adds where it uses them. */
+typedef struct {
+  int count;
+  N_Vector term[2];
+} pexp_sum;
+
+/* At either end of a step, the partition keeps fi for its operator. */
+typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END } pexp_place;
+
+/* f = M^-1 f_p(t, y), at the size of the block. It may lie in `room`, two whole vectors. */
+int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
+                       const N_Vector* room, pexp_sum* f);
+
+/* The same as one vector. */
+int pexp_problem_slope(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
+                       N_Vector f);
+
+/* The sum over all partitions. */
+int pexp_problem_rhs(pexp_problem* problem, double t, N_Vector y, N_Vector f);
+
+/* Gives a stage to the user's hook. */
+int pexp_problem_finish_stage(pexp_problem* problem, double t, N_Vector y);
+
+/* --- signs.c. `mask` is 1 where an entry has the wrong sign. --- */
+
+bool pexp_signs_hold(const pexp_problem* problem, N_Vector y, N_Vector mask);
+
+/* Moves the masked entries to 0, or to just inside a strict bound. It overwrites both vectors. */
+void pexp_signs_clip(const pexp_problem* problem, N_Vector y, N_Vector mask, N_Vector work);
+
+/* Both, for an interpolated state. */
+int pexp_signs_impose(const pexp_problem* problem, N_Vector y);
+
+#endif

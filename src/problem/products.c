@@ -1,0 +1,150 @@
+#include "problem/products.h"
+
+#include <math.h>
+
+/* --- Failures --- */
+
+/* Returns what the solver should be told. */
+static int note_failure(pexp_partition* part, int flag, const pexp_message* message) {
+  if (!flag) return 0;
+  if (!part->fault.flag || (flag < 0 && part->fault.flag > 0))
+    part->fault = (pexp_fault){flag, *message};
+  return flag < 0 ? -1 : 1;
+}
+
+static int note_returned(pexp_partition* part, const char* name, int returned, int fatal) {
+  if (!returned) return 0;
+  pexp_message message;
+  pexp_message_set(&message, "%s of partition %d failed with %d", name, part->index, returned);
+  return note_failure(part, returned < 0 ? fatal : PEXP_RETRY(ARK_CONV_FAILURE), &message);
+}
+
+/* Ranks cannot confer after each product. One whose callback fails goes on with NaN, which the
+ * next norm shows to all, and the flag is shared when the solver has returned. */
+static int finish_product(const pexp_partition* part, int flag, N_Vector Jv) {
+  if (!flag || !part->env->distributed) return flag;
+  N_VConst(NAN, Jv);
+  return 0;
+}
+
+static void share_fault(pexp_partition* part) {
+  pexp_fault* const fault = &part->fault;
+  const int shared = pexp_agree(part->env, fault->flag);
+  if (shared && !fault->flag)
+    pexp_message_set(&fault->message, "a Jacobian product failed on another rank");
+  if (shared) fault->flag = shared < 0 ? ARK_LSOLVE_FAIL : PEXP_RETRY(ARK_CONV_FAILURE);
+}
+
+int pexp_solver_flag(pexp_partition* part, int returned) {
+  pexp_env* const env = part->env;
+  if (env->distributed) share_fault(part);
+  const int recorded = part->fault.flag;
+  part->fault.flag = 0;
+  if (recorded && (returned || recorded < 0 || env->distributed))
+    return pexp_fail(&env->message, recorded, "%s", part->fault.message.text);
+  if (!returned || returned == PEXP_REPEAT) return returned;
+  pexp_message_set(&env->message, "the phi product of partition %d failed: %s", part->index,
+                   SUNExpSolLastMessage(part->solver));
+  switch (returned) {
+  case SUNEXP_MEM_FAIL: return ARK_MEM_FAIL;
+  case SUNEXP_ILL_INPUT: return ARK_ILL_INPUT;
+  case SUNEXP_NOT_FINITE: return PEXP_RETRY(ARK_LSOLVE_FAIL);
+  default: return returned > 0 ? PEXP_RETRY(ARK_CONV_FAILURE) : ARK_LSOLVE_FAIL;
+  }
+}
+
+int pexp_partition_times(pexp_partition* part, N_Vector x, N_Vector y) {
+  return pexp_solver_flag(part, pexp_stepping_times(part->solver, x, y));
+}
+
+/* --- The Jacobian --- */
+
+int pexp_user_times(void* data, N_Vector v, N_Vector Jv) {
+  pexp_partition* const part = data;
+  const pexp_linearisation* const at = &part->at;
+  part->stats.jtimes_evals++;
+  if (part->additive) pexp_vec_zero(Jv);
+  const int returned =
+      part->given.jtimes(v, Jv, at->t, at->y, at->fi, part->env->user_data, part->work);
+  return finish_product(part, note_returned(part, "JacTimes", returned, ARK_LSOLVE_FAIL), Jv);
+}
+
+/* x is the partition's block of part->moved, whose other blocks hold the state. */
+int pexp_quotient_function(void* data, N_Vector x, N_Vector fx) {
+  (void)x;
+  pexp_partition* const part = data;
+  const pexp_env* const env = part->env;
+  const bool whole = part->block < 0;
+  part->stats.dq_evals++;
+  const int returned =
+      pexp_call_rhs(env, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi, part->at.t,
+                    part->moved, whole ? fx : part->value);
+  if (!whole) pexp_copy(env, pexp_view(part, part->value), fx);
+  /* One rank alone must not try another point: the function may communicate. */
+  if (!returned || !env->distributed) return returned;
+  return finish_product(part, pexp_note_quotient(part, returned), fx);
+}
+
+int pexp_note_quotient(pexp_partition* part, int returned) {
+  return note_returned(part, "the right-hand side, in a difference quotient,", returned,
+                       ARK_RHSFUNC_FAIL);
+}
+
+int pexp_refresh_base(pexp_partition* part) {
+  if (!part->at.fi_stale) return 0;
+  pexp_copy(part->env, part->at.y, part->moved);
+  PEXP_TRY(pexp_note_quotient(part, pexp_quotient_function(part, NULL, part->at.fi)));
+  part->at.fi_stale = false;
+  return 0;
+}
+
+int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv) {
+  pexp_partition* const part = data;
+  PEXP_TRY(pexp_refresh_base(part));
+  part->stats.jtimes_evals++;
+  const double norm = pexp_stepping_unit_operands(part->solver)
+                          ? 1
+                          : pexp_vec_safe_norm(part->env->kernel, v, part->quotient.weights, Jv);
+  return pexp_note_quotient(part, pexp_quotient_times(&part->quotient, v, norm, Jv));
+}
+
+/* --- The preconditioner --- */
+
+int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh) {
+  pexp_partition* const part = data;
+  const pexp_env* const env = part->env;
+  pexp_linearisation* const at = &part->at;
+  at->gamma = gamma;
+  if (!part->given.psetup) return 0;
+  /* Setups read what the last call of the right-hand side left in the user's data. */
+  part->stats.dq_evals++;
+  int returned = pexp_agree(env, pexp_call_rhs(env, part->fi, at->t, at->y, part->value));
+  PEXP_TRY(note_returned(part, "the right-hand side", returned, ARK_RHSFUNC_FAIL));
+  sunbooleantype renewed = SUNFALSE;
+  part->stats.prec_evals++;
+  returned = part->given.psetup(at->t, at->y, at->fi, !fresh, &renewed, gamma, env->user_data);
+  return note_returned(part, "the preconditioner setup", pexp_agree(env, returned),
+                       ARK_LSETUP_FAIL);
+}
+
+int pexp_preconditioner_solve(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side) {
+  pexp_partition* const part = data;
+  const pexp_linearisation* const at = &part->at;
+  part->stats.prec_solves++;
+  const int returned =
+      part->given.psolve(at->t, at->y, at->fi, r, z, at->gamma, tol, side, part->env->user_data);
+  return note_returned(part, "the preconditioner solve", pexp_agree(part->env, returned),
+                       ARK_LSOLVE_FAIL);
+}
+
+/* --- The mass matrix at the point of linearisation. With one, partitions run in turn. --- */
+
+int pexp_mass_view_times(void* data, N_Vector x, N_Vector y) {
+  pexp_partition* const part = data;
+  return note_failure(part, pexp_mass_times(part->mass, part->at.t, x, y), &part->env->message);
+}
+
+int pexp_mass_view_solve(void* data, N_Vector b, N_Vector x) {
+  pexp_partition* const part = data;
+  return note_failure(part, pexp_mass_solve(part->mass, part->at.t, b, x), &part->env->message);
+}

@@ -1,0 +1,30 @@
+/* The callbacks that a partition's solver is given: products with its Jacobian, its preconditioner
+ * and the mass matrix. Their data is the partition. They may run beside those of other partitions,
+ * and so leave a failure in the partition's own record. */
+#ifndef PEXP_PRODUCTS_H
+#define PEXP_PRODUCTS_H
+
+#include "problem/partition.h"
+
+int pexp_user_times(void* data, N_Vector v, N_Vector Jv);
+int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv);
+int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh);
+int pexp_preconditioner_solve(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side);
+int pexp_mass_view_times(void* data, N_Vector x, N_Vector y);
+int pexp_mass_view_solve(void* data, N_Vector b, N_Vector x);
+
+/* The function of the partition's quotients. */
+int pexp_quotient_function(void* data, N_Vector x, N_Vector fx);
+/* Records what a quotient returned. */
+int pexp_note_quotient(pexp_partition* part, int returned);
+/* Evaluates that function at the point of linearisation, if its value there may be stale. */
+int pexp_refresh_base(pexp_partition* part);
+
+/* The flag for what the solver returned and its callbacks recorded, the same on all ranks.
+ * PEXP_REPEAT stays. */
+int pexp_solver_flag(pexp_partition* part, int returned);
+
+/* y = L x, at the size of the block. */
+int pexp_partition_times(pexp_partition* part, N_Vector x, N_Vector y);
+
+#endif

@@ -1,0 +1,13 @@
+/* One step, of any kind: its set-up, its attempts, and what follows when one is accepted. */
+#ifndef PEXP_ADVANCE_H
+#define PEXP_ADVANCE_H
+
+#include "step/object.h"
+
+/* With `land`, a step that would pass tout ends there. */
+int pexp_advance(pexp_step* m, double tout, bool land);
+
+/* Enters the last step's error estimate in m->accumulation. */
+int pexp_accumulate_error(pexp_step* m);
+
+#endif

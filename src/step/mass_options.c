@@ -1,0 +1,55 @@
+/* The options of the mass matrix. */
+#include "step/events.h"
+
+#include <math.h>
+
+int PEXPStepSetMassLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix M,
+                                sunbooleantype time_dependent) {
+  PEXP_ENTER_IDLE(mem);
+  if (!LS || !LS->ops || !LS->ops->gettype || !LS->ops->solve)
+    return pexp_refuse(m, "the mass solver is NULL, or lacks gettype or solve");
+  if (m->problem.partitioning == PEXP_COMPONENTS)
+    return pexp_refuse(m, "a mass matrix would couple the component partitions");
+  if (!M && pexp_linear_is_direct(LS)) return pexp_refuse(m, "a direct mass solver needs a matrix");
+  if (M && pexp_matrix_check_size(M, N_VGetLength(m->y), &m->env.message))
+    return pexp_report(m, __func__, ARK_ILL_INPUT);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.mass.given.solver = LS;
+  m->problem.mass.given.matrix = M;
+  m->problem.mass.given.time_dependent = time_dependent;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetMassFn(void* mem, ARKLsMassFn mass) {
+  PEXP_ENTER_IDLE(mem);
+  if (!mass) return pexp_refuse(m, "the mass function is NULL");
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.mass.given.fill = mass;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetMassTimes(void* mem, ARKLsMassTimesSetupFn setup, ARKLsMassTimesVecFn times,
+                         void* data) {
+  PEXP_ENTER_IDLE(mem);
+  if (!times) return pexp_refuse(m, "the mass product function is NULL");
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.mass.given.times_setup = setup;
+  m->problem.mass.given.times = times;
+  m->problem.mass.given.times_data = data;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetMassPreconditioner(void* mem, ARKLsMassPrecSetupFn psetup,
+                                  ARKLsMassPrecSolveFn psolve) {
+  PEXP_ENTER_IDLE(mem);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.mass.given.psetup = psetup;
+  m->problem.mass.given.psolve = psolve;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetMassEpsLin(void* mem, sunrealtype factor) {
+  PEXP_ENTER(mem);
+  m->problem.mass.given.residual_factor = factor > 0 && isfinite(factor) ? factor : 0;
+  return ARK_SUCCESS;
+}

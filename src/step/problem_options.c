@@ -1,0 +1,195 @@
+/* The options that describe the problem: its functions, operators and solvers. */
+#include "step/events.h"
+
+/* Begins a setter of partition p: declares m and part, or returns a flag. */
+#define ENTER_PARTITION(mem, p)                                                                    \
+  PEXP_ENTER_IDLE(mem);                                                                            \
+  PEXP_TRY(pexp_check_partition(m, __func__, p));                                                  \
+  pexp_partition* const part = &m->problem.partition[p]
+
+static int check_matrix(const pexp_partition* part, SUNMatrix A) {
+  const sunindextype n = N_VGetLength(pexp_view(part, part->env->weights));
+  return A && pexp_matrix_check_size(A, n, &part->env->message) ? ARK_ILL_INPUT : 0;
+}
+
+static void set_matrix_function(pexp_step* m, pexp_partition* part, ARKLsJacFn jac,
+                                ARKLsLinSysFn linsys) {
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.jac = jac;
+  part->given.linsys = linsys;
+  part->given.plain_linsys = NULL;
+}
+
+int PEXPStepSetPartitionJacFn(void* mem, int p, SUNMatrix J, ARKLsJacFn jac) {
+  ENTER_PARTITION(mem, p);
+  if (jac && !J) return pexp_refuse(m, "the matrix for the Jacobian function is NULL");
+  if (J && !jac && !pexp_quotient_fills(J))
+    return pexp_refuse(m, "the Jacobian function is NULL, and the matrix is not dense or band");
+  PEXP_TRY(pexp_report(m, __func__, check_matrix(part, J)));
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.matrix = J;
+  part->given.is_explicit = false;
+  set_matrix_function(m, part, jac, NULL);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionJacTimes(void* mem, int p, ARKLsJacTimesSetupFn setup,
+                                 ARKLsJacTimesVecFn times) {
+  ENTER_PARTITION(mem, p);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.jtsetup = setup;
+  part->given.jtimes = times;
+  part->given.is_explicit = false;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionLinear(void* mem, int p, int timedepend) {
+  ENTER_PARTITION(mem, p);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.linear = true;
+  part->given.constant = !timedepend;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionExplicit(void* mem, int p) {
+  ENTER_PARTITION(mem, p);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.is_explicit = true;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionExpSolver(void* mem, int p, SUNExpSolver S) {
+  ENTER_PARTITION(mem, p);
+  if (S && pexp_stepping_bind(S, pexp_view(part, m->y)))
+    return pexp_refuse(m, "%s", SUNExpSolLastMessage(S));
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.solver = S;
+  part->solver = NULL;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionLinearSolver(void* mem, int p, SUNLinearSolver LS, SUNMatrix A) {
+  ENTER_PARTITION(mem, p);
+  if (!LS || !LS->ops || !LS->ops->gettype || !LS->ops->solve)
+    return pexp_refuse(m, "the linear solver is NULL, or lacks gettype or solve");
+  if (!A && pexp_linear_is_direct(LS))
+    return pexp_refuse(m, "a direct linear solver needs a matrix");
+  PEXP_TRY(pexp_report(m, __func__, check_matrix(part, A)));
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.linear_solver = LS;
+  /* The matrix of the solver before may have been freed with it. */
+  if (A || part->given.matrix_came_with_solver) part->given.matrix = A;
+  part->given.matrix_came_with_solver = A != NULL;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionPreconditioner(void* mem, int p, ARKLsPrecSetupFn psetup,
+                                       ARKLsPrecSolveFn psolve) {
+  ENTER_PARTITION(mem, p);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.psetup = psetup;
+  part->given.psolve = psolve;
+  return ARK_SUCCESS;
+}
+
+/* --- Partition 0 --- */
+
+int PEXPStepSetLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix A) {
+  return PEXPStepSetPartitionLinearSolver(mem, 0, LS, A);
+}
+
+int PEXPStepSetJacFn(void* mem, ARKLsJacFn jac) {
+  PEXP_ENTER_IDLE(mem);
+  set_matrix_function(m, m->problem.partition, jac, NULL);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetLinSysFn(void* mem, ARKLsLinSysFn linsys) {
+  PEXP_ENTER_IDLE(mem);
+  set_matrix_function(m, m->problem.partition, linsys ? NULL : m->problem.partition->given.jac,
+                      linsys);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetJacTimes(void* mem, ARKLsJacTimesSetupFn setup, ARKLsJacTimesVecFn times) {
+  return PEXPStepSetPartitionJacTimes(mem, 0, setup, times);
+}
+
+int PEXPStepSetPreconditioner(void* mem, ARKLsPrecSetupFn psetup, ARKLsPrecSolveFn psolve) {
+  return PEXPStepSetPartitionPreconditioner(mem, 0, psetup, psolve);
+}
+
+int PEXPStepSetLinear(void* mem, int timedepend) {
+  return PEXPStepSetPartitionLinear(mem, 0, timedepend);
+}
+
+int PEXPStepSetNonlinear(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.partition->given.linear = m->problem.partition->given.constant = false;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetExpSolver(void* mem, SUNExpSolver S) {
+  return PEXPStepSetPartitionExpSolver(mem, 0, S);
+}
+
+int PEXPStepSetJacTimesRhsFn(void* mem, ARKRhsFn f) {
+  PEXP_ENTER_IDLE(mem);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.partition->given.quotient_rhs = f;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetJacEvalFrequency(void* mem, long int steps) {
+  PEXP_ENTER_IDLE(mem);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->methods.jac_frequency = steps;
+  return ARK_SUCCESS;
+}
+
+static int select_functions(pexp_step* m, bool fe, bool fi) {
+  if ((fe && !m->problem.given_fe) || (fi && !m->problem.given_fi))
+    return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the object was created without %s",
+                     fe && !m->problem.given_fe ? "fe" : "fi");
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.partition->fe = fe ? m->problem.given_fe : NULL;
+  m->problem.partition->fi = fi ? m->problem.given_fi : NULL;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetExplicit(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  return pexp_report(m, __func__, select_functions(m, true, false));
+}
+
+int PEXPStepSetImplicit(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  return pexp_report(m, __func__, select_functions(m, false, true));
+}
+
+int PEXPStepSetImEx(void* mem) {
+  PEXP_ENTER_IDLE(mem);
+  return pexp_report(m, __func__, select_functions(m, true, true));
+}
+
+/* --- The whole problem --- */
+
+int PEXPStepSetAutonomous(void* mem, sunbooleantype autonomous) {
+  PEXP_ENTER(mem);
+  m->problem.autonomous = autonomous;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetConcurrentPartitions(void* mem, sunbooleantype concurrent) {
+  PEXP_ENTER_IDLE(mem);
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->allow_concurrency = concurrent;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetUserData(void* mem, void* user_data) {
+  PEXP_ENTER(mem);
+  m->env.user_data = user_data;
+  return ARK_SUCCESS;
+}

@@ -1,0 +1,156 @@
+#include "step/selection.h"
+
+#include "policy/method.h"
+
+#include <math.h>
+
+/* --- Before the first step --- */
+
+int pexp_load_method(pexp_step* m, pexp_role role, const char* name) {
+  pexp_scheme** const scheme = &m->methods.scheme[role];
+  m->methods.in_use[role] = false;
+  if (!name) return 0;
+  if (!*scheme) *scheme = malloc(sizeof **scheme);
+  if (!*scheme) return pexp_no_memory(&m->env);
+  pexp_table_load(&(*scheme)->table, pexp_table_find(name));
+  pexp_scheme_compile(*scheme);
+  m->methods.in_use[role] = true;
+  return 0;
+}
+
+/* Why the operator cannot be the Jacobian of the whole right-hand side, or NULL if it can. */
+static const char* rosenbrock_obstacle(const pexp_step* m) {
+  const pexp_partition* const part = m->problem.partition;
+  if (m->problem.count > 1) return "there are several partitions";
+  if (part->source == PEXP_NO_OPERATOR) return "the partition is explicit";
+  if (part->fe) return "the operator comes from fi and leaves out fe";
+  if (part->given.quotient_rhs) return "the quotients use another function";
+  if (m->methods.jac_frequency > 1 && !part->given.constant) return "it is kept over several steps";
+  return NULL;
+}
+
+static pexp_problem_kind kind_of(const pexp_problem* problem) {
+  if (problem->count == 1)
+    return problem->partition->given.constant ? PEXP_CONSTANT_OPERATOR : PEXP_VARYING_OPERATOR;
+  return problem->partitioning == PEXP_ADDITIVE ? PEXP_SEVERAL_ADDITIVE : PEXP_SEVERAL_COMPONENTS;
+}
+
+static int check_named_method(pexp_step* m) {
+  const struct PEXPTable_* const table = &m->methods.scheme[PEXP_GENERAL]->table;
+  const char* const obstacle = rosenbrock_obstacle(m);
+  m->methods.in_use[PEXP_ROSENBROCK] = m->methods.in_use[PEXP_RIVAL] = false;
+  if (table->rosenbrock && obstacle)
+    return pexp_fail(&m->env.message, ARK_ILL_INPUT,
+                     "%s is a Rosenbrock method and needs the exact Jacobian, but %s", table->name,
+                     obstacle);
+  PEXP_TRACE(&m->env.trace, "method", "%s, because it was asked for", table->name);
+  return 0;
+}
+
+int pexp_select_methods(pexp_step* m) {
+  pexp_policies* const policies = &m->policies;
+  policies->trust = (pexp_trust){.next_check = m->count.steps};
+  policies->explicit_steps = (pexp_explicit_policy){.step = -2};
+  if (m->methods.named) return check_named_method(m);
+  const pexp_method_facts facts = {kind_of(&m->problem), m->methods.order, !pexp_is_adaptive(m),
+                                   m->tolerances.reltol, !rosenbrock_obstacle(m)};
+  const pexp_method_choice choice = pexp_default_methods(&facts, &m->env.trace);
+  policies->trials = pexp_trials_start(choice.general, choice.rival,
+                                       facts.kind == PEXP_SEVERAL_COMPONENTS, m->count.steps);
+  PEXP_TRY(pexp_load_method(m, PEXP_GENERAL, choice.general));
+  PEXP_TRY(pexp_load_method(m, PEXP_ROSENBROCK, choice.rosenbrock));
+  return pexp_load_method(m, PEXP_RIVAL, choice.rival);
+}
+
+/* --- Before each step --- */
+
+/* A method, order or solver that the user chose is used for every step. */
+static bool allows_explicit_steps(const pexp_step* m) {
+  const pexp_partition* const part = m->problem.partition;
+  const bool all_defaults =
+      !m->methods.named && !m->methods.order && !part->given.solver && !part->given.new_solver;
+  return m->policies.on[PEXP_EXPLICIT_STEPS] && all_defaults && pexp_is_adaptive(m) &&
+         m->problem.partitioning == PEXP_SINGLE && part->solver && !m->problem.mass.given.solver;
+}
+
+bool pexp_select_explicit(pexp_step* m) {
+  pexp_explicit_policy* const state = &m->policies.explicit_steps;
+  const pexp_partition* const part = m->problem.partition;
+  const pexp_clock* const clock = &m->clock;
+  if (!allows_explicit_steps(m) || !clock->steps_since_restart) {
+    state->left = 0;
+    return false;
+  }
+  SUNExpStats stats;
+  SUNExpSolGetStats(part->solver, &stats);
+  const double radius = pexp_stepping_radius(part->solver, clock->direction);
+  const pexp_explicit_facts facts = {
+      .steps = m->count.steps,
+      .products = stats.products,
+      .unknowns = m->env.unit * m->env.unit,
+      .last_h = fabs(clock->last_h),
+      .least_h = m->controller.limits.smallest,
+      .stages = m->attempt.scheme ? m->attempt.scheme->stages : 0,
+      .kind = part->source == PEXP_QUOTIENT_PRODUCT ? PEXP_BY_QUOTIENT
+              : part->source == PEXP_USER_PRODUCT   ? PEXP_BY_CALLBACK
+                                                    : PEXP_BY_MATRIX,
+      .radius = radius,
+      .distance = clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY};
+  return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
+}
+
+/* A band may be too narrow, but a dense matrix of quotients cannot be wrong. */
+static bool is_exact_by_construction(const pexp_partition* part) {
+  return part->source == PEXP_QUOTIENT_PRODUCT ||
+         (part->source == PEXP_QUOTIENT_MATRIX &&
+          SUNMatGetID(pexp_partition_matrix(part)) != SUNMATRIX_BAND);
+}
+
+static int update_trust(pexp_step* m) {
+  pexp_trust* const trust = &m->policies.trust;
+  pexp_jacobian_probe probe;
+  if (is_exact_by_construction(m->problem.partition)) trust->exact = true;
+  if (is_exact_by_construction(m->problem.partition) || !pexp_trust_is_due(trust, m->count.steps))
+    return 0;
+  PEXP_TRY(pexp_probe_jacobian(&m->stepper, &m->attempt, &probe));
+  if (pexp_trust_update(trust, &probe, m->count.steps, &m->env.trace) && m->methods.named)
+    pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
+              m->methods.scheme[PEXP_GENERAL]->table.name);
+  return 0;
+}
+
+int pexp_select_scheme(pexp_step* m, const pexp_scheme** scheme) {
+  const pexp_methods* const methods = &m->methods;
+  pexp_policies* const policies = &m->policies;
+  pexp_role role = PEXP_GENERAL;
+  if (policies->on[PEXP_JACOBIAN_TRUST] &&
+      (methods->in_use[PEXP_ROSENBROCK] || methods->scheme[PEXP_GENERAL]->table.rosenbrock)) {
+    PEXP_TRY(update_trust(m));
+    if (methods->in_use[PEXP_ROSENBROCK] && policies->trust.exact) role = PEXP_ROSENBROCK;
+  }
+  if (policies->on[PEXP_METHOD_TRIALS] && methods->in_use[PEXP_RIVAL] && pexp_is_adaptive(m) &&
+      pexp_trials_choose(&policies->trials, m->count.steps, fabs(m->clock.last_h), &m->clock.next_h,
+                         &m->env.trace))
+    role = PEXP_RIVAL;
+  *scheme = methods->scheme[role];
+  return 0;
+}
+
+/* --- After each attempt --- */
+
+int pexp_monitor_split(pexp_step* m) {
+  pexp_monitor* const monitor = &m->policies.monitor;
+  const int count = m->problem.count;
+  if (m->problem.partitioning != PEXP_ADDITIVE || !m->policies.on[PEXP_STABILITY_MONITOR] ||
+      !pexp_monitor_is_due(monitor, count, m->count.attempts))
+    return 0;
+  pexp_split_sample sample = {count, .t = m->clock.t, .h = m->attempt.h,
+                              .adaptive = m->attempt.estimate};
+  bool measured = false;
+  for (int p = 0; p < count; p++) sample.is_explicit[p] = !m->problem.partition[p].solver;
+  PEXP_TRY(pexp_probe_rates(&m->stepper, &m->attempt, m->tolerances.size, sample.rate, &measured));
+  if (measured && pexp_monitor_update(monitor, &m->methods.scheme[PEXP_GENERAL]->table, &sample,
+                                      &m->env.message, &m->env.trace))
+    pexp_report(m, "PEXPStepEvolve", ARK_WARNING);
+  return 0;
+}

@@ -1,0 +1,22 @@
+/* Gives the policies their numbers, and carries out what they decide about the method. */
+#ifndef PEXP_SELECTION_H
+#define PEXP_SELECTION_H
+
+#include "step/object.h"
+
+/* Loads a built-in table for that role. */
+int pexp_load_method(pexp_step* m, pexp_role role, const char* name);
+
+/* Before the first step: checks the user's method, or loads the defaults for this problem. */
+int pexp_select_methods(pexp_step* m);
+
+/* Before each step: whether it is explicit. That may change the step size. */
+bool pexp_select_explicit(pexp_step* m);
+
+/* The scheme for an exponential step, once its operator is set up. */
+int pexp_select_scheme(pexp_step* m, const pexp_scheme** scheme);
+
+/* After each attempt: warns, once, if the additive split is unstable. */
+int pexp_monitor_split(pexp_step* m);
+
+#endif

@@ -1,0 +1,13 @@
+/* The vectors, solvers and schemes that stepping needs, made to suit the options. */
+#ifndef PEXP_WORKSPACE_H
+#define PEXP_WORKSPACE_H
+
+#include "step/object.h"
+
+int pexp_prepare(pexp_step* m);
+void pexp_release_workspace(pexp_step* m);
+
+/* Brings the partitions' statistics up to date with their solvers. */
+void pexp_count_work(pexp_step* m);
+
+#endif

@@ -1,0 +1,54 @@
+/* The keys of ARKodeSetOptions and CVodeSetOptions that PEXPStepSetOptions lacks, or would take
+ * another way. They name swapped functions, and so names.c includes this after those. */
+#ifndef PEXP_SWAP_KEYS_H
+#define PEXP_SWAP_KEYS_H
+
+#include "swap/swap.h"
+
+static int ignore(void* mem, const char* value) {
+  (void)mem, (void)value;
+  return 0;
+}
+
+static int read_options(pexp_step* m, const pexp_option* options, const char* id, const char* file,
+                        int argc, char** argv) {
+  m->extension.options = options;
+  return PEXPStepSetOptions(m, id, file, argc, argv);
+}
+
+static int read_arkode_options(pexp_step* m, const char* id, const char* file, int argc,
+                               char** argv) {
+  static const pexp_option options[] = {{"order", .integer = pexprk_ARKodeSetOrder},
+                                        {"table_name", .text = pexprk_ERKStepSetTableName},
+                                        {"table_names", .texts = pexprk_ARKStepSetTableName},
+                                        {"explicit", .action = pexprk_ARKStepSetExplicit},
+                                        {"implicit", .action = pexprk_ARKStepSetImplicit},
+                                        {"imex", .action = pexprk_ARKStepSetImEx},
+                                        {"jac_eval_frequency", .text = ignore},
+                                        {0}};
+  return read_options(m, options, id, file, argc, argv);
+}
+
+#ifdef PEXP_HAVE_CVODE
+static int read_cvode_options(pexp_step* m, const char* id, const char* file, int argc,
+                              char** argv) {
+  static const pexp_option options[] = {
+      {"monitor_frequency", .count = pexprk_CVodeSetMonitorFrequency},
+      {"proj_frequency", .count = pexprk_CVodeSetProjFrequency},
+      {"proj_err_est", .integer = pexprk_CVodeSetProjErrEst},
+      {"proj_fail_eta", .real = pexprk_CVodeSetProjFailEta},
+      {"max_num_proj_fails", .integer = pexprk_CVodeSetMaxNumProjFails},
+      {"eps_proj", .real = pexprk_CVodeSetEpsProj},
+      {"eta_max", .real = pexprk_CVodeSetEtaMax},
+      {"eta_max_first_step", .real = pexprk_CVodeSetEtaMaxFirstStep},
+      {"eta_min_err_fail", .real = pexprk_CVodeSetEtaMinErrFail},
+      {"eta_max_err_fail", .real = pexprk_CVodeSetEtaMaxErrFail},
+      {"eta_conv_fail", .real = pexprk_CVodeSetEtaConvFail},
+      {"eta_fixed_step_bounds", .pair = pexprk_CVodeSetEtaFixedStepBounds},
+      {"num_fails_eta_max_err_fail", .integer = pexprk_CVodeSetNumFailsEtaMaxErrFail},
+      {"jac_eval_frequency", .text = ignore},
+      {0}};
+  return read_options(m, options, id && *id ? id : "cvode", file, argc, argv);
+}
+#endif
+#endif
