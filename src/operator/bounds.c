@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+static const double rounding = 8 * DBL_EPSILON; /* by which mirrored entries may differ */
+
 /* Going down the rows meets the entries of each column in the order in which its row holds them. */
 static bool is_symmetric(const pexp_csr* A, int32_t* next) {
   memcpy(next, A->start, (size_t)A->n * sizeof *next);
@@ -15,8 +17,7 @@ static bool is_symmetric(const pexp_csr* A, int32_t* next) {
       if (j < i) return false;
       int32_t m = next[j];
       while (m < A->start[j + 1] && A->value[m] == 0) m++;
-      if (m == A->start[j + 1] || A->column[m] != i ||
-          fabs(a - A->value[m]) > 8 * DBL_EPSILON * fabs(a))
+      if (m == A->start[j + 1] || A->column[m] != i || fabs(a - A->value[m]) > rounding * fabs(a))
         return false;
       next[j] = m + 1;
     }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 enum { MAX_RESTARTS = 200 };
+static const double stalled = 0.9; /* the residual after a restart, by that before */
 
 static int relay_times(void* data, N_Vector x, N_Vector y) {
   pexp_linear_system* const system = data;
@@ -53,7 +54,7 @@ static int iterate(pexp_linear_system* system, N_Vector b, N_Vector x, double to
     SUNLinSolSetZeroGuess(solver, restart == 0);
     flag = SUNLinSolSolve(solver, system->matrix, x, b, tol);
     system->iterations += SUNLinSolNumIters(solver);
-    if (flag != SUNLS_RES_REDUCED || !(SUNLinSolResNorm(solver) < 0.9 * residual)) break;
+    if (flag != SUNLS_RES_REDUCED || !(SUNLinSolResNorm(solver) < stalled * residual)) break;
     residual = SUNLinSolResNorm(solver);
   }
   return flag;

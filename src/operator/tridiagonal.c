@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+static const double most_growth = 8; /* of a diagonal entry, without pivoting */
+
 /* The pivots of a fine grid hold the slow modes in their last digits. They are carried in long
  * double, or the same rounding in every row would add up to eps times the condition number. */
 bool pexp_tridiagonal_factor(const pexp_csr* S, double* factors) {
@@ -15,7 +17,8 @@ bool pexp_tridiagonal_factor(const pexp_csr* S, double* factors) {
     scale[i] = (double)inverse;
     lower[i] = (double)(-row[0] * inverse);
     upper[i] = (double)-carried;
-    if (!(fabs((double)fill) <= 8 * fabs(row[1])) || !isfinite(scale[i] + lower[i] + upper[i]))
+    if (!(fabs((double)fill) <= most_growth * fabs(row[1])) ||
+        !isfinite(scale[i] + lower[i] + upper[i]))
       return false;
   }
   return true;

@@ -2,6 +2,7 @@
 
 #include "kernel/threads.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -127,8 +128,8 @@ double pexp_vec_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
 }
 
 double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_Vector scratch) {
-  const double norm = pexp_vec_norm(kernel, x, w);
-  if (isnan(norm) || (norm > 1e-140 && isfinite(norm))) return norm;
+  const double norm = pexp_vec_norm(kernel, x, w), squares_underflow = 1e-140;
+  if (isnan(norm) || (norm > squares_underflow && isfinite(norm))) return norm;
   const double scale = ldexp(1, norm > 1 ? -600 : 600);
   pexp_vec_scale(kernel, scale, x, scratch);
   return pexp_vec_norm(kernel, scratch, w) / scale;
@@ -209,19 +210,22 @@ void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, do
   N_VInv(w, w);
 }
 
+/* Knuth's linear congruential generator, whose top 53 bits make a number in [-1, 1). */
 static void fill_noise(const pexp_array* array, uint64_t* state) {
+  const uint64_t multiplier = 6364136223846793005U, increment = 1442695040888963407U, low_bits = 11;
   for (size_t i = 0; i < array->n; i++) {
-    *state = *state * 6364136223846793005U + 1442695040888963407U;
-    array->data[i] = (double)(*state >> 11U) * 0x1p-52 - 1;
+    *state = *state * multiplier + increment;
+    array->data[i] = (double)(*state >> low_bits) * DBL_EPSILON - 1;
   }
 }
 
 /* The map x -> 1 - 2x^2 doubles every difference between entries, each time that it is applied. */
 static void scramble(N_Vector seed, N_Vector scratch, N_Vector z) {
-  const double largest = N_VMaxNorm(seed);
-  N_VScale(largest > 1e-300 ? 0.7 / largest : 0, seed, z);
-  N_VAddConst(z, 0.123, z);
-  for (int i = 0; i < 24; i++) {
+  const double largest = N_VMaxNorm(seed), span = 0.7, offset = 0.123; /* into (-1, 1), off 0 */
+  const int rounds = 24;
+  N_VScale(largest > DBL_MIN ? span / largest : 0, seed, z);
+  N_VAddConst(z, offset, z);
+  for (int i = 0; i < rounds; i++) {
     N_VProd(z, z, scratch);
     N_VScale(-2, scratch, scratch);
     N_VAddConst(scratch, 1, z);

@@ -2,6 +2,7 @@
 
 #include "operator/matrix.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -14,7 +15,7 @@ static int evaluate_along(const pexp_quotient* q, double sigma, N_Vector v, N_Ve
 }
 
 int pexp_quotient_times(const pexp_quotient* q, N_Vector v, double v_norm, N_Vector Jv) {
-  if (v_norm < 1e-300) {
+  if (v_norm < DBL_MIN / DBL_EPSILON) {
     pexp_vec_zero(Jv);
     return 0;
   }
@@ -34,7 +35,7 @@ int pexp_quotient_times(const pexp_quotient* q, N_Vector v, double v_norm, N_Vec
 
 /* A second difference, taken further out than the products go so that it rises above rounding. */
 int pexp_quotient_bias(const pexp_quotient* q, const N_Vector* work, double* bias) {
-  const double further = 100, sigma = further * nonlinear_step * q->size;
+  const double further = 100, margin = 1.5, sigma = further * nonlinear_step * q->size;
   N_Vector v = work[0];
   pexp_vec_noise(q->x, work[1], work[2]);
   N_VInv(q->weights, v);
@@ -45,7 +46,7 @@ int pexp_quotient_bias(const pexp_quotient* q, const N_Vector* work, double* bia
   if (flag) return flag < 0 ? flag : 0;
   pexp_vec_combine(q->kernel, 3, (const double[]){1, 1, -2},
                    (const N_Vector[]){work[1], work[2], q->fx}, work[1]);
-  *bias = 1.5 * pexp_vec_norm(q->kernel, work[1], q->weights) / q->unit / (sigma * further);
+  *bias = margin * pexp_vec_norm(q->kernel, work[1], q->weights) / q->unit / (sigma * further);
   return 0;
 }
 

@@ -14,6 +14,7 @@
 /* Up to TINY the loops below are fastest. Beyond LARGE, where the matrices leave the cache, the
  * BLAS takes over; below it the kernel is many times faster than a plain BLAS. */
 enum { TINY = 5, LARGE = 640 };
+enum { FURTHEST_SCALING = 16 }; /* the norm of Z is brought below the inverse of this, or of 2 */
 
 /* For the loops that are compiled again for each tiny order. */
 #ifdef __GNUC__
@@ -65,7 +66,8 @@ static double norm_1(size_t n, const double* A) {
 
 /* Balancing saves squarings and keeps a badly scaled matrix from underflow. */
 static bool balance(size_t size, double* Z, double norm, double* scale) {
-  if (norm < (size > TINY ? 1e3 : 1e15)) return false;
+  const double worthwhile = size > TINY ? 1e3 : 1e15; /* tiny squarings cost less than LAPACK */
+  if (norm < worthwhile) return false;
   const int n = (int)size;
   int low = 0, high = 0, info = 0;
   dgebal_("S", &n, Z, &n, &low, &high, scale, &info, 1);
@@ -140,7 +142,7 @@ static void finish(const pexp_phi_job* job, const double* scale, double* phi) {
 static int squarings_for(const pexp_phi_job* job, double norm) {
   /* A squaring costs kmax + 1 products, so with few functions it pays to scale further. */
   int exponent = 0;
-  frexp(norm * (job->kmax ? 2 : 16), &exponent);
+  frexp(norm * (job->kmax ? 2 : FURTHEST_SCALING), &exponent);
   const int least = job->half ? 1 : 0;
   return exponent > least ? exponent : least;
 }
@@ -151,7 +153,7 @@ double pexp_phi_matrix(const pexp_phi_job* job) {
   double* const scale = Z + 3 * size;
   for (size_t i = 0; i < size; i++) Z[i] = job->t * job->A[i];
   double norm = norm_1(n, Z);
-  if (!(norm < DBL_MAX / 32)) {
+  if (!(norm < DBL_MAX / (2 * FURTHEST_SCALING))) {
     for (size_t i = 0; i < all; i++) job->phi[i] = NAN;
     if (job->half) memcpy(job->half, job->phi, all * sizeof *job->phi);
     return INFINITY;

@@ -72,7 +72,8 @@ static int series_end(double size, int kmax) {
 
 void pexp_phi_real(double z, int kmax, double* phi) {
   const int split = isnan(z) ? kmax : highest_from_below(fabs(z), kmax);
-  phi[0] = z < -700 ? 0 : exp(z);
+  const double near_underflow = -700;
+  phi[0] = z < near_underflow ? 0 : exp(z);
   for (int k = 1; k <= split; k++) phi[k] = (phi[k - 1] - pexp_inverse_factorial(k - 1)) / z;
   double sum = 0;
   for (int k = split < kmax ? series_end(fabs(z), kmax) : 0; k > split; k--) {

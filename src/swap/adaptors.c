@@ -29,8 +29,9 @@ static pexp_step* inner_object(MRIStepInnerStepper stepper) {
 static int inner_result(int flag) {
   const bool shorter_may_do =
       flag == ARK_TOO_MUCH_WORK || flag == ARK_CONV_FAILURE || flag == ARK_ERR_FAILURE;
+  const bool retries = PEXP_SUNDIALS_VERSION >= 70200;
   if (flag >= 0) return 0;
-  return shorter_may_do && PEXP_SUNDIALS_VERSION >= 70200 ? 1 : -1;
+  return shorter_may_do && retries ? 1 : -1;
 }
 
 /* MRIStep takes whatever comes back for the state at tout, so a root must not end the call. */

@@ -102,7 +102,8 @@ void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0
   void* mem = PEXPStepCreate(fe, fi, t0, y0, ctx);
   pexp_step* const m = mem;
   if (!m) return NULL;
-  m->extension.tout_outranks_stop = PEXP_SUNDIALS_VERSION < 60601;
+  const bool older_rule = PEXP_SUNDIALS_VERSION < 60601;
+  m->extension.tout_outranks_stop = older_rule;
   if (pexp_swap_attach(m, function) || obey_environment(m, function)) PEXPStepFree(&mem);
   return mem;
 }

@@ -62,8 +62,10 @@ static double solve(kit* c, int ntimes, const double* times, int nvecs, N_Vector
 
 /* Unlike vectors, scaled so that each term of a sum is about as large as v. */
 static N_Vector* inputs(kit* c) {
+  const double offset = 0.3;
   for (int k = 0; k < FUNCTIONS; k++) {
-    N_VAddConst(c->v, 0.3 * k * N_VMaxNorm(c->v) / sqrt(c->S->state->core.op.length), c->x[IN + k]);
+    N_VAddConst(c->v, offset * k * N_VMaxNorm(c->v) / sqrt(c->S->state->core.op.length),
+                c->x[IN + k]);
     N_VScale(pow(-c->t, -k), c->x[IN + k], c->x[IN + k]);
   }
   return c->x + IN;
@@ -73,8 +75,9 @@ static N_Vector* inputs(kit* c) {
 
 static double check_tolerances(kit* c) {
   double worst = 0;
-  for (int digits = 2; digits <= 10; digits += 4)
-    worst = worse(worst, solve(c, 1, &c->t, 1, &c->v, c->size * pow(10, -digits)));
+  static const double tolerances[] = {1e-2, 1e-6, 1e-10};
+  for (int i = 0; i < 3; i++)
+    worst = worse(worst, solve(c, 1, &c->t, 1, &c->v, c->size * tolerances[i]));
   return worst;
 }
 
@@ -119,14 +122,16 @@ static double check_apply(kit* c) {
 }
 
 static double check_zero_vector(kit* c) {
+  const double exact = 1e-100;
   N_VConst(0, c->x[IN]);
-  return solve(c, 1, &c->t, 1, c->x + IN, 1e-100);
+  return solve(c, 1, &c->t, 1, c->x + IN, exact);
 }
 
 static double check_scales(kit* c) {
   double worst = 0;
-  for (int exponent = -100; exponent <= 100; exponent += 200) {
-    const double scale = pow(10, exponent);
+  static const double scales[] = {1e-100, 1e100};
+  for (int i = 0; i < 2; i++) {
+    const double scale = scales[i];
     N_VScale(scale / c->size, c->v, c->x[IN]);
     worst = worse(worst, solve(c, 1, &c->t, 1, c->x + IN, usual_tol * scale));
   }
@@ -135,11 +140,12 @@ static double check_scales(kit* c) {
 
 static double check_weights(kit* c) {
   N_Vector weights = c->x[WEIGHTS];
+  const double large = 1e5, least = 1e4;
   N_VAbs(c->v, weights);
-  N_VScale(1e5 / N_VMaxNorm(c->v), weights, weights);
-  N_VAddConst(weights, 1e4, weights);
+  N_VScale(large / N_VMaxNorm(c->v), weights, weights);
+  N_VAddConst(weights, least, weights);
   if (!gives(c, SUNExpSolSetScalingVector(c->S, weights), 0)) return INFINITY;
-  const double error = solve(c, 1, &c->t, 2, inputs(c), 1e5 * usual_tol * c->size);
+  const double error = solve(c, 1, &c->t, 2, inputs(c), large * usual_tol * c->size);
   SUNExpSolSetScalingVector(c->S, NULL);
   return error;
 }
