@@ -86,8 +86,8 @@ PEXPRK_EXPORT int PEXPStepSVtolerances(void* mem, sunrealtype reltol, N_Vector a
 PEXPRK_EXPORT int PEXPStepWFtolerances(void* mem, ARKEwtFn efun);
 
 /* The error allowed in one phi product, in units of the tolerances; factor <= 0 restores the
- * default. At fixed step the default is 1e-3 if tolerances were set, and otherwise products are
- * accurate to near rounding. */
+ * default. At fixed step the default is 1e-3 if tolerances were set, but at most 1e-8 of the
+ * solution; without them products are accurate to near rounding. */
 PEXPRK_EXPORT int PEXPStepSetPhiTolerance(void* mem, sunrealtype factor);
 
 /* --- The method --- */
@@ -163,7 +163,8 @@ PEXPRK_EXPORT int PEXPStepSetLinSysFn(void* mem, ARKLsLinSysFn linsys);
 /* Difference-quotient products use f in place of fi; NULL restores fi. */
 PEXPRK_EXPORT int PEXPStepSetJacTimesRhsFn(void* mem, ARKRhsFn f);
 
-/* Promises that the right-hand side does not depend on t, which saves Rosenbrock methods a call. */
+/* Promises that the right-hand side does not depend on t, which saves the search for
+ * forcings, and Rosenbrock methods a call. */
 PEXPRK_EXPORT int PEXPStepSetAutonomous(void* mem, sunbooleantype autonomous);
 
 /* For an object from PEXPStepCreate: integrate fe alone, fi alone, or both. */
@@ -225,8 +226,6 @@ PEXPRK_EXPORT int PEXPStepSetInterpolantType(void* mem, int type);
 PEXPRK_EXPORT int PEXPStepSetInterpolantDegree(void* mem, int degree);
 PEXPRK_EXPORT int PEXPStepSetDenseOrder(void* mem, int order);
 PEXPRK_EXPORT int PEXPStepSetInterpolateStopTime(void* mem, sunbooleantype interpolate);
-/* A step that is lost in the rounding of t gives ARK_ERR_FAILURE, not a warning. */
-PEXPRK_EXPORT int PEXPStepSetMaxHnilWarns(void* mem, int warnings);
 /* The defaults are tuned for each kind of problem already. */
 PEXPRK_EXPORT int PEXPStepSetOptimalParams(void* mem);
 /* Mass solves are part of the operator, and are run to a relative residual. */

@@ -39,6 +39,8 @@ PEXPRK_EXPORT int PEXPStepSetStepDirection(void* mem, sunrealtype direction);
 
 /* Steps in one call of Evolve [500]; a negative number lifts the limit. */
 PEXPRK_EXPORT int PEXPStepSetMaxNumSteps(void* mem, long int steps);
+/* Warnings of a step below the rounding of t [10]; a negative number allows none. */
+PEXPRK_EXPORT int PEXPStepSetMaxHnilWarns(void* mem, int warnings);
 /* Failures in one step: of the error test [7], of callbacks and products [10], of constraints
  * [10]. */
 PEXPRK_EXPORT int PEXPStepSetMaxErrTestFails(void* mem, int fails);

@@ -2,15 +2,17 @@
 #ifndef PEXP_CONSTRAINTS_H
 #define PEXP_CONSTRAINTS_H
 
-#include "problem/problem.h"
+#include "method/stepper.h"
 
 typedef struct {
-  bool clipped;
-  double shrink; /* the factor on the step, or 1 if the attempt stands */
+  bool clipped;  /* the stepper then has the slope at the new end */
+  double shrink; /* the factor on the step: 1 if the attempt stands, and 0 if no step would */
+  double flux;   /* what f has driven across a bound in an unbroken run of clipped steps */
 } pexp_constrained;
 
-/* Clips y_end if it is wrong by mere noise, and otherwise asks for a shorter step from y. */
-int pexp_constrain(const pexp_problem* problem, N_Vector y, N_Vector y_end, bool first_try,
+/* Clips y_end if it is wrong by mere noise, and otherwise asks for a shorter step. `flux` is that
+ * of the step before. */
+int pexp_constrain(pexp_stepper* s, const pexp_attempt* a, bool first_try, double flux,
                    pexp_constrained* result);
 
 #endif

@@ -9,6 +9,7 @@ typedef struct {
   double fixed, first, smallest, largest;
   long max_steps;
   int max_error_fails, max_retries, max_constraint_fails;
+  int max_lost_step_warnings;
 } pexp_limits;
 
 /* ARKODE's parameters, under the names of its setters. */

@@ -31,4 +31,7 @@ double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step);
 /* The factor on the step's error estimate. */
 double pexp_error_factor(pexp_budget step);
 
+/* The loosest relative residual of a mass solve. */
+double pexp_mass_tolerance(const pexp_tolerances* tol);
+
 #endif

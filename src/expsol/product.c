@@ -1,5 +1,6 @@
 /* The public products: their checks before and after, and Solve in terms of Apply. */
 #include "expsol/solver.h"
+#include "kernel/traps.h"
 #include "small/phi.h"
 
 #include <float.h>
@@ -175,7 +176,7 @@ static bool weights_may_help(const pexp_solver* s, int flag) {
   return arnoldi && flag == SUNEXP_ROUNDOFF && pexp_core_weights_span(&s->core, wide_weights);
 }
 
-static int serve(SUNExpSolver S, call* c) {
+static int serve_masked(SUNExpSolver S, call* c) {
   pexp_solver* const s = S->state;
   PEXP_TRY(check_call(S, c));
   pexp_core_begin_call(&s->core);
@@ -185,6 +186,11 @@ static int serve(SUNExpSolver S, call* c) {
   s->core.stats.retries++;
   c->weighted_basis = true;
   return attempt(S, c);
+}
+
+static int serve(SUNExpSolver S, call* c) {
+  const fenv_t traps = pexp_mask_traps();
+  return pexp_restore_traps(&traps, serve_masked(S, c));
 }
 
 int SUNExpSolSolve(SUNExpSolver S, int ntimes, const sunrealtype* times, int nvecs, N_Vector* v,

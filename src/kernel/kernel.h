@@ -40,6 +40,8 @@ typedef struct {
                  const double* cx, const double* cy, double* const* out);
   /* The sum of (w x)^2; w may be NULL. */
   double (*sum_squares)(size_t n, const double* x, const double* w);
+  /* The largest |w x|, which passes over NaN. */
+  double (*largest)(size_t n, const double* x, const double* w);
   /* dots[j] = x[j] . y */
   void (*dots)(size_t n, int count, const double* const* x, const double* y, double* dots);
   /* w = 1 / (relative |y| + absolute) */

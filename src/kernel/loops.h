@@ -9,6 +9,7 @@ const pexp_kernel PEXP_KERNEL = {
     .combine = combine,
     .spread = spread,
     .sum_squares = sum_squares,
+    .largest = largest,
     .dots = dots,
     .weights = weights,
     .matmul = matmul,

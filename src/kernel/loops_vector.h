@@ -71,6 +71,19 @@ static double sum_squares(size_t n, const double* x, const double* w) {
   return total;
 }
 
+static double largest(size_t n, const double* x, const double* w) {
+  double most[STRIDE] = {0}, result = 0;
+  size_t i = 0;
+  for (; i + STRIDE <= n; i += STRIDE)
+    for (size_t u = 0; u < STRIDE; u++) {
+      const double a = fabs(w[i + u] * x[i + u]);
+      most[u] = a > most[u] ? a : most[u];
+    }
+  for (size_t u = 0; i && u < STRIDE; u++) result = most[u] > result ? most[u] : result;
+  for (; i < n; i++) result = fabs(w[i] * x[i]) > result ? fabs(w[i] * x[i]) : result;
+  return result;
+}
+
 static double dot(size_t n, const double* x, const double* y) {
   lanes sum[UNROLL] = {lanes_fill(0), lanes_fill(0), lanes_fill(0), lanes_fill(0)};
   size_t i = 0;

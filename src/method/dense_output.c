@@ -6,6 +6,7 @@
  * Going on from the last point makes many outputs cost little more than one. */
 #include "method/dense_output.h"
 
+#include "method/explicit.h"
 #include "problem/products.h"
 #include "small/phi.h"
 
@@ -26,6 +27,7 @@ static double form_coefficient(const pexp_stages* z, const pexp_attempt* a, int 
     for (int l = k; l <= a->scheme->dense_kmax; l++)
       c[count] += a->scheme->dense[l][j] * pow(place, l - k) * pexp_inverse_factorial(l - k);
     if (j == PEXP_RATE) c[count] *= z->rate_norm > 0 ? a->h : 0;
+    if (a->euler && j && j != PEXP_RATE) c[count] = 0;
     x[count] = j == PEXP_RATE ? z->rate : j ? z->row[j] : z->f;
     count += c[count] != 0;
   }
@@ -72,12 +74,15 @@ static int advance_partition(const pexp_stages* z, const pexp_attempt* a, hop to
   N_Vector w[PEXP_MAX_DENSE_POINTS + 1];
   for (int i = 0; i < to.count; i++) w[i] = pexp_view(z->part, to.out[i]);
   w[to.count] = increment;
-  const bool carries = to.from > 0 && z->part->solver;
+  const bool carries = to.from > 0 && pexp_has_operator(z->part);
   if (carries) PEXP_TRY(pexp_partition_times(z->part, increment, v));
   /* The errors of the hops add up, so each gets its share. */
   const double tol = a->phi_tol * fmax(to.theta[to.count - 1] - to.from, least_share);
   for (int k = 1; k <= a->scheme->dense_kmax; k++) {
     const double norm = form_coefficient(z, a, k, to.from, k == 1 && carries, v);
+    const double reach =
+        fabs(a->h) * pow(to.theta[to.count - 1] - to.from, k) * pexp_inverse_factorial(k);
+    if (a->coarse && k > 1 && reach * norm <= tol * z->part->env->unit) continue;
     for (int i = 0; i <= to.count; i++) {
       const double ahead = to.theta[i < to.count ? i : to.count - 1] - to.from;
       terms[i] = (SUNExpTerm){i, k, ahead * a->h, a->h * pow(ahead, k)};
@@ -116,6 +121,33 @@ int pexp_dense_values(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* ancho
   return flag == PEXP_REPEAT ? pexp_unbounded(s->env) : flag;
 }
 
+/* y' = L Z + V_1 at the anchor. An error of Z is then no part of the defect f(y) - y'. */
+static int slope_at_anchor(pexp_stepper* s, const pexp_attempt* a, const pexp_anchor* anchor,
+                           N_Vector work, N_Vector slope) {
+  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
+    const bool adds = z->part->additive && z > s->stages, carries = pexp_has_operator(z->part);
+    N_Vector v = pexp_view(z->part, adds ? work : slope);
+    if (carries) PEXP_TRY(pexp_partition_times(z->part, increment_of(anchor, z->part), v));
+    form_coefficient(z, a, 1, anchor->place, carries, v);
+    if (adds) pexp_stages_add(z, NULL, v, slope);
+  }
+  return 0;
+}
+
+int pexp_dense_point(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor, double theta,
+                     N_Vector y, N_Vector slope) {
+  N_Vector work = NULL;
+  pexp_attempt path = *a;
+  for (int d = 0; d < 2 && !a->scheme; d++) pexp_explicit_dense(s, a, theta, d, d ? slope : y);
+  if (!a->scheme) return 0;
+  path.coarse = true;
+  PEXP_TRY(pexp_dense_values(s, &path, anchor, 1, &theta, &y));
+  PEXP_TRY(pexp_take(s->env, 1, &work));
+  const int flag = slope_at_anchor(s, a, anchor, work, slope);
+  pexp_give(s->env, 1, &work);
+  return flag;
+}
+
 /* --- Derivatives --- */
 
 /* In theta, derivative d is exp(theta h L) (V_d + hL V_d-1 + ...) plus the sum over k > d of
@@ -126,7 +158,7 @@ static int differentiate(const pexp_stages* z, const pexp_attempt* a, double the
   N_Vector v = pexp_view(z->part, work[0]), last = pexp_view(z->part, work[1]);
   N_Vector out = pexp_view(z->part, whole);
   for (int k = 1; k <= d || k <= a->scheme->dense_kmax; k++) {
-    const bool carries = k > 1 && k <= d && z->part->solver;
+    const bool carries = k > 1 && k <= d && pexp_has_operator(z->part);
     pexp_vec_swap(&v, &last);
     if (carries) PEXP_TRY(pexp_partition_times(z->part, last, v));
     const double norm = form_coefficient(z, a, k, 0, carries ? a->h : 0, v);

@@ -19,6 +19,10 @@ void pexp_anchor_lift(pexp_anchor* anchor, pexp_stepper* s);
 int pexp_dense_values(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor, int count,
                       const double* theta, const N_Vector* out);
 
+/* y and y' at theta, in an attempt of either kind, for a sample of the defect. */
+int pexp_dense_point(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor, double theta,
+                     N_Vector y, N_Vector slope);
+
 /* Derivative d >= 1 at theta. */
 int pexp_dense_derivative(pexp_stepper* s, const pexp_attempt* a, double theta, int d,
                           N_Vector out);

@@ -14,6 +14,8 @@ enum { STAGES = PEXP_EXPLICIT_STAGES, LAST = STAGES - 1, DENSE_DEGREE = 4 };
 
 static const double node[STAGES] = {0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1};
 
+const pexp_nodes pexp_explicit_nodes = {5, {0, 0.3, 0.8, 8.0 / 9, 1}};
+
 static const double weight[STAGES][STAGES] = {
     {0},
     {0.2},
@@ -48,10 +50,10 @@ static void add_slopes(const pexp_stepper* s, N_Vector base, double h, const dou
 }
 
 int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a) {
-  if (!s->inner[0]) PEXP_TRY(pexp_take(s->env, STAGES - 2, s->inner));
-  s->second_estimate = 0;
+  PEXP_TRY(pexp_take(s->env, STAGES - 2, s->inner));
+  s->second_estimate = s->remainder = 0;
   for (int i = 1; i < LAST; i++) {
-    const double t = node[i] == 1 ? a->t_end : a->t + node[i] * a->h;
+    const double t = pexp_time_at(a, node[i]);
     add_slopes(s, a->y, a->h, weight[i], a->y_end);
     PEXP_TRY(pexp_problem_finish_stage(s->problem, t, a->y_end));
     PEXP_TRY(pexp_problem_slope(s->problem, 0, t, a->y_end, PEXP_AT_STAGE, s->inner[i - 1]));

@@ -10,6 +10,8 @@ enum { PEXP_EXPLICIT_ORDER = 5, PEXP_EXPLICIT_ESTIMATE_ORDER = 4 };
 /* The longest stable step, times the spectral radius. */
 #define PEXP_EXPLICIT_REACH 3.1
 
+extern const pexp_nodes pexp_explicit_nodes;
+
 /* Derivative d >= 0 of the last attempt's dense output, at the fraction theta of the step. */
 void pexp_explicit_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,
                          N_Vector out);

@@ -7,6 +7,8 @@
  * This is the transformed method of Narayanamurthi and Sandu, with the forward substitution behind
  * its coefficients done on vectors. It runs by columns: one request for each vector adds that
  * vector's share to every later row. */
+#include "kernel/traps.h"
+#include "method/images.h"
 #include "method/rate.h"
 #include "problem/products.h"
 
@@ -18,6 +20,10 @@ static const double f_accuracy = 1e-3, column_accuracy = 0.25;
 static const double estimate_tol = 0.05; /* in tolerance units */
 
 static N_Vector loan_of(const pexp_stages* z) { return pexp_view(z->part, z->loan); }
+
+static bool has_images(const pexp_stages* z, const pexp_attempt* a) {
+  return a->by_images && pexp_has_operator(z->part);
+}
 
 /* --- Columns --- */
 
@@ -38,32 +44,32 @@ static double tolerance_of(const pexp_attempt* a, int row) {
  * step would grow unchecked. */
 static int add_column(pexp_stages* z, const pexp_attempt* a, int column) {
   const pexp_scheme* const scheme = a->scheme;
-  SUNExpTerm terms[PEXP_MAX_COLUMN_TERMS];
-  N_Vector w[PEXP_ROWS];
-  double tol[PEXP_ROWS];
+  pexp_column_request c;
+  pexp_request* const r = &c.request;
   const bool rate = column == PEXP_RATE;
   const bool apart = scheme->second_estimate && column == scheme->table.stages;
   if (apart) pexp_vec_zero(loan_of(z));
-  pexp_request r = {.v = rate     ? z->rate
-                         : column ? z->row[column]
-                                  : z->f,
-                    .norm = rate     ? z->rate_norm
-                            : column ? z->column_norm
-                                     : z->f_norm,
-                    .term = terms,
-                    .w = w};
+  *r = (pexp_request){.v = rate     ? z->rate
+                           : column ? z->row[column]
+                                    : z->f,
+                      .norm = rate     ? z->rate_norm
+                              : column ? z->column_norm
+                                       : z->f_norm,
+                      .term = c.term,
+                      .w = c.w};
   for (int n = scheme->column_start[column], row = -1; n < scheme->column_start[column + 1]; n++) {
     const pexp_term* const t = &scheme->terms.at[n];
     if (!is_active(a, t->row) || (t->row == PEXP_SOLUTION && error_gives_solution(a))) continue;
     if (t->row != row) {
-      tol[r.outputs] = z->part->env->unit * tolerance_of(a, t->row);
+      c.tol[r->outputs] = z->part->env->unit * tolerance_of(a, t->row);
       row = t->row;
-      w[r.outputs++] = apart ? loan_of(z) : z->row[row];
+      c.w[r->outputs++] = apart ? loan_of(z) : z->row[row];
     }
     const double weight = t->weight * a->h * (rate ? a->h : 1);
-    terms[r.terms++] = (SUNExpTerm){r.outputs - 1, t->k, t->c * a->h, weight};
+    c.term[r->terms++] = (SUNExpTerm){r->outputs - 1, t->k, t->c * a->h, weight};
   }
-  return pexp_stages_accumulate(z, &r, tol, column ? column_accuracy : f_accuracy);
+  if (has_images(z, a)) pexp_images_extend(z, a, column, &c);
+  return pexp_stages_accumulate(z, r, c.tol, column ? column_accuracy : f_accuracy);
 }
 
 static int start_rows(pexp_stages* z, const pexp_attempt* a) {
@@ -72,6 +78,7 @@ static int start_rows(pexp_stages* z, const pexp_attempt* a) {
     pexp_vec_zero(z->row[row]);
   if (!error_gives_solution(a)) pexp_vec_zero(z->row[PEXP_SOLUTION]);
   if (a->estimate) pexp_vec_zero(z->row[PEXP_ERROR]);
+  if (has_images(z, a)) PEXP_TRY(pexp_images_start(z, a));
   PEXP_TRY(add_column(z, a, 0));
   return scheme->table.rosenbrock ? add_column(z, a, PEXP_RATE) : 0;
 }
@@ -88,7 +95,11 @@ static int add_columns(pexp_stepper* s, const pexp_attempt* a, int column) {
 #ifdef _OPENMP
 #pragma omp parallel for schedule(dynamic)
 #endif
-    for (int p = 0; p < count; p++) run_partition(&s->stages[p], a, column);
+    for (int p = 0; p < count; p++) {
+      const fenv_t traps = pexp_mask_traps();
+      run_partition(&s->stages[p], a, column);
+      pexp_restore_traps(&traps, 0);
+    }
   }
   for (pexp_stages* z = s->stages; z < s->stages + count && (!flag || s->concurrent); z++) {
     if (!s->concurrent) run_partition(z, a, column);
@@ -112,12 +123,12 @@ static void include(combination* sum, double c, N_Vector x) {
   sum->x[sum->count++] = x;
 }
 
-static int blame(const pexp_stages* z, const pexp_attempt* a) {
+static int blame(const pexp_stages* z, N_Vector state) {
   const pexp_partition* const part = z->part;
-  if (!isfinite(pexp_partition_norm(part, pexp_view(part, a->y_end))))
+  if (!isfinite(pexp_partition_norm(part, pexp_view(part, state))))
     return pexp_fail(&part->env->message, PEXP_RETRY(ARK_ERR_FAILURE),
                      "the solution is no longer finite");
-  if (!part->solver || isfinite(pexp_partition_norm(part, loan_of(z))))
+  if (!pexp_has_operator(part) || isfinite(pexp_partition_norm(part, loan_of(z))))
     return pexp_not_finite(part);
   return pexp_fail(&part->env->message, PEXP_RETRY(ARK_LSOLVE_FAIL),
                    "a product with the Jacobian of partition %d is not finite (NaN or Inf)",
@@ -125,27 +136,33 @@ static int blame(const pexp_stages* z, const pexp_attempt* a) {
 }
 
 /* Overwrites row i, whose increment was Z, with E_i. L Z is in the loan. */
-static int form_column(pexp_stages* z, const pexp_attempt* a, int i, const pexp_sum* f) {
+static int form_column(pexp_stages* z, const pexp_attempt* a, int i, N_Vector state,
+                       const pexp_sum* f) {
   combination sum = {0};
   for (int n = 0; n < f->count; n++) include(&sum, 1, f->term[n]);
   include(&sum, -1, z->f);
-  if (z->part->solver) include(&sum, -1, loan_of(z));
+  if (pexp_has_operator(z->part)) include(&sum, -1, loan_of(z));
   if (a->scheme->table.rosenbrock && z->rate_norm > 0)
     include(&sum, -a->scheme->c[i] * a->h, z->rate);
   for (int l = 1; l < i; l++) include(&sum, -a->scheme->prediction[i][l], z->row[l]);
   pexp_vec_combine(z->part->env->kernel, sum.count, sum.c, sum.x, z->row[i]);
   z->column_norm = pexp_partition_norm(z->part, z->row[i]);
-  return isfinite(z->column_norm) ? 0 : blame(z, a);
+  return isfinite(z->column_norm) ? 0 : blame(z, state);
 }
 
-static int apply_operator(pexp_stages* z, int row) {
-  return z->part->solver ? pexp_partition_times(z->part, z->row[row], loan_of(z)) : 0;
+static int apply_operator(pexp_stages* z, const pexp_attempt* a, int row) {
+  if (has_images(z, a)) pexp_copy(z->part->env, z->image[row], loan_of(z));
+  return pexp_has_operator(z->part) && !a->by_images
+             ? pexp_partition_times(z->part, z->row[row], loan_of(z))
+             : 0;
 }
 
 /* Adds a finished stage to the rows that are differences from it. */
 static void hand_down(pexp_stages* z, const pexp_attempt* a, int i) {
   for (int row = i + 1; row <= PEXP_SOLUTION; row++) {
     if (a->scheme->base[row] != i) continue;
+    if (has_images(z, a))
+      pexp_vec_sum(z->part->env->kernel, 1, z->image[row], 1, z->image[i], z->image[row]);
     if (row == PEXP_SOLUTION && error_gives_solution(a))
       pexp_copy(z->part->env, z->row[i], z->row[row]);
     else
@@ -154,16 +171,21 @@ static void hand_down(pexp_stages* z, const pexp_attempt* a, int i) {
 }
 
 static int take_stage(pexp_stepper* s, const pexp_attempt* a, int i, const N_Vector* room) {
-  const double c = a->scheme->c[i], t = c == 1 ? a->t_end : a->t + c * a->h;
-  pexp_stepper_gather(s, i, a->y, a->y_end);
-  PEXP_TRY(pexp_problem_finish_stage(s->problem, t, a->y_end));
+  const double t = pexp_time_at(a, a->scheme->c[i]);
+  const bool keeps = a->keeps_middle && i == a->scheme->middle;
+  if (keeps && !s->middle[0]) PEXP_TRY(pexp_take(s->env, 2, s->middle));
+  N_Vector state = keeps ? s->middle[0] : a->y_end;
+  pexp_stepper_gather(s, i, a->y, state);
+  PEXP_TRY(pexp_problem_finish_stage(s->problem, t, state));
   for (int p = 0; p < s->problem->count; p++) {
     pexp_stages* const z = &s->stages[p];
     pexp_sum f;
     hand_down(z, a, i);
-    PEXP_TRY(apply_operator(z, i));
-    PEXP_TRY(pexp_problem_terms(s->problem, p, t, a->y_end, PEXP_AT_STAGE, room, &f));
-    PEXP_TRY(form_column(z, a, i, &f));
+    PEXP_TRY(apply_operator(z, a, i));
+    PEXP_TRY(pexp_problem_terms(s->problem, p, t, state, PEXP_AT_STAGE, room, &f));
+    if (keeps) pexp_add_to_total(z->part, &f, s->middle[1]);
+    PEXP_TRY(form_column(z, a, i, state, &f));
+    if (i == 1) s->remainder += z->column_norm / s->env->unit;
   }
   return add_columns(s, a, i);
 }
@@ -171,10 +193,10 @@ static int take_stage(pexp_stepper* s, const pexp_attempt* a, int i, const N_Vec
 static int check_end(pexp_stepper* s, const pexp_attempt* a) {
   const int i = a->scheme->table.stages;
   pexp_stages* const end = s->stages + s->problem->count;
-  for (pexp_stages* z = s->stages; z < end; z++) PEXP_TRY(apply_operator(z, PEXP_SOLUTION));
+  for (pexp_stages* z = s->stages; z < end; z++) PEXP_TRY(apply_operator(z, a, PEXP_SOLUTION));
   PEXP_TRY(pexp_stepper_end_slope(s, a));
   for (pexp_stages* z = s->stages; z < end; z++)
-    PEXP_TRY(form_column(z, a, i, &(pexp_sum){1, {z->f_end}}));
+    PEXP_TRY(form_column(z, a, i, a->y_end, &(pexp_sum){1, {z->f_end}}));
   PEXP_TRY(add_columns(s, a, i));
   for (const pexp_stages* z = s->stages; z < end && a->scheme->second_estimate; z++)
     s->second_estimate += pexp_partition_norm(z->part, loan_of(z)) / s->env->unit;
@@ -185,7 +207,7 @@ static int run_stages(pexp_stepper* s, const pexp_attempt* a) {
   const pexp_scheme* const scheme = a->scheme;
   N_Vector room[2];
   PEXP_TRY(pexp_take(s->env, 2, room));
-  s->second_estimate = 0;
+  s->second_estimate = s->remainder = 0;
   int flag = add_columns(s, a, 0);
   for (int i = 1; !flag && i < scheme->stages - scheme->checks_end && is_active(a, i); i++)
     flag = take_stage(s, a, i, room);

@@ -9,40 +9,74 @@
  * for the forward one, which needs few digits. */
 static const double central_step = 1e-5, forward_step = 1e-6;
 
-/* The direction looks random. Entries of y move in proportion to themselves, so that none changes
- * sign. */
-static int compare(pexp_stepper* s, const pexp_attempt* a, const N_Vector* work,
-                   pexp_jacobian_probe* probe) {
-  const double roundings = 10;
-  const pexp_env* const env = s->env;
-  N_Vector v = work[0], difference = work[1], moved = work[2], f = work[3];
-  pexp_vec_noise(a->y, difference, v);
-  N_VProd(v, a->y, v);
+enum { DIRECTION, PRODUCT, DIFFERENCE, MOVED, VALUE, SCRATCH, PROBE_VECTORS };
+
+static int differentiate(pexp_stepper* s, int p, const pexp_attempt* a, double step,
+                         const N_Vector* work) {
+  const pexp_partition* const part = s->stages[p].part;
+  const pexp_kernel* const kernel = s->env->kernel;
+  N_Vector difference = pexp_view(part, work[DIFFERENCE]);
   pexp_vec_zero(difference);
+  if (part->block >= 0) pexp_copy(s->env, a->y, work[MOVED]);
   for (int side = -1; side <= 1; side += 2) {
-    pexp_vec_sum(env->kernel, 1, a->y, side * central_step, v, moved);
-    const int flag = pexp_problem_slope(s->problem, 0, a->t, moved, PEXP_AT_STAGE,
-                                        pexp_view(s->stages->part, f));
-    if (flag) return flag < 0 ? flag : 0;
-    pexp_vec_sum(env->kernel, 1, difference, side / (2 * central_step), f, difference);
+    pexp_vec_sum(kernel, 1, pexp_view(part, a->y), side * step, pexp_view(part, work[DIRECTION]),
+                 pexp_view(part, work[MOVED]));
+    PEXP_TRY(
+        pexp_problem_probe_implicit(s->problem, p, a->t, work[MOVED], work[SCRATCH], work[VALUE]));
+    pexp_vec_sum(kernel, 1, difference, side / (2 * step), pexp_view(part, work[VALUE]),
+                 difference);
   }
-  PEXP_TRY(pexp_partition_times(s->stages->part, pexp_view(s->stages->part, v),
-                                pexp_view(s->stages->part, f)));
-  *probe =
-      (pexp_jacobian_probe){true, pexp_size(env, f), pexp_size(env, difference), 0,
-                            roundings * DBL_EPSILON / central_step * pexp_stepper_slope_size(s)};
-  pexp_vec_sum(env->kernel, 1, difference, -1, f, difference);
-  probe->mismatch = pexp_size(env, difference);
   return 0;
 }
 
-int pexp_probe_jacobian(pexp_stepper* s, const pexp_attempt* a, pexp_jacobian_probe* probe) {
-  N_Vector work[4];
+/* The direction looks random. Entries of y move in proportion to themselves, so that none changes
+ * sign. */
+static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, const N_Vector* work,
+                   pexp_jacobian_probe* probe) {
+  const double roundings = 10, unit = s->env->unit;
+  const pexp_kernel* const kernel = s->env->kernel;
+  pexp_partition* const part = s->stages[p].part;
+  N_Vector v = pexp_view(part, work[DIRECTION]), product = pexp_view(part, work[PRODUCT]);
+  N_Vector difference = pexp_view(part, work[DIFFERENCE]), scratch = pexp_view(part, work[SCRATCH]);
+  N_Vector y = pexp_view(part, a->y), weights = pexp_view(part, s->env->weights);
+  pexp_vec_noise(y, scratch, v);
+  N_VProd(v, y, v);
+  PEXP_TRY(pexp_partition_times(part, v, product));
+  probe->product = pexp_partition_norm(part, product) / unit;
+  const double stiffness = probe->product * unit / pexp_partition_norm(part, v);
+  probe->stiffness = isfinite(stiffness) ? stiffness : 0;
+  if (step == 0) return 0;
+  PEXP_TRY(differentiate(s, p, a, step, work));
+  const pexp_combination missed = {2, {1, -1}, {difference, product}}, direction = {1, {1}, {v}};
+  probe->quotient = pexp_partition_norm(part, difference) / unit;
+  probe->mismatch = pexp_sum_norm(kernel, &missed, weights, scratch) / unit;
+  probe->rounding = roundings * DBL_EPSILON / step * s->stages[p].f_norm / unit;
+  probe->compared = isfinite(probe->mismatch);
+  if (probe->compared && probe->mismatch > probe->rounding)
+    probe->missed_rate = pexp_sum_largest(kernel, &missed, weights, scratch) /
+                         pexp_sum_largest(kernel, &direction, weights, scratch);
+  return 0;
+}
+
+int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double reach,
+                        pexp_jacobian_probe* probe) {
+  N_Vector work[PROBE_VECTORS];
   *probe = (pexp_jacobian_probe){0};
-  PEXP_TRY(pexp_take(s->env, 4, work));
-  const int flag = compare(s, a, work, probe);
-  pexp_give(s->env, 4, work);
-  return flag;
+  PEXP_TRY(pexp_take(s->env, PROBE_VECTORS, work));
+  const int flag = compare(s, p, a, reach * central_step, work, probe);
+  pexp_give(s->env, PROBE_VECTORS, work);
+  return flag < 0 ? flag : 0;
+}
+
+int pexp_probe_finite(pexp_stepper* s, int p, bool* finite) {
+  pexp_partition* const part = s->stages[p].part;
+  N_Vector work[2];
+  PEXP_TRY(pexp_take(s->env, 2, work));
+  N_VInv(s->env->weights, work[0]);
+  const int flag = pexp_partition_times(part, pexp_view(part, work[0]), pexp_view(part, work[1]));
+  *finite = flag || isfinite(pexp_partition_norm(part, pexp_view(part, work[1])));
+  pexp_give(s->env, 2, work);
+  return flag < 0 ? flag : 0;
 }
 
 static int measure_rates(pexp_stepper* s, const pexp_attempt* a, double size, const N_Vector* work,
@@ -57,7 +91,7 @@ static int measure_rates(pexp_stepper* s, const pexp_attempt* a, double size, co
   pexp_vec_sum(kernel, 1, a->y, 1, shift, moved);
   for (int p = 0; p < s->problem->count; p++) {
     double dots[2];
-    const int flag = pexp_problem_slope(s->problem, p, a->t, moved, PEXP_AT_STAGE, change);
+    const int flag = pexp_problem_slope(s->problem, p, a->t, moved, PEXP_AT_PROBE, change);
     if (flag) return flag < 0 ? flag : 0;
     pexp_vec_sum(kernel, 1, change, -1, s->stages[p].f, change);
     pexp_vec_dots(kernel, 2, (N_Vector[]){change, shift}, shift, dots);

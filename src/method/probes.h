@@ -5,15 +5,22 @@
 
 #include "method/stepper.h"
 
-/* The operator against a central difference of f, in one direction. */
+/* A partition's operator in one direction, and against a central difference of its fi there. */
 typedef struct {
-  bool measured;
+  double stiffness; /* the size of the product over that of the direction */
+  bool compared;
   double product, quotient, mismatch; /* the sizes of each, and of their difference */
   double rounding;                    /* of the quotient */
+  double missed_rate; /* the largest entry of that difference, over the largest of the direction */
 } pexp_jacobian_probe;
 
-/* For a problem of one partition. */
-int pexp_probe_jacobian(pexp_stepper* s, const pexp_attempt* a, pexp_jacobian_probe* probe);
+/* The increment of the difference is `reach` times the usual one; 0 asks for the stiffness alone.
+ */
+int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double reach,
+                        pexp_jacobian_probe* probe);
+
+/* Whether a partition's operator gives finite products at all. */
+int pexp_probe_finite(pexp_stepper* s, int p, bool* finite);
 
 /* The Rayleigh quotient of each additive partition's Jacobian, along the error of the attempt just
  * made, or along its increment. `size` is that of the solution. */

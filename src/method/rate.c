@@ -6,8 +6,12 @@
 #include <float.h>
 #include <math.h>
 
-/* The distance a, as a part of the step, and at least in roundings of t. */
-static const double part_of_step = 1e-4, least_roundings = 1e4;
+/* The distance a as a part of the step. f is taken to be noisy by a rounding of t, and the cube
+ * root balances that against the error of the formula. */
+static double part_of_step(double t, double h) {
+  const double factor = 5, least = 1e-4, most = 0.25;
+  return fmin(most, fmax(least, factor * cbrt(DBL_EPSILON * fmax(fabs(t), h) / h)));
+}
 
 /* rate = keep * rate + factor * g(distance) */
 static int add_difference(pexp_stepper* s, const pexp_attempt* a, double distance, double keep,
@@ -24,10 +28,8 @@ static int add_difference(pexp_stepper* s, const pexp_attempt* a, double distanc
 }
 
 int pexp_find_rate(pexp_stepper* s, const pexp_attempt* a) {
-  const double t = a->t, h = fabs(a->h);
-  const double wanted =
-      fmin(fmax(part_of_step * h, least_roundings * DBL_EPSILON * fabs(t)), h / 4);
-  const double near = (t + copysign(wanted, a->h)) - t, far = (t + 2 * near) - t;
+  const double t = a->t;
+  const double near = (t + part_of_step(t, fabs(a->h)) * a->h) - t, far = (t + 2 * near) - t;
   s->stages->rate_norm = 0;
   if (pexp_problem_is_autonomous(s->problem) || near == 0 || far == near) return 0;
   PEXP_TRY(add_difference(s, a, near, 0, far / (far - near) / near));

@@ -83,6 +83,33 @@ static void plan_estimate(pexp_scheme* s) {
   if (s->stages > table->stages) s->c[table->stages] = s->checks_end ? 1 : worst_node(table);
 }
 
+static bool is_weighted(const struct PEXPTable_* table, int j) {
+  for (const pexp_term* t = table->terms.at; t < table->terms.at + table->terms.count; t++)
+    if (t->row == PEXP_SOLUTION && t->column == j) return true;
+  return false;
+}
+
+static void watch(pexp_nodes* nodes, double c) {
+  int place = 0;
+  while (place < nodes->count && nodes->c[place] < c + least_separation) place++;
+  if (!place || place == nodes->count || nodes->c[place - 1] > c - least_separation ||
+      nodes->count == PEXP_MOST_NODES)
+    return;
+  memmove(nodes->c + place + 1, nodes->c + place, (size_t)(nodes->count++ - place) * sizeof c);
+  nodes->c[place] = c;
+}
+
+static void plan_sampling(pexp_scheme* s) {
+  const double reach = 0.17;
+  s->watched = (pexp_nodes){2, {0, 1}};
+  s->middle = 0;
+  for (int j = 1; j < s->stages; j++) {
+    if (j == s->table.stages || is_weighted(&s->table, j)) watch(&s->watched, s->c[j]);
+    if (fabs(s->c[j] - 0.5) <= (s->middle ? fabs(s->c[s->middle] - 0.5) + PEXP_NEGLIGIBLE : reach))
+      s->middle = j;
+  }
+}
+
 /* Adds factor * D_l, written in the basis E, to the prediction of D_j. */
 static void predict_from(pexp_scheme* s, int j, int l, double factor) {
   s->prediction[j][l] += factor;
@@ -163,11 +190,32 @@ static bool add_first_columns(pexp_scheme* s, int row) {
           pexp_terms_add(&s->terms, (pexp_term){row, PEXP_RATE, 2, c, c * c}));
 }
 
+/* In a very stiff mode, phi_k(z) tends to -1 / ((k-1)! z), and the error is that of the forcing
+ * polynomial at the end of the step alone. The check measures just that, while the embedded
+ * estimate has the error of a polynomial of lower degree. So its limit is taken away, by a multiple
+ * of 24 phi_4 - 6 phi_3, which tends to -1 / z and is 0 at z = 0. */
+static bool filter_estimate(pexp_scheme* s) {
+  double limit[PEXP_COLUMNS] = {0};
+  bool fits = true;
+  for (const pexp_term* t = s->terms.at; t < s->terms.at + s->terms.count; t++) {
+    if (t->row == PEXP_ERROR && (t->k < 1 || t->c == 0)) return true;
+    if (t->row == PEXP_ERROR)
+      limit[t->column] += t->weight * pexp_inverse_factorial(t->k - 1) / t->c;
+  }
+  for (int j = 1; j < s->table.stages; j++)
+    for (int k = 3; k <= 4; k++)
+      fits &= pexp_terms_add(&s->terms,
+                             (pexp_term){PEXP_ERROR, j, k, 1,
+                                         (k == 3 ? 1 : -1) * limit[j] / pexp_inverse_factorial(k)});
+  return fits;
+}
+
 static bool add_terms(pexp_scheme* s) {
   const int check = s->table.stages;
   bool fits = add_first_columns(s, PEXP_SOLUTION);
   for (int row = 1; row < s->stages - s->checks_end; row++) fits &= add_first_columns(s, row);
   for (int n = 0; n < s->table.terms.count; n++) fits &= add_table_term(s, s->table.terms.at[n]);
+  if (s->second_estimate && forcing_degree(&s->table) >= 3) fits &= filter_estimate(s);
   /* A defect is largest at the end, where it has had the least time to act. */
   if (s->stages > check)
     fits &= pexp_terms_add(&s->terms, (pexp_term){PEXP_ERROR, check, s->checks_end ? 2 : 1, 1, 1});
@@ -224,10 +272,12 @@ static bool index_terms(pexp_scheme* s) {
   for (int n = 0; n < terms->count; n++)
     if (fabs(terms->at[n].weight) > PEXP_NEGLIGIBLE) terms->at[kept++] = terms->at[n];
   terms->count = kept;
+  s->has_images = true;
   s->solution_is_error = solution_is_error(terms);
   qsort(terms->at, (size_t)kept, sizeof *terms->at, by_place);
   for (pexp_term* t = terms->at; t < terms->at + kept; t++) {
     if (++s->column_start[t->column + 1] > PEXP_MAX_COLUMN_TERMS) return false;
+    s->has_images &= t->k > 0 && t->c != 0;
     if (t->row == PEXP_ERROR) t->weight *= s->table.estimate_factor;
   }
   for (int j = 0; j < PEXP_COLUMNS; j++) s->column_start[j + 1] += s->column_start[j];
@@ -242,6 +292,7 @@ bool pexp_scheme_compile(pexp_scheme* s) {
   memset(s->base, 0, sizeof s->base);
   memset(s->dense, 0, sizeof s->dense);
   plan_estimate(s);
+  plan_sampling(s);
   for (int j = 2; j < check; j++)
     if (!predict_by_estimate(s, j)) predict(s, j);
   for (int l = 1; l < check && s->stages > check; l++)

@@ -9,6 +9,13 @@
 
 enum { PEXP_RATE = PEXP_CHECK + 1, PEXP_COLUMNS, PEXP_MAX_COLUMN_TERMS = 128 };
 
+/* Fractions of a step, which ascend from 0 to 1. */
+enum { PEXP_MOST_NODES = 7 };
+typedef struct {
+  int count;
+  double c[PEXP_MOST_NODES];
+} pexp_nodes;
+
 typedef struct {
   struct PEXPTable_ table;
   int stages;           /* with the check stage, if there is one */
@@ -16,6 +23,9 @@ typedef struct {
   bool second_estimate; /* the check stands beside embedded weights, and has a norm of its own */
   int estimate_order;   /* 0 if the table allows no estimate */
   double c[PEXP_ROWS];
+  pexp_nodes watched;     /* where the solution or its estimate sees f */
+  int middle;             /* the stage nearest to the middle of the step, or 0 if none is near */
+  bool has_images;        /* every term has k > 0 and c != 0, as images.h needs */
   int base[PEXP_ROWS];    /* the stage that a row is a difference from, or 0 */
   bool solution_is_error; /* its terms are those of the error row, over the table's estimate factor
                            */

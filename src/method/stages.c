@@ -6,9 +6,9 @@
 #include <math.h>
 
 int pexp_stages_accumulate(const pexp_stages* z, pexp_request* r, double* tol, double relative) {
-  SUNExpSolver solver = z->part->solver;
+  SUNExpSolver solver = pexp_has_operator(z->part) ? z->part->solver : NULL;
   if (r->norm == 0 || r->terms == 0) return 0;
-  double size[PEXP_ROWS] = {0}, at_zero[PEXP_ROWS] = {0};
+  double size[2 * PEXP_ROWS] = {0}, at_zero[2 * PEXP_ROWS] = {0};
   for (const SUNExpTerm* t = r->term; t < r->term + r->terms; t++) {
     size[t->output] += fabs(t->weight) * pexp_inverse_factorial(t->k) * r->norm;
     at_zero[t->output] += t->weight * pexp_inverse_factorial(t->k);

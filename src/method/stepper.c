@@ -27,6 +27,8 @@ int pexp_stepper_prepare(pexp_stepper* s, int stages, bool rosenbrock) {
 
 void pexp_stepper_return_loans(pexp_stepper* s) {
   pexp_give(s->env, PEXP_EXPLICIT_STAGES - 2, s->inner);
+  pexp_give(s->env, PEXP_MOST_NODES - 1, s->frozen);
+  pexp_stepper_drop_middle(s);
 }
 
 void pexp_stepper_release(pexp_stepper* s) {
@@ -37,6 +39,7 @@ void pexp_stepper_release(pexp_stepper* s) {
     pexp_vec_release(&z->f_end, 1);
     pexp_vec_release(&z->rate, 1);
     pexp_vec_release(z->row, PEXP_ROWS);
+    pexp_vec_release(z->image, PEXP_ROWS);
   }
 }
 
@@ -76,6 +79,16 @@ int pexp_stepper_end_slope(pexp_stepper* s, const pexp_attempt* a) {
     PEXP_TRY(find_slope(s, p, a->t_end, a->y_end, PEXP_AT_END, &norm));
   s->end.t = a->t_end;
   s->end.y = a->y_end;
+  return 0;
+}
+
+int pexp_stepper_whole_slope(pexp_stepper* s, bool at_end, N_Vector* loan, N_Vector* slope) {
+  *slope = at_end ? s->stages->f_end : s->stages->f;
+  if (s->problem->partitioning == PEXP_SINGLE) return 0;
+  if (!*loan) PEXP_TRY(pexp_take(s->env, 1, loan));
+  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++)
+    pexp_stages_add(z, NULL, at_end ? z->f_end : z->f, *loan);
+  *slope = *loan;
   return 0;
 }
 

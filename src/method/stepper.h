@@ -17,8 +17,12 @@ typedef struct {
     N_Vector y;
   } end;
   double second_estimate; /* of the last attempt, in tolerance units; 0 if its scheme has none */
-  N_Vector
-      inner[PEXP_EXPLICIT_STAGES - 2]; /* slopes of an explicit step, borrowed until the next */
+  double remainder;       /* the size of D at its first stage, likewise */
+  double rounding;        /* what rounding may add to the error of a sample of its defect */
+  /* These are borrowed, until the next attempt at the latest. */
+  N_Vector inner[PEXP_EXPLICIT_STAGES - 2]; /* the slopes of an explicit step */
+  N_Vector middle[2];                       /* the state and f at the scheme's middle stage */
+  N_Vector frozen[PEXP_MOST_NODES - 1];     /* f at the first state and the times of the nodes */
 } pexp_stepper;
 
 typedef struct {
@@ -27,7 +31,16 @@ typedef struct {
   N_Vector y, y_end;
   double phi_tol; /* in tolerance units */
   bool estimate;
+  bool keeps_middle; /* for the search along the step */
+  bool by_images;    /* see images.h */
+  /* For its dense output: */
+  bool euler;  /* leave out all that the stages found */
+  bool coarse; /* leave out what is below phi_tol */
 } pexp_attempt;
+
+static inline double pexp_time_at(const pexp_attempt* a, double theta) {
+  return theta == 1 ? a->t_end : a->t + theta * a->h;
+}
 
 /* --- stepper.c --- */
 
@@ -42,12 +55,18 @@ void pexp_stepper_release(pexp_stepper* s);
 /* Gives back what the last attempt still holds for its dense output. */
 void pexp_stepper_return_loans(pexp_stepper* s);
 
+static inline void pexp_stepper_drop_middle(pexp_stepper* s) { pexp_give(s->env, 2, s->middle); }
+
 /* Starts a step: sets every partition's f, from the end of the last step if that still holds. */
 int pexp_stepper_begin(pexp_stepper* s, double t, N_Vector y);
 
 /* Sets every partition's f_end. */
 int pexp_stepper_end_slope(pexp_stepper* s, const pexp_attempt* a);
 static inline void pexp_stepper_forget_slope(pexp_stepper* s) { s->end.y = NULL; }
+
+/* The whole of f at one end of the attempt. Where that takes a sum, it is made in *loan, which is
+ * borrowed if it is NULL. */
+int pexp_stepper_whole_slope(pexp_stepper* s, bool at_end, N_Vector* loan, N_Vector* slope);
 
 /* The sum of the sizes of the partitions' f, in tolerance units. */
 double pexp_stepper_slope_size(const pexp_stepper* s);
@@ -65,6 +84,7 @@ int pexp_exponential_attempt(pexp_stepper* s, const pexp_attempt* a);
 int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a);
 
 static inline int pexp_stepper_attempt(pexp_stepper* s, const pexp_attempt* a) {
+  pexp_stepper_return_loans(s);
   return a->scheme ? pexp_exponential_attempt(s, a) : pexp_explicit_attempt(s, a);
 }
 

@@ -44,6 +44,9 @@ bool pexp_terms_add(pexp_terms* terms, pexp_term term);
  * other nodes, and has a root of the given multiplicity at 0. There are count + multiplicity. */
 void pexp_lagrange(const double* nodes, int count, int member, int multiplicity, double* power);
 
+/* The values at x of the Lagrange polynomials of these nodes. */
+void pexp_lagrange_at(const double* nodes, int count, double x, double* l);
+
 /* The index of a built-in table, or -1. */
 int pexp_table_find(const char* name);
 void pexp_table_load(struct PEXPTable_* table, int index);

@@ -26,3 +26,11 @@ void pexp_lagrange(const double* nodes, int count, int member, int multiplicity,
       power[d] = (power[d - 1] - nodes[other] * power[d]) / (nodes[member] - nodes[other]);
   }
 }
+
+void pexp_lagrange_at(const double* nodes, int count, double x, double* l) {
+  for (int i = 0; i < count; i++) {
+    l[i] = 1;
+    for (int j = 0; j < count; j++)
+      if (j != i) l[i] *= (x - nodes[j]) / (nodes[i] - nodes[j]);
+  }
+}

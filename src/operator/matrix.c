@@ -1,7 +1,9 @@
 #include "operator/matrix.h"
 
 #include "operator/flags.h"
+#include "operator/vector.h"
 
+#include <math.h>
 #include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunmatrix/sunmatrix_sparse.h>
@@ -147,11 +149,30 @@ int pexp_matrix_export(const pexp_csr* S, SUNMatrix A, pexp_csr* scratch, pexp_m
   return 0;
 }
 
-void pexp_matrix_scale(SUNMatrix A, double c) {
+static pexp_array entries_of(SUNMatrix A) {
   const bool dense = id_of(A) == SUNMATRIX_DENSE, band = id_of(A) == SUNMATRIX_BAND;
-  double* const data = dense ? SM_DATA_D(A) : band ? SM_DATA_B(A) : SM_DATA_S(A);
-  const sunindextype count = dense ? SM_LDATA_D(A) : band ? SM_LDATA_B(A) : SM_NNZ_S(A);
-  for (sunindextype i = 0; i < count; i++) data[i] *= c;
+  return (pexp_array){dense  ? SM_DATA_D(A)
+                      : band ? SM_DATA_B(A)
+                             : SM_DATA_S(A),
+                      (size_t)(dense  ? SM_LDATA_D(A)
+                               : band ? SM_LDATA_B(A)
+                                      : SM_NNZ_S(A)),
+                      1};
+}
+
+void pexp_matrix_scale(SUNMatrix A, double c) {
+  const pexp_array a = entries_of(A);
+  for (size_t i = 0; i < a.n; i++) a.data[i] *= c;
+}
+
+bool pexp_matrix_drop_non_finite(SUNMatrix A) {
+  const pexp_array a = entries_of(A);
+  bool nan = false;
+  for (size_t i = 0; i < a.n; i++) {
+    nan |= isnan(a.data[i]) != 0;
+    if (!isfinite(a.data[i])) a.data[i] = 0;
+  }
+  return nan;
 }
 
 int pexp_matrix_clone(SUNMatrix A, SUNMatrix* copy, pexp_message* message) {

@@ -30,6 +30,9 @@ int pexp_matrix_export(const pexp_csr* S, SUNMatrix A, pexp_csr* scratch, pexp_m
 /* A = c A, for a readable matrix. */
 void pexp_matrix_scale(SUNMatrix A, double c);
 
+/* Sets to 0 the entries of a readable matrix that are not finite, and tells whether one was NaN. */
+bool pexp_matrix_drop_non_finite(SUNMatrix A);
+
 /* Sets *copy to a matrix of the kind of A, for pexp_matrix_export or SUNMatCopy to fill. */
 int pexp_matrix_clone(SUNMatrix A, SUNMatrix* copy, pexp_message* message);
 

@@ -2,6 +2,7 @@
 
 #include "operator/flags.h"
 
+#include <float.h>
 #include <math.h>
 #include <sunmatrix/sunmatrix_band.h>
 
@@ -22,6 +23,11 @@ static bool solver_takes(SUNLinearSolver solver, SUNMatrix A) {
   }
 }
 
+static bool is_home_made(SUNLinearSolver solver) {
+  return pexp_linear_is_direct(solver) &&
+         (!solver->ops->getid || SUNLinSolGetID(solver) == SUNLINEARSOLVER_CUSTOM);
+}
+
 static route route_of(const pexp_shifted* s) {
   const pexp_operator* const op = s->op;
   const bool entries_known = op->form == PEXP_MATRIX && (!op->mass || op->mass->matrix);
@@ -31,12 +37,13 @@ static route route_of(const pexp_shifted* s) {
   if (op->form == PEXP_FOREIGN_MATRIX) return op->mass ? NO_WAY : USER_FOREIGN_MATRIX;
   SUNMatrix shape = shape_of(s);
   const bool fits = shape && pexp_matrix_readable(shape) && solver_takes(s->solver, shape);
-  return entries_known && fits ? USER_MATRIX : own;
+  return entries_known && fits && !s->inexact ? USER_MATRIX : own;
 }
 
 void pexp_shifted_use(pexp_shifted* s, SUNLinearSolver solver, SUNMatrix shape) {
   if (s->driven.matrix) SUNMatDestroy(s->driven.matrix);
   s->driven.matrix = NULL;
+  s->inexact &= solver == s->solver;
   s->solver = solver;
   s->shape = shape;
   s->gamma = 0;
@@ -49,7 +56,7 @@ void pexp_shifted_free(pexp_shifted* s) {
   pexp_csr_free(&s->system);
   pexp_csr_free(&s->transposed);
   pexp_factor_free(&s->factor);
-  pexp_vec_release(s->work, 2);
+  pexp_vec_release(s->work, 4);
   pexp_buffer_free(&s->flat);
 }
 
@@ -135,7 +142,9 @@ int pexp_shifted_reserve(pexp_shifted* s) {
   if (way == NO_WAY)
     return pexp_fail(s->op->message, SUNEXP_UNSUPPORTED,
                      "the rational method needs a matrix or an iterative linear solver");
-  if (!pexp_vec_provide(s->op->scratch, s->work, s->op->mass ? 2 : 0))
+  if (!pexp_vec_provide(s->op->scratch, s->work, s->op->mass ? 2 : 0) ||
+      !pexp_vec_provide(s->op->scratch, s->work + 2,
+                        way != OWN_FACTORS && is_home_made(s->solver) ? 2 : 0))
     return pexp_no_room(s->op->message, "I - gamma A");
   if (way == OWN_FACTORS) return analyse(s);
   if (way == USER_MATRIX_FREE) return 0;
@@ -166,6 +175,7 @@ static int prepare_user_solver(pexp_shifted* s, route way) {
         op, "preconditioner setup",
         agreed(op, s->preconditioner_setup(s->preconditioner_data, s->gamma, fresh))));
   }
+  s->unverified = is_home_made(s->solver);
   s->driven.solver = s->solver;
   s->driven.kernel = op->kernel;
   s->driven.data = s;
@@ -212,6 +222,43 @@ static int diagnose(pexp_shifted* s, N_Vector b, N_Vector x, int flag) {
   return pexp_product_not_finite(op->message);
 }
 
+/* One step of iterative refinement. *change is its size, relative to x. */
+static int correct(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double* change) {
+  pexp_operator* const op = s->op;
+  N_Vector residual = s->work[2], correction = s->work[3];
+  PEXP_TRY(pexp_operator_callback_flag(op, "product", system_times(s, x, residual)));
+  pexp_vec_sum(op->kernel, -1, residual, 1, b, residual);
+  PEXP_TRY(pexp_linear_solve(&s->driven, residual, correction, NULL, 0, op->message));
+  pexp_vec_sum(op->kernel, 1, x, 1, correction, x);
+  *change = pexp_vec_norm(op->kernel, correction, weights) /
+            (pexp_vec_norm(op->kernel, x, weights) + DBL_MIN);
+  return 0;
+}
+
+/* Newton's method forgives a direct solver that works in single precision, or drops entries. So the
+ * first solve after each set-up is checked. A solver that fails gives way to our own factors, or
+ * where the entries are unknown has every solve refined. */
+static int verify(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights) {
+  const double exact = 1e-10, usable = 1e-7, slowest = 0.7;
+  double change = 0, before = INFINITY;
+  PEXP_TRY(correct(s, b, x, weights, &change));
+  s->inexact |= !(change <= exact);
+  s->unverified = s->inexact;
+  if (route_of(s) == OWN_FACTORS) {
+    const double gamma = s->gamma;
+    s->gamma = 0;
+    PEXP_TRY(pexp_shifted_prepare(s, gamma));
+    return solve_own(s, b, x);
+  }
+  while (change > exact && change < slowest * before) {
+    before = change;
+    PEXP_TRY(correct(s, b, x, weights, &change));
+  }
+  return change <= usable ? 0
+                          : pexp_fail(s->op->message, SUNEXP_CONV_FAIL,
+                                      "the direct solver errs by %.1e of its solution", change);
+}
+
 int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double accuracy) {
   pexp_operator* const op = s->op;
   s->solves++;
@@ -224,6 +271,7 @@ int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights
   const double tol =
       pexp_shifted_is_iterative(s) ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0;
   const int flag = pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
+  if (!flag && s->unverified) return verify(s, b, x, weights);
   if (flag) s->factored.values = 0; /* the set-up may be what is wrong */
   return flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED ? diagnose(s, b, x, flag) : flag;
 }

@@ -21,11 +21,13 @@ typedef struct {
   unsigned long guessed;  /* the pattern that `size` is of */
   pexp_factor_size size;
   long setups, solves;
+  bool unverified; /* the user's own direct solver has not been checked since its set-up */
+  bool inexact;    /* it has failed such a check */
 
   pexp_csr system, transposed;
   pexp_factor factor;
   pexp_linear_system driven;
-  N_Vector work[2];
+  N_Vector work[4];
   pexp_buffer flat;
 } pexp_shifted;
 

@@ -10,6 +10,12 @@ static const struct {
     [PEXP_METHOD_TRIALS] = {"method_trials", "PEXPRK_METHOD_TRIALS"},
     [PEXP_JACOBIAN_TRUST] = {"jacobian_trust", "PEXPRK_JACOBIAN_TRUST"},
     [PEXP_STABILITY_MONITOR] = {"stability_monitor", "PEXPRK_STABILITY_MONITOR"},
+    [PEXP_DEFECT_SAMPLING] = {"defect_sampling", "PEXPRK_DEFECT_SAMPLING"},
+    [PEXP_FORCING_SCAN] = {"forcing_scan", "PEXPRK_FORCING_SCAN"},
+    [PEXP_SWITCH_LANDING] = {"switch_landing", "PEXPRK_SWITCH_LANDING"},
+    [PEXP_METHOD_FALLBACK] = {"method_fallback", "PEXPRK_METHOD_FALLBACK"},
+    [PEXP_ROUNDING_GUARD] = {"rounding_guard", "PEXPRK_ROUNDING_GUARD"},
+
 };
 
 const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }

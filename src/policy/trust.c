@@ -5,22 +5,34 @@
 static const struct {
   double agreement;    /* relative: a hundred times the error of the central difference */
   double informative;  /* the ratio to rounding from which a product says anything */
-  int most_mismatches; /* after which there are no more checks */
+  int most_mismatches; /* after which it never counts as exact */
   long longest_pause;  /* in steps; the pause is as long as the run so far, up to that */
-} policy = {1e-8, 1e3, 2, 20};
+  long failures;       /* of attempts, that end a pause */
+  double reach;        /* of an explicit method on the negative real axis, with a margin */
+} policy = {1e-8, 1e3, 2, 20, 4, 1.5};
 
-bool pexp_trust_is_due(const pexp_trust* trust, long steps) {
-  return steps >= trust->next_check && trust->mismatches < policy.most_mismatches;
+bool pexp_trust_begin(pexp_trust* trust, long steps, long failures) {
+  if (steps < trust->next_check && failures < trust->failures + policy.failures) return false;
+  trust->next_check = steps + (steps < policy.longest_pause ? steps + 1 : policy.longest_pause);
+  trust->failures = failures;
+  trust->stiffness = trust->missed_rate = 0;
+  return true;
 }
 
-bool pexp_trust_update(pexp_trust* trust, const pexp_jacobian_probe* probe, long steps,
-                       const pexp_trace* trace) {
-  const bool informative = probe->measured && fmax(probe->product, probe->quotient) >
+void pexp_trust_note(pexp_trust* trust, int partition, const pexp_jacobian_probe* probe) {
+  trust->stiffness = fmax(trust->stiffness, probe->stiffness);
+  if (probe->missed_rate > trust->missed_rate) trust->suspect = partition;
+  trust->missed_rate = fmax(trust->missed_rate, probe->missed_rate);
+}
+
+bool pexp_trust_judge(pexp_trust* trust, const pexp_jacobian_probe* probe,
+                      const pexp_trace* trace) {
+  if (trust->mismatches == policy.most_mismatches) return false;
+  const bool informative = probe->compared && fmax(probe->product, probe->quotient) >
                                                   policy.informative * probe->rounding;
   trust->exact =
       informative && probe->mismatch <= policy.agreement * probe->product + probe->rounding;
   trust->mismatches += informative && !trust->exact;
-  trust->next_check = steps + (steps < policy.longest_pause ? steps + 1 : policy.longest_pause);
   if (informative)
     PEXP_TRACE(trace, "jacobian", "%s, because it differs from a quotient by %.1e of its size",
                trust->exact ? "exact" : "not exact",
@@ -29,3 +41,5 @@ bool pexp_trust_update(pexp_trust* trust, const pexp_jacobian_probe* probe, long
     PEXP_TRACE(trace, "jacobian", "not known to be exact, because the check measured nothing");
   return trust->mismatches == policy.most_mismatches;
 }
+
+bool pexp_trust_is_lost(double missed_rate, double h) { return h * missed_rate > policy.reach; }

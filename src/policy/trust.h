@@ -1,5 +1,7 @@
-/* Whether a Jacobian is exact, as a Rosenbrock method needs. One can be right at the start and
- * wrong later, so the check recurs, ever more rarely. Turned off, no Jacobian counts as exact. */
+/* How far an operator is trusted. A Rosenbrock method needs the exact Jacobian. The others take any
+ * operator, and treat what it lacks explicitly: where that is stiff, the operator is given up. One
+ * can be right at the start and wrong later, so the check recurs, ever more rarely. Turned off, no
+ * operator counts as exact and none is given up. */
 #ifndef PEXP_POLICY_TRUST_H
 #define PEXP_POLICY_TRUST_H
 
@@ -8,13 +10,27 @@
 typedef struct {
   bool exact;
   long next_check; /* a step */
+  long failures;   /* before the last check */
   int mismatches;
+  double stiffness;   /* the largest of any partition */
+  double missed_rate; /* likewise */
+  int suspect;        /* the partition that has it */
 } pexp_trust;
 
-bool pexp_trust_is_due(const pexp_trust* trust, long steps);
+/* Whether the operators are to be checked before this step; if so, the last findings are cleared.
+ */
+bool pexp_trust_begin(pexp_trust* trust, long steps, long failures);
 
-/* Takes in a check. True when it has just given the Jacobian up for good. */
-bool pexp_trust_update(pexp_trust* trust, const pexp_jacobian_probe* probe, long steps,
-                       const pexp_trace* trace);
+/* Takes in the check of a partition. */
+void pexp_trust_note(pexp_trust* trust, int partition, const pexp_jacobian_probe* probe);
+
+/* Judges the only partition's. True when it has just been found inexact for good. */
+bool pexp_trust_judge(pexp_trust* trust, const pexp_jacobian_probe* probe, const pexp_trace* trace);
+
+/* Whether an operator that misses that rate would limit a step of size h. */
+bool pexp_trust_is_lost(double missed_rate, double h);
+
+/* A second check has a longer increment, by this ratio, which noise in f does not survive. */
+#define PEXP_CONFIRMING_REACH 100.0
 
 #endif

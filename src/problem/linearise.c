@@ -1,8 +1,7 @@
 #include "problem/linearise.h"
 
 #include "problem/products.h"
-
-#include <math.h>
+#include "problem/quotient_setup.h"
 
 /* A system formed with a huge gamma is -gamma J to rounding, and the scaling is exact. */
 static int recover_from_system(pexp_partition* part, const N_Vector* tmp) {
@@ -59,35 +58,24 @@ static int set_up_products(pexp_partition* part) {
                             ARK_LSETUP_FAIL, PEXP_RETRY(ARK_CONV_FAILURE));
 }
 
-/* Where y is 0, a part of the change over a step gives the quotients their scale. */
-static void place_quotient(pexp_partition* part, const pexp_point* point) {
-  const double part_of_change = 1e-2;
-  const pexp_env* const env = part->env;
-  part->quotient = (pexp_quotient){
-      .kernel = env->kernel,
-      .data = part,
-      .evaluate = pexp_quotient_function,
-      .x = pexp_view(part, point->y),
-      .fx = part->at.fi,
-      .weights = pexp_view(part, env->weights),
-      .moved = pexp_view(part, part->moved),
-      .size = fmax(fmax(point->size, 1), part_of_change * (point->h * point->slope)),
-      .unit = env->unit,
-      .linear = part->given.linear};
-  if (part->block >= 0) pexp_copy(env, point->y, part->moved);
-  part->at.fi_stale = part->given.quotient_rhs != NULL;
+static int offer(pexp_partition* part) {
+  return pexp_stepping_setup(part->solver, pexp_partition_matrix(part),
+                             part->mass->given.solver ? &part->mass_view : NULL, part->at.valid);
 }
 
-/* The bias of forward differences acts on f for the whole step, and no estimate sees the drift that
- * it leaves. Where that could matter, products are central differences. */
-static int choose_differences(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
-  if (part->source != PEXP_QUOTIENT_PRODUCT || part->given.linear) return 0;
-  double bias = 0;
-  int told = pexp_refresh_base(part);
-  if (!told) told = pexp_note_quotient(part, pexp_quotient_bias(&part->quotient, tmp, &bias));
-  const double drift = point->h * bias * fmax(1, point->h * point->slope);
-  part->quotient.back = drift < point->most_drift ? NULL : part->work;
-  return pexp_solver_flag(part, told);
+/* A Jacobian may be infinite at the edge of f's domain, where Newton's method would never ask for
+ * it. NaN that outlasts the first steps away from there is a fault. */
+static int offer_finite_entries(pexp_partition* part) {
+  const int most_nan_steps = 3;
+  SUNMatrix J = pexp_partition_matrix(part);
+  const int flag = offer(part);
+  part->at.mended = flag == SUNEXP_NOT_FINITE && J && pexp_matrix_readable(J) &&
+                    !part->given.linear && part->at.nan_steps < most_nan_steps;
+  if (!flag) part->at.nan_steps = 0;
+  if (!part->at.mended) return flag;
+  part->at.nan_steps += pexp_matrix_drop_non_finite(J);
+  PEXP_TRACE(&part->env->trace, "jacobian", "entries are left out, because they are not finite");
+  return offer(part);
 }
 
 static int hand_over(pexp_partition* part) {
@@ -95,9 +83,7 @@ static int hand_over(pexp_partition* part) {
   part->mass_view =
       (pexp_mass){part, pexp_mass_view_times, pexp_mass_view_solve,
                   mass->has_entries ? &mass->entries : NULL, mass->given.time_dependent};
-  const int flag =
-      pexp_stepping_setup(part->solver, pexp_partition_matrix(part),
-                          mass->given.solver ? &part->mass_view : NULL, part->at.valid);
+  const int flag = offer_finite_entries(part);
   part->at.valid = !flag;
   if (!flag || part->fault.flag) return pexp_solver_flag(part, flag);
   return pexp_fail(&part->env->message,
@@ -110,8 +96,7 @@ static int hand_over(pexp_partition* part) {
 
 static int linearise(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
   SUNMatrix J = pexp_partition_matrix(part);
-  if (part->moved) place_quotient(part, point);
-  PEXP_TRY(choose_differences(part, point, tmp));
+  if (pexp_uses_quotients(part)) PEXP_TRY(pexp_set_up_quotients(part, point, tmp));
   const bool stands = part->at.valid && (part->given.constant || (J && point->keep_matrix));
   if (stands && !part->mass->given.time_dependent) return 0;
   if (!stands) PEXP_TRY(J ? fill_matrix(part, point, tmp) : set_up_products(part));
@@ -119,14 +104,15 @@ static int linearise(pexp_partition* part, const pexp_point* point, const N_Vect
 }
 
 int pexp_linearise(pexp_partition* part, const pexp_point* point) {
-  N_Vector whole[3], tmp[3];
+  N_Vector whole[PEXP_SETUP_VECTORS], tmp[PEXP_SETUP_VECTORS];
   if (part->source == PEXP_NO_OPERATOR) return 0;
+  part->suspended = false;
   part->at.t = point->t;
   part->at.y = point->y;
   if (!part->given.solver) SUNExpSolSetMaxWork(part->solver, point->most_work);
-  PEXP_TRY(pexp_take(part->env, 3, whole));
-  for (int i = 0; i < 3; i++) tmp[i] = pexp_view(part, whole[i]);
+  PEXP_TRY(pexp_take(part->env, PEXP_SETUP_VECTORS, whole));
+  for (int i = 0; i < PEXP_SETUP_VECTORS; i++) tmp[i] = pexp_view(part, whole[i]);
   const int flag = linearise(part, point, tmp);
-  pexp_give(part->env, 3, whole);
+  pexp_give(part->env, PEXP_SETUP_VECTORS, whole);
   return flag;
 }

@@ -12,7 +12,8 @@ typedef struct {
   double size, slope; /* of y, and of the partition's f */
   double most_drift;  /* that the bias of forward differences may leave over the step */
   long most_work;     /* for one product of a solver that the library made; 0 for its default */
-  bool keep_matrix;   /* from the last time, if there is one */
+  bool adaptive;
+  bool keep_matrix; /* from the last time, if there is one */
   long steps, failures;
 } pexp_point;
 

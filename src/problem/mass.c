@@ -5,12 +5,13 @@
 #include <math.h>
 
 /* An iterative solve must be good enough to pass for a linear operator. */
-static const double usual_factor = 0.05, residual_per_factor = 2e-12, tolerable_residual = 1e-9;
+static const double usual_factor = 0.05, residual_per_factor = 2e-12, loosening = 100;
 
 void pexp_mass_release(pexp_mass_matrix* mass) {
   if (mass->system.matrix) SUNMatDestroy(mass->system.matrix);
   mass->system.matrix = NULL;
   mass->current = mass->has_entries = false;
+  mass->loosened = 0;
   pexp_csr_free(&mass->entries);
   pexp_csr_free(&mass->scratch);
 }
@@ -90,6 +91,24 @@ static int set_time(pexp_mass_matrix* mass, double t) {
 
 /* --- M at any time --- */
 
+/* A solve that failed is never used. It is asked again for less, within the user's tolerances. */
+static int solve(pexp_mass_matrix* mass, N_Vector b, double size, N_Vector x) {
+  const double factor =
+      mass->given.residual_factor > 0 ? mass->given.residual_factor : usual_factor;
+  const double wanted = fmax(residual_per_factor * factor, fmin(mass->loosened, mass->loosest));
+  double residual = wanted;
+  int flag = pexp_linear_solve(&mass->system, b, x, NULL, residual * size, &mass->env->message);
+  while (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->given.solver) &&
+         residual < mass->loosest) {
+    residual = fmin(loosening * residual, mass->loosest);
+    flag = pexp_linear_solve(&mass->system, b, x, NULL, residual * size, &mass->env->message);
+  }
+  if (flag || residual == wanted) return flag;
+  mass->reported &= residual < 2 * mass->loosened;
+  mass->loosened = residual;
+  return 0;
+}
+
 int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x) {
   pexp_env* const env = mass->env;
   PEXP_TRY(set_time(mass, t));
@@ -99,13 +118,7 @@ int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x) {
     pexp_copy(env, b, x);
     return 0;
   }
-  const double factor =
-      mass->given.residual_factor > 0 ? mass->given.residual_factor : usual_factor;
-  const double wanted = residual_per_factor * factor * size;
-  int flag = pexp_linear_solve(&mass->system, b, x, NULL, wanted, &env->message);
-  if (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->given.solver) &&
-      SUNLinSolResNorm(mass->given.solver) <= tolerable_residual * size)
-    flag = 0;
+  int flag = solve(mass, b, size, x);
   if (!flag && isnan(pexp_vec_norm(env->kernel, x, NULL)))
     flag = pexp_fail(&env->message, 1, "a solve with it gave NaN");
   return solver_flag(mass, flag, ARK_MASSSOLVE_FAIL);

@@ -31,6 +31,10 @@ typedef struct {
   pexp_linear_system system;
   bool has_entries; /* of M at the start of the step */
   pexp_csr entries, scratch;
+  /* Relative residuals of an iterative solver: that which it has fallen back to, or 0; and the most
+   * that the user's tolerances allow. */
+  double loosened, loosest;
+  bool reported; /* the user has been warned of `loosened` */
   pexp_mass_counters count;
 } pexp_mass_matrix;
 

@@ -7,6 +7,10 @@
 /* Up to this size a matrix of quotients costs fewer calls than products would. */
 enum { LARGEST_OWN_MATRIX = 32 };
 
+static bool is_given_up(const pexp_partition* part, pexp_source source) {
+  return part->given_up & 1U << source;
+}
+
 static pexp_source source_of(const pexp_partition* part, N_Vector like) {
   const pexp_operator_options* const given = &part->given;
   if (given->is_explicit || !part->fi) return PEXP_NO_OPERATOR;
@@ -14,11 +18,15 @@ static pexp_source source_of(const pexp_partition* part, N_Vector like) {
   const bool readable = given->matrix && pexp_matrix_readable(given->matrix);
   /* Newton's method can use a matrix that has no product. Quotients stand in for it here. */
   const bool multiplies = readable || (given->matrix && given->matrix->ops->matvec);
-  if ((given->jac && multiplies) || (forms_system && readable)) return PEXP_USER_MATRIX;
-  if (given->jtimes) return PEXP_USER_PRODUCT;
+  if (((given->jac && multiplies) || (forms_system && readable)) &&
+      !is_given_up(part, PEXP_USER_MATRIX))
+    return PEXP_USER_MATRIX;
+  if (given->jtimes && !is_given_up(part, PEXP_USER_PRODUCT)) return PEXP_USER_PRODUCT;
   const bool fills = given->matrix && pexp_quotient_fills(given->matrix);
   const bool small = N_VGetLength(like) <= LARGEST_OWN_MATRIX && !given->solver;
-  return pexp_vec_packable(like) && (fills || small) ? PEXP_QUOTIENT_MATRIX : PEXP_QUOTIENT_PRODUCT;
+  return pexp_vec_packable(like) && (fills || small) && !is_given_up(part, PEXP_QUOTIENT_MATRIX)
+             ? PEXP_QUOTIENT_MATRIX
+             : PEXP_QUOTIENT_PRODUCT;
 }
 
 SUNMatrix pexp_partition_matrix(const pexp_partition* part) {
@@ -78,6 +86,7 @@ int pexp_partition_attach(pexp_partition* part) {
   part->source = source_of(part, like);
   part->solver = NULL;
   part->at.valid = false;
+  part->at.nan_steps = 0;
   if (part->source == PEXP_NO_OPERATOR) return 0;
   PEXP_TRY(check_matrix(part, like));
   if (!given->solver && !part->own_solver)
@@ -92,8 +101,15 @@ int pexp_partition_attach(pexp_partition* part) {
   return 0;
 }
 
+int pexp_partition_give_up_source(pexp_partition* part) {
+  pexp_partition_count_work(part);
+  part->given_up |= 1U << part->source;
+  return pexp_partition_attach(part);
+}
+
 void pexp_partition_release(pexp_partition* part) {
-  N_Vector* const slots[] = {&part->at.fi, &part->fi_end, &part->work, &part->moved, &part->value};
+  N_Vector* const slots[] = {&part->at.fi, &part->fi_end,      &part->work,        &part->moved,
+                             &part->value, &part->kept.inside, &part->kept.weights};
   for (size_t i = 0; i < sizeof slots / sizeof *slots; i++) pexp_vec_release(slots[i], 1);
   pexp_buffer_free(&part->flat);
   SUNExpSolFree(part->own_solver);

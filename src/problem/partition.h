@@ -49,7 +49,18 @@ typedef struct {
   double gamma;  /* that the preconditioner was last set up for */
   double matrix_time;
   long matrix_step, matrix_failures; /* steps and failed attempts before the matrix was filled */
+  bool mended;                       /* entries of the matrix were not finite, and are left out */
+  int nan_steps;                     /* in a row, at which some of those were NaN */
 } pexp_linearisation;
+
+/* What the quotients keep from step to step. The vectors are made if they are ever needed. */
+typedef struct {
+  pexp_differences differences;
+  N_Vector inside;  /* their centre, where that is not the state */
+  N_Vector weights; /* in place of the integrator's, if is_capped */
+  bool is_capped;
+  long next_review, failures;
+} pexp_quotient_memory;
 
 /* A callback's failure under the solver. It is kept apart from the integrator's message, because
  * partitions may be running side by side. */
@@ -68,6 +79,8 @@ typedef struct {
   pexp_operator_options given;
 
   pexp_source source;
+  unsigned given_up;   /* a bit for each source that has proved too far from the Jacobian */
+  bool suspended;      /* it is explicit for this step */
   SUNExpSolver solver; /* NULL for an explicit partition */
   SUNExpSolver own_solver;
   SUNMatrix own_matrix;
@@ -78,6 +91,7 @@ typedef struct {
   N_Vector work, moved, value;
   pexp_buffer flat;
   pexp_quotient quotient;
+  pexp_quotient_memory kept;
   pexp_mass mass_view;
   pexp_fault fault;
 
@@ -95,6 +109,10 @@ static inline double pexp_partition_norm(const pexp_partition* part, N_Vector x)
   return pexp_vec_norm(part->env->kernel, x, pexp_view(part, part->env->weights));
 }
 
+static inline bool pexp_has_operator(const pexp_partition* part) {
+  return part->solver && !part->suspended;
+}
+
 static inline bool pexp_uses_quotients(const pexp_partition* part) {
   return part->source == PEXP_QUOTIENT_MATRIX || part->source == PEXP_QUOTIENT_PRODUCT;
 }
@@ -109,6 +127,9 @@ static inline int pexp_call_rhs(const pexp_env* env, ARKRhsFn fn, double t, N_Ve
 /* Chooses the source of the operator, and makes and connects the solver. */
 int pexp_partition_attach(pexp_partition* part);
 void pexp_partition_release(pexp_partition* part);
+
+/* Goes on to the next source, which is nearer to f itself. at.fi stays. */
+int pexp_partition_give_up_source(pexp_partition* part);
 
 /* The matrix that holds the operator, or NULL. */
 SUNMatrix pexp_partition_matrix(const pexp_partition* part);

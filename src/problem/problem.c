@@ -29,6 +29,13 @@ void pexp_problem_free(pexp_problem* problem) {
   free(problem->partition);
 }
 
+bool pexp_problem_is_linear(const pexp_problem* problem) {
+  for (int p = 0; p < problem->count; p++)
+    if (!problem->partition[p].given.linear || problem->partition[p].fe) return false;
+  return problem->partitioning !=
+         PEXP_COMPONENTS; /* a component may be linear in its own block alone */
+}
+
 static int check_solvers(pexp_problem* problem) {
   for (int p = 0; p < problem->count; p++)
     for (int q = 0; q < p && problem->partition[p].given.solver; q++)
@@ -41,6 +48,9 @@ static int check_solvers(pexp_problem* problem) {
 int pexp_problem_prepare(pexp_problem* problem) {
   PEXP_TRY(check_solvers(problem));
   PEXP_TRY(pexp_mass_prepare(&problem->mass));
-  for (int p = 0; p < problem->count; p++) PEXP_TRY(pexp_partition_attach(&problem->partition[p]));
+  for (int p = 0; p < problem->count; p++) {
+    problem->partition[p].given_up = 0;
+    PEXP_TRY(pexp_partition_attach(&problem->partition[p]));
+  }
   return 0;
 }

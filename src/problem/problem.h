@@ -2,6 +2,7 @@
 #ifndef PEXP_PROBLEM_H
 #define PEXP_PROBLEM_H
 
+#include "operator/measure.h"
 #include "problem/partition.h"
 
 typedef enum { PEXP_SINGLE, PEXP_ADDITIVE, PEXP_COMPONENTS } pexp_partitioning;
@@ -25,6 +26,8 @@ typedef struct {
   ARKPostProcessFn after_stage;
   N_Vector signs;       /* the user's constraints, or NULL */
   bool signs_unchecked; /* no state has been checked against them */
+  N_Vector first_state; /* of the step */
+  int pardons; /* the fatal flags of f at a stage that may still be answered by a shorter step */
 } pexp_problem;
 
 /* --- problem.c --- */
@@ -42,6 +45,9 @@ static inline bool pexp_problem_is_autonomous(const pexp_problem* problem) {
   return problem->autonomous && !problem->forcing.count && !problem->mass.given.time_dependent;
 }
 
+/* Whether the user has declared all of f linear in y. */
+bool pexp_problem_is_linear(const pexp_problem* problem);
+
 /* --- rhs.c --- */
 
 /* A right-hand side as the sum of one or two vectors, which the stepper adds where it uses them. */
@@ -50,8 +56,9 @@ typedef struct {
   N_Vector term[2];
 } pexp_sum;
 
-/* At either end of a step, the partition keeps fi for its operator. */
-typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END } pexp_place;
+/* At either end of a step, the partition keeps fi for its operator. A probe is a point that
+ * only measures something. */
+typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END, PEXP_AT_PROBE } pexp_place;
 
 /* f = M^-1 f_p(t, y), at the size of the block. It may lie in `room`, two whole vectors. */
 int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
@@ -63,6 +70,19 @@ int pexp_problem_slope(pexp_problem* problem, int p, double t, N_Vector y, pexp_
 
 /* The sum over all partitions. */
 int pexp_problem_rhs(pexp_problem* problem, double t, N_Vector y, N_Vector f);
+
+/* Enters one partition's f in a whole vector; the partitions must come in order. */
+void pexp_add_to_total(const pexp_partition* part, const pexp_sum* f, N_Vector total);
+
+/* Appends the whole of f to a combination, whose terms may lie in `room`. A positive flag says that
+ * f does not take the point. */
+enum { PEXP_PROBE_ROOM = 3 };
+int pexp_problem_probe(pexp_problem* problem, double t, N_Vector y, const N_Vector* room,
+                       pexp_combination* f);
+
+/* The same for M^-1 fi of one partition, in whole vectors. */
+int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector y, N_Vector work,
+                                N_Vector f);
 
 /* Gives a stage to the user's hook. */
 int pexp_problem_finish_stage(pexp_problem* problem, double t, N_Vector y);

@@ -69,20 +69,23 @@ int pexp_user_times(void* data, N_Vector v, N_Vector Jv) {
   return finish_product(part, note_returned(part, "JacTimes", returned, ARK_LSOLVE_FAIL), Jv);
 }
 
-/* x is the partition's block of part->moved, whose other blocks hold the state. */
+static int call_moved(pexp_partition* part, N_Vector f) {
+  part->stats.dq_evals++;
+  return pexp_call_rhs(part->env, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi,
+                       part->at.t, part->moved, f);
+}
+
+/* x is the partition's block of part->moved, whose other blocks hold the state. A fatal flag that
+ * comes again at the same point marks the edge of the function's domain, and is a refusal. */
 int pexp_quotient_function(void* data, N_Vector x, N_Vector fx) {
   (void)x;
   pexp_partition* const part = data;
-  const pexp_env* const env = part->env;
-  const bool whole = part->block < 0;
-  part->stats.dq_evals++;
-  const int returned =
-      pexp_call_rhs(env, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi, part->at.t,
-                    part->moved, whole ? fx : part->value);
-  if (!whole) pexp_copy(env, pexp_view(part, part->value), fx);
+  N_Vector f = part->block < 0 ? fx : part->value;
+  const int returned = call_moved(part, f);
+  if (f != fx) pexp_copy(part->env, pexp_view(part, f), fx);
   /* One rank alone must not try another point: the function may communicate. */
-  if (!returned || !env->distributed) return returned;
-  return finish_product(part, pexp_note_quotient(part, returned), fx);
+  if (part->env->distributed) return finish_product(part, pexp_note_quotient(part, returned), fx);
+  return returned < 0 && call_moved(part, f) < 0 ? 1 : returned;
 }
 
 int pexp_note_quotient(pexp_partition* part, int returned) {
@@ -102,10 +105,11 @@ int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv) {
   pexp_partition* const part = data;
   PEXP_TRY(pexp_refresh_base(part));
   part->stats.jtimes_evals++;
-  const double norm = pexp_stepping_unit_operands(part->solver)
+  const double norm = pexp_stepping_unit_operands(part->solver) && !part->kept.is_capped
                           ? 1
                           : pexp_vec_safe_norm(part->env->kernel, v, part->quotient.weights, Jv);
-  return pexp_note_quotient(part, pexp_quotient_times(&part->quotient, v, norm, Jv));
+  return pexp_note_quotient(
+      part, pexp_quotient_times(&part->quotient, &part->kept.differences, v, norm, Jv));
 }
 
 /* --- The preconditioner --- */

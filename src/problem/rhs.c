@@ -5,16 +5,35 @@
 
 static const double ones[] = {1, 1};
 
-static int add_function(pexp_partition* part, ARKRhsFn fn, double t, N_Vector y, N_Vector ydot,
+typedef struct {
+  double t;
+  N_Vector y;
+  pexp_place place;
+} argument;
+
+/* Many functions return a fatal flag outside their domain. That ends no run at a probe; nor, for a
+ * while, at a stage, if the function takes the step's first state at the same time. */
+static bool is_off_domain(pexp_problem* problem, ARKRhsFn fn, argument at, N_Vector ydot) {
+  const pexp_env* const env = problem->env;
+  const bool at_probe = at.place == PEXP_AT_PROBE;
+  if (!at_probe && (at.place == PEXP_AT_START || problem->pardons <= 0)) return false;
+  if (pexp_agree(env, pexp_call_rhs(env, fn, at.t, at.y, ydot)) >= 0) return false;
+  if (at_probe) return true;
+  problem->pardons--;
+  return !pexp_agree(env, pexp_call_rhs(env, fn, at.t, problem->first_state, ydot));
+}
+
+static int add_function(pexp_problem* problem, int p, ARKRhsFn fn, argument at, N_Vector ydot,
                         pexp_sum* f) {
-  pexp_env* const env = part->env;
-  const int returned = pexp_agree(env, pexp_call_rhs(env, fn, t, y, ydot));
-  f->term[f->count++] = pexp_view(part, ydot);
+  pexp_env* const env = problem->env;
+  const int returned = pexp_agree(env, pexp_call_rhs(env, fn, at.t, at.y, ydot));
+  f->term[f->count++] = pexp_view(&problem->partition[p], ydot);
   if (!returned) return 0;
-  return pexp_fail(&env->message,
-                   returned < 0 ? ARK_RHSFUNC_FAIL : PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR),
-                   "the right-hand side of partition %d failed with %d%s", part->index, returned,
-                   returned > 0 ? " (recoverable)" : "");
+  const int flag = returned > 0                           ? PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR)
+                   : is_off_domain(problem, fn, at, ydot) ? PEXP_RETRY(ARK_RHSFUNC_FAIL)
+                                                          : ARK_RHSFUNC_FAIL;
+  return pexp_fail(&env->message, flag, "the right-hand side of partition %d failed with %d%s", p,
+                   returned, returned > 0 ? " (recoverable)" : "");
 }
 
 static void collapse(const pexp_partition* part, N_Vector room, pexp_sum* f) {
@@ -35,18 +54,20 @@ static void add_forcing(const pexp_partition* part, const pexp_forcing* forcing,
 int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
                        const N_Vector* room, pexp_sum* f) {
   pexp_partition* const part = &problem->partition[p];
-  const bool keeps = place != PEXP_AT_STAGE && part->source != PEXP_NO_OPERATOR;
+  const argument at = {t, y, place};
+  const bool keeps =
+      (place == PEXP_AT_START || place == PEXP_AT_END) && part->source != PEXP_NO_OPERATOR;
   const bool forced = problem->forcing.count && (p == 0 || part->block >= 0);
   N_Vector kept = place == PEXP_AT_END ? part->fi_end : part->at.fi;
   f->count = 0;
   if (part->fi) {
     part->stats.fi_evals++;
-    PEXP_TRY(add_function(part, part->fi, t, y, keeps && part->block < 0 ? kept : room[0], f));
+    PEXP_TRY(add_function(problem, p, part->fi, at, keeps && part->block < 0 ? kept : room[0], f));
     if (keeps && part->block >= 0) pexp_copy(problem->env, f->term[0], kept);
   }
   if (part->fe) {
     part->stats.fe_evals++;
-    PEXP_TRY(add_function(part, part->fe, t, y, room[1], f));
+    PEXP_TRY(add_function(problem, p, part->fe, at, room[1], f));
   }
   if (forced || problem->mass.given.solver) collapse(part, room[0], f);
   if (forced) add_forcing(part, &problem->forcing, t, f->term[0]);
@@ -66,14 +87,18 @@ int pexp_problem_slope(pexp_problem* problem, int p, double t, N_Vector y, pexp_
   return flag;
 }
 
-static int add_partitions(pexp_problem* problem, double t, N_Vector y, const N_Vector* room,
-                          N_Vector f) {
+void pexp_add_to_total(const pexp_partition* part, const pexp_sum* f, N_Vector total) {
+  const double all[] = {1, 1, 1};
+  const int fresh = !part->additive || part->index == 0;
+  const N_Vector x[] = {pexp_view(part, total), f->term[0], f->term[1]};
+  pexp_vec_combine(part->env->kernel, f->count + !fresh, all, x + fresh, x[0]);
+}
+
+static int add_partitions(pexp_problem* problem, argument at, const N_Vector* room, N_Vector f) {
   for (int p = 0; p < problem->count; p++) {
     pexp_sum sum;
-    N_Vector target = pexp_view(&problem->partition[p], f);
-    PEXP_TRY(pexp_problem_terms(problem, p, t, y, PEXP_AT_STAGE, room, &sum));
-    for (int n = 0; n < sum.count; n++)
-      pexp_vec_sum(problem->env->kernel, 1, target, 1, sum.term[n], target);
+    PEXP_TRY(pexp_problem_terms(problem, p, at.t, at.y, at.place, room, &sum));
+    pexp_add_to_total(&problem->partition[p], &sum, f);
   }
   return 0;
 }
@@ -81,10 +106,30 @@ static int add_partitions(pexp_problem* problem, double t, N_Vector y, const N_V
 int pexp_problem_rhs(pexp_problem* problem, double t, N_Vector y, N_Vector f) {
   N_Vector room[2];
   PEXP_TRY(pexp_take(problem->env, 2, room));
-  pexp_vec_zero(f);
-  const int flag = add_partitions(problem, t, y, room, f);
+  const int flag = add_partitions(problem, (argument){t, y, PEXP_AT_STAGE}, room, f);
   pexp_give(problem->env, 2, room);
   return flag;
+}
+
+int pexp_problem_probe(pexp_problem* problem, double t, N_Vector y, const N_Vector* room,
+                       pexp_combination* f) {
+  pexp_sum sum = {1, {room[2]}};
+  PEXP_TRY(problem->partitioning == PEXP_SINGLE
+               ? pexp_problem_terms(problem, 0, t, y, PEXP_AT_PROBE, room, &sum)
+               : add_partitions(problem, (argument){t, y, PEXP_AT_PROBE}, room, room[2]));
+  for (int n = 0; n < sum.count; n++) pexp_include(f, 1, sum.term[n]);
+  return 0;
+}
+
+int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector y, N_Vector work,
+                                N_Vector f) {
+  pexp_partition* const part = &problem->partition[p];
+  const bool has_mass = problem->mass.given.solver != NULL;
+  pexp_sum sum = {0};
+  part->stats.fi_evals++;
+  PEXP_TRY(add_function(problem, p, part->fi, (argument){t, y, PEXP_AT_PROBE}, has_mass ? work : f,
+                        &sum));
+  return has_mass ? pexp_mass_solve(&problem->mass, t, work, f) : 0;
 }
 
 int pexp_problem_finish_stage(pexp_problem* problem, double t, N_Vector y) {

@@ -1,38 +1,30 @@
+/* One step: attempts, until one passes its error test, its constraints and the search. */
 #include "step/advance.h"
 
 #include "control/constraints.h"
 #include "control/placement.h"
 #include "method/explicit.h"
-#include "problem/linearise.h"
-#include "problem/products.h"
 #include "step/events.h"
+#include "step/operators.h"
 #include "step/selection.h"
+#include "step/verdict.h"
 
-#include <float.h>
 #include <math.h>
 
-/* A product that needs more work makes the step shrink, so that the step limit bounds a call. */
-enum { ADAPTIVE_WORK_LIMIT = 200000 };
+/* Step sizes in roundings of t: the least for a first step, and that below which t cannot tell the
+ * size of a step. */
+static const struct { double first, resolved; } roundings = {100, 3};
 
-/* Step sizes in roundings of t: the least for a first step, for any other and for a retry, and the
- * size from which none smaller is tried. */
-static const struct { double first, usual, retry, last; } roundings = {100, 3, 2, 4};
+/* The steps in a row that may leave t where it is. A solution that needs more is singular. */
+enum { MOST_STALLS = 5000 };
 
 /* A step in the making. */
 typedef struct {
   double tout;
   bool land, is_explicit;
   bool set_up, accepted;
-  int error_fails, retries, constraint_fails;
+  pexp_failures failed;
 } progress;
-
-static double rounding_of_t(const pexp_step* m) { return DBL_EPSILON * fabs(m->clock.t); }
-
-static pexp_budget budget_for(const pexp_step* m, double h) {
-  const pexp_scheme* const scheme = m->attempt.scheme;
-  return (pexp_budget){fabs(h), fabs(m->clock.t - m->clock.t_start), pexp_is_adaptive(m),
-                       scheme && scheme->table.rosenbrock, m->problem.count > 1};
-}
 
 /* --- Set-up --- */
 
@@ -48,8 +40,18 @@ static double first_step(const pexp_step* m, double tout) {
   if (m->controller.limits.first != 0) return fabs(m->controller.limits.first);
   const double distance =
       fmin(fabs(tout - clock->t), clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY);
-  return fmax(roundings.first * rounding_of_t(m),
+  return fmax(roundings.first * pexp_rounding_of_t(m),
               pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), distance));
+}
+
+static double wanted_step(pexp_step* m, double tout) {
+  pexp_policies* const policies = &m->policies;
+  if (m->clock.next_h == 0) return first_step(m, tout);
+  const double time_scale =
+      pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), INFINITY);
+  const double h = pexp_landing_follow(&policies->landing, fabs(m->clock.last_h), m->clock.next_h,
+                                       time_scale, &m->env.trace);
+  return pexp_inspects_path(m) ? fmin(h, pexp_sampling_longest_step(&policies->sampling)) : h;
 }
 
 static int begin_step(pexp_step* m, progress* step) {
@@ -57,56 +59,36 @@ static int begin_step(pexp_step* m, progress* step) {
   pexp_clock* const clock = &m->clock;
   m->env.trace.t = clock->t;
   PEXP_TRY(pexp_weigh(&m->tolerances, &m->env, m->y, pexp_is_adaptive(m)));
+  m->problem.first_state = m->y;
+  m->problem.mass.loosest = pexp_mass_tolerance(&m->tolerances);
   step->is_explicit = pexp_select_explicit(m);
   pexp_invalidate(m, PEXP_STEP_BEGINS);
-  m->attempt =
-      (pexp_attempt){.t = clock->t, .y = m->y, .y_end = m->y_old, .estimate = pexp_is_adaptive(m)};
+  pexp_fallback_begin(&m->policies.fallback, m->count.steps);
+  m->attempt = (pexp_attempt){.t = clock->t,
+                              .y = m->y,
+                              .y_end = m->y_old,
+                              .estimate = pexp_is_adaptive(m),
+                              .keeps_middle = pexp_inspects_path(m)};
   PEXP_TRY(find_slope(m));
-  if (clock->next_h == 0) clock->next_h = first_step(m, step->tout);
-  /* An earlier failure may have left a step too short to move t. */
   clock->next_h =
-      limits->fixed > 0
-          ? limits->fixed
-          : pexp_bounded_step(limits, fmax(clock->next_h, roundings.usual * rounding_of_t(m)));
+      limits->fixed > 0 ? limits->fixed : pexp_bounded_step(limits, wanted_step(m, step->tout));
   return 0;
 }
 
-static int linearise(pexp_step* m, const pexp_stages* z) {
-  const pexp_linearisation* const last = &z->part->at;
-  const long steps = m->count.steps, failures = m->count.attempts - steps;
-  const pexp_point point = {
-      .t = m->clock.t,
-      .h = m->clock.next_h,
-      .y = m->y,
-      .signs = m->problem.signs,
-      .size = m->tolerances.size,
-      .slope = z->f_norm / m->env.unit,
-      .most_drift = pexp_drift_tolerance(&m->tolerances, budget_for(m, m->clock.next_h)),
-      .most_work = pexp_is_adaptive(m) ? ADAPTIVE_WORK_LIMIT : 0,
-      .keep_matrix = m->clock.steps_since_restart && failures == last->matrix_failures &&
-                     steps - last->matrix_step < m->methods.jac_frequency,
-      .steps = steps,
-      .failures = failures};
-  return pexp_linearise(z->part, &point);
-}
-
-static int reserve_solvers(pexp_step* m, double tout) {
-  const double horizon =
-      m->clock.direction * fmin(fabs(tout - m->clock.t), m->controller.limits.largest);
-  for (int p = 0; p < m->problem.count && pexp_is_adaptive(m) && horizon != 0; p++) {
-    pexp_partition* const part = &m->problem.partition[p];
-    if (part->solver)
-      PEXP_TRY(pexp_solver_flag(part, pexp_stepping_reserve(part->solver, horizon)));
-  }
-  m->reserved = true;
-  return 0;
-}
-
-static int set_up_exponential(pexp_step* m, double tout) {
-  PEXP_TRY(pexp_mass_linearise(&m->problem.mass, m->clock.t));
-  for (int p = 0; p < m->problem.count; p++) PEXP_TRY(linearise(m, &m->stepper.stages[p]));
-  if (!m->reserved) PEXP_TRY(reserve_solvers(m, tout));
-  return pexp_select_scheme(m, &m->attempt.scheme);
+/* Steps too short for t to tell add up in the clock's lag, until they move it. */
+static int set_times(pexp_step* m, pexp_placed placed) {
+  pexp_clock* const clock = &m->clock;
+  pexp_attempt* const a = &m->attempt;
+  const bool resolved = placed.h >= roundings.resolved * pexp_rounding_of_t(m) ||
+                        (clock->has_stop && placed.t_end == clock->t_stop);
+  a->h =
+      a->estimate && resolved ? placed.t_end - clock->t - clock->lag : clock->direction * placed.h;
+  a->t_end = resolved ? placed.t_end : clock->t + (clock->lag + a->h);
+  if (isfinite(a->t_end) && a->h != 0 && (a->t_end != clock->t || clock->stalls < MOST_STALLS))
+    return 0;
+  return pexp_fail(
+      &m->env.message, ARK_ERR_FAILURE,
+      "the step size %g is lost in the rounding of t: the solution may blow up or jump", placed.h);
 }
 
 static int place_step(pexp_step* m, const progress* step) {
@@ -122,13 +104,9 @@ static int place_step(pexp_step* m, const progress* step) {
       .chosen = !clock->steps_since_restart && m->controller.limits.first != 0,
       .has_stop = clock->has_stop,
       .t_stop = clock->t_stop};
-  const pexp_placed placed = pexp_place_step(&m->controller, &course);
-  if (placed.t_end == clock->t || !isfinite(placed.t_end))
-    return pexp_fail(&m->env.message, ARK_ERR_FAILURE,
-                     "the step size %g is lost in the rounding of t", placed.h);
-  a->t_end = placed.t_end;
-  a->h = a->estimate ? placed.t_end - clock->t : clock->direction * placed.h;
-  a->phi_tol = pexp_phi_tolerance(&m->tolerances, budget_for(m, a->h));
+  PEXP_TRY(set_times(m, pexp_place_step(&m->controller, &course)));
+  if (!step->is_explicit) PEXP_TRY(pexp_select_scheme(m));
+  a->phi_tol = pexp_phi_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
   m->methods.last_name = a->scheme ? a->scheme->table.name : PEXP_EXPLICIT_NAME;
   m->methods.last_order = a->scheme ? a->scheme->table.order : PEXP_EXPLICIT_ORDER;
   return 0;
@@ -145,70 +123,7 @@ static int measure_error(pexp_step* m, double* error, bool* moved) {
   if (m->extension.project) PEXP_TRY(m->extension.project(m, moved));
   if (a->estimate) PEXP_TRY(pexp_stepper_error(&m->stepper, error));
   *error = hypot(*error, m->stepper.second_estimate);
-  *error = isnan(*error) ? INFINITY : *error * pexp_error_factor(budget_for(m, a->h));
-  return 0;
-}
-
-static int control_step(pexp_step* m, const progress* step, double error) {
-  const pexp_attempt* const a = &m->attempt;
-  const pexp_outcome outcome = {
-      .t = a->t,
-      .h = a->h,
-      .t_end = a->t_end,
-      .y_end = a->y_end,
-      .planned = m->clock.next_h,
-      .error = error,
-      .order = m->methods.last_order,
-      .estimate_order = a->scheme ? a->scheme->estimate_order : PEXP_EXPLICIT_ESTIMATE_ORDER,
-      .is_explicit = !a->scheme,
-      .fails = error > 1 ? step->error_fails : 0,
-      .any_failure = step->error_fails + step->retries + step->constraint_fails > 0,
-      .first = m->count.steps == 0};
-  pexp_proposal next;
-  PEXP_TRY(pexp_controller_next(&m->controller, &m->env, &outcome, &next));
-  m->clock.next_h = next.h;
-  if (!outcome.fails) ++*(next.by_stability ? &m->count.stability_steps : &m->count.accuracy_steps);
-  return 0;
-}
-
-static bool at_smallest_step(const pexp_step* m) {
-  const double h = fabs(m->attempt.h), slack = 1 + 1e-6;
-  return h <= m->controller.limits.smallest * slack || h <= roundings.last * rounding_of_t(m);
-}
-
-static int shrink_for_constraints(pexp_step* m, progress* step, double shrink) {
-  const pexp_limits* const limits = &m->controller.limits;
-  m->count.constraint_fails++;
-  m->clock.next_h = pexp_bounded_step(limits, shrink * fabs(m->attempt.h));
-  if (++step->constraint_fails < limits->max_constraint_fails && m->attempt.estimate &&
-      !at_smallest_step(m))
-    return 0;
-  return pexp_fail(&m->env.message, ARK_CONSTR_FAIL, "the constraints cannot be met");
-}
-
-static int shrink_for_error(pexp_step* m, progress* step, double error) {
-  m->count.error_fails++;
-  if (++step->error_fails < m->controller.limits.max_error_fails && !at_smallest_step(m))
-    return control_step(m, step, error);
-  return pexp_fail(
-      &m->env.message, ARK_ERR_FAILURE,
-      "the error test failed %d times, down to h = %g: the solution may blow up or jump",
-      step->error_fails, m->attempt.h);
-}
-
-/* `flag` is a recoverable one, whose message stands. */
-static int shrink_for_retry(pexp_step* m, progress* step, int flag) {
-  const pexp_controller* const c = &m->controller;
-  m->count.solve_fails++;
-  if (!m->attempt.estimate)
-    return flag == PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR) ? ARK_UNREC_RHSFUNC_ERR : -flag;
-  if (++step->retries >= c->limits.max_retries || (step->set_up && at_smallest_step(m)))
-    return pexp_fail(&m->env.message, -flag, "%s, at every step size tried", m->env.message.text);
-  const double h = step->set_up ? fabs(m->attempt.h) : m->clock.next_h;
-  m->clock.next_h = pexp_bounded_step(
-      &c->limits, fmax(c->gains.retry_growth * h, roundings.retry * rounding_of_t(m)));
-  PEXP_TRACE(&m->env.trace, "step", "h = %.3g fails, because %s; the next is %.3g", h,
-             m->env.message.text, m->clock.next_h);
+  *error = isnan(*error) ? INFINITY : *error * pexp_error_factor(pexp_budget_for(m, a->h));
   return 0;
 }
 
@@ -218,19 +133,23 @@ static int try_step(pexp_step* m, progress* step) {
   double error = 0;
   bool moved = false;
   pexp_constrained signs;
+  pexp_finding finding = {0};
   m->count.attempts++;
   PEXP_TRY(pexp_stepper_attempt(&m->stepper, a));
   PEXP_TRY(measure_error(m, &error, &moved));
   PEXP_TRY(pexp_monitor_split(m));
-  if (error > 1) return shrink_for_error(m, step, error);
-  PEXP_TRY(pexp_constrain(&m->problem, a->y, a->y_end, !step->constraint_fails, &signs));
-  if (signs.shrink < 1) return shrink_for_constraints(m, step, signs.shrink);
+  if (error > 1) return pexp_after_error_test(m, &step->failed, error);
+  PEXP_TRY(
+      pexp_constrain(&m->stepper, a, !step->failed.constraints, m->policies.clipped_flux, &signs));
+  if (signs.shrink < 1) return pexp_after_constraints(m, &step->failed, signs.shrink);
   /* A state that f refuses must not be accepted. */
-  if (a->estimate && (moved || signs.clipped || !pexp_attempt_checks_end(a)))
+  if (a->estimate && !signs.clipped && (moved || !pexp_attempt_checks_end(a)))
     PEXP_TRY(pexp_stepper_end_slope(&m->stepper, a));
-  if (a->estimate) PEXP_TRY(control_step(m, step, error));
+  if (a->estimate) PEXP_TRY(pexp_inspect_attempt(m, step->tout, &finding));
+  if (finding.found) return pexp_after_finding(m, &step->failed, finding);
+  m->policies.clipped_flux = signs.flux;
   step->accepted = true;
-  return 0;
+  return a->estimate ? pexp_after_success(m, &step->failed, error) : 0;
 }
 
 /* A failed explicit attempt may hand the step to the exponential method, which starts afresh. */
@@ -240,6 +159,12 @@ static void reconsider_explicit(pexp_step* m, progress* step, bool recoverable_f
     *step = (progress){.tout = step->tout, .land = step->land};
 }
 
+static int set_up_exponential(pexp_step* m, double tout) {
+  PEXP_TRY(pexp_set_up_operators(m, tout));
+  pexp_select_role(m);
+  return 0;
+}
+
 static int make_attempt(pexp_step* m, progress* step) {
   int flag = step->set_up || step->is_explicit ? 0 : set_up_exponential(m, step->tout);
   step->set_up = !flag;
@@ -247,7 +172,7 @@ static int make_attempt(pexp_step* m, progress* step) {
     PEXP_TRY(place_step(m, step));
     flag = try_step(m, step);
   }
-  PEXP_TRY(flag > 0 ? shrink_for_retry(m, step, flag) : flag);
+  PEXP_TRY(flag > 0 ? pexp_after_retry_flag(m, &step->failed, flag, step->set_up) : flag);
   if (step->is_explicit && !step->accepted) reconsider_explicit(m, step, flag > 0);
   return 0;
 }
@@ -261,8 +186,8 @@ static int run_step_hook(pexp_step* m) {
   pexp_copy(env, m->y, backup);
   pexp_invalidate(m, PEXP_USER_RAN);
   const int returned = m->after_step(m->clock.t, m->y, env->user_data);
-  pexp_invalidate(
-      m, PEXP_USER_RAN); /* it may have asked for dense output before it changed its data */
+  /* It may have asked for dense output before it changed its data. */
+  pexp_invalidate(m, PEXP_USER_RAN);
   int flag = pexp_callback_flag(env, "the step postprocessing function", returned,
                                 ARK_POSTPROCESS_STEP_FAIL, ARK_POSTPROCESS_STEP_FAIL);
   if (!flag && !isfinite(pexp_size(env, m->y)))
@@ -273,23 +198,50 @@ static int run_step_hook(pexp_step* m) {
   return flag;
 }
 
+static void move_clock(pexp_step* m) {
+  const pexp_attempt* const a = &m->attempt;
+  pexp_clock* const clock = &m->clock;
+  const bool resolved = fabs(a->h) >= roundings.resolved * pexp_rounding_of_t(m);
+  clock->lag = resolved ? 0 : clock->lag + a->h - (a->t_end - clock->t);
+  clock->stalls = resolved ? 0 : clock->stalls + 1;
+  clock->t = a->t_end;
+  clock->last_h = a->h;
+  clock->steps_since_restart++;
+}
+
+static void give_warnings(pexp_step* m) {
+  const pexp_attempt* const a = &m->attempt;
+  pexp_mass_matrix* const mass = &m->problem.mass;
+  if (a->t + a->h == a->t && m->count.lost_steps++ < m->controller.limits.max_lost_step_warnings)
+    pexp_warn(m, "at t = %.16g the step %g is below the rounding of t; the integration goes on",
+              a->t, a->h);
+  if (mass->loosened > 0 && !mass->reported)
+    pexp_warn(m,
+              "the mass solver does not converge, and is now asked for a relative residual of %.1e",
+              mass->loosened);
+  mass->reported = mass->loosened > 0;
+}
+
 static int accept_step(pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   pexp_vec_swap(&m->y, &m->y_old);
-  m->clock.t = a->t_end;
-  m->clock.last_h = a->h;
-  m->clock.steps_since_restart++;
+  move_clock(m);
   if (!m->count.steps) m->count.first_h = a->h;
   m->count.steps++;
   m->count.explicit_steps += !a->scheme;
   pexp_interpolant_open(&m->interpolant, a, m->tolerances.size);
+  give_warnings(m);
   if (m->extension.after_step) PEXP_TRY(m->extension.after_step(m));
   return m->after_step ? run_step_hook(m) : 0;
 }
 
 int pexp_advance(pexp_step* m, double tout, bool land) {
   progress step = {.tout = tout, .land = land};
-  PEXP_TRY(begin_step(m, &step));
-  while (!step.accepted) PEXP_TRY(make_attempt(m, &step));
-  return accept_step(m);
+  int flag = begin_step(m, &step);
+  while (!flag && !step.accepted) flag = make_attempt(m, &step);
+  if (!flag) return accept_step(m);
+  /* The user may mend the cause, and go on. */
+  if (m->clock.next_h > 0)
+    m->clock.next_h = fmax(m->clock.next_h, roundings.first * pexp_rounding_of_t(m));
+  return flag;
 }

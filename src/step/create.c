@@ -1,5 +1,6 @@
 /* The life of the object: creation, restarts and the end. */
 #include "step/events.h"
+#include "step/solution.h"
 #include "step/workspace.h"
 
 #include <math.h>
@@ -25,7 +26,10 @@ static int check_start(pexp_step* m, double t, N_Vector y) {
 }
 
 static void move_to(pexp_step* m, double t, N_Vector y, pexp_event event) {
+  const bool continues =
+      event != PEXP_RESTARTED && fabs(t - m->clock.t_returned) <= pexp_time_fuzz(m);
   pexp_invalidate(m, event);
+  if (!continues) pexp_sampling_start(&m->policies.sampling, t);
   pexp_copy(&m->env, y, m->y);
   m->clock.t = m->clock.t_start = m->clock.t_returned = t;
 }

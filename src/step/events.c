@@ -28,12 +28,16 @@ static void forget_slopes(pexp_step* m) {
 static void rewind_to_output(pexp_step* m) {
   if (m->clock.t_returned != m->clock.t) pexp_copy(&m->env, m->returned, m->y);
   m->clock.t = m->clock.t_returned;
+  m->clock.lag = 0;
 }
 
 /* A callback may have left by longjmp or by an exception, with vectors still on loan. */
 static void forget_history(pexp_step* m) {
   m->evolving = m->interpolant.has_output = false;
-  m->clock.steps_since_restart = 0;
+  m->clock.steps_since_restart = m->clock.stalls = 0;
+  m->clock.lag = m->policies.clipped_flux = 0;
+  m->policies.landing = (pexp_landing){0};
+  m->policies.fallback = (pexp_fallback){0};
   m->accumulation = (pexp_accumulation){.type = m->accumulation.type};
   pexp_controller_restart(&m->controller);
   pexp_stepper_return_loans(&m->stepper);

@@ -1,6 +1,8 @@
 /* The loop of Evolve: report what is due in the last step, or take another. */
+#include "kernel/traps.h"
 #include "step/advance.h"
 #include "step/events.h"
+#include "step/inspect.h"
 #include "step/solution.h"
 #include "step/workspace.h"
 
@@ -10,6 +12,7 @@
 enum {
   STEPS_BEFORE_LANDING = 3,     /* outputs so far apart are worth ending a step on */
   ROOT_SAMPLES_PER_STEP = 4000, /* for the step limit */
+  PARDONS_PER_CALL = 50,        /* see rhs.c */
   NOTHING_DUE = 1000
 };
 
@@ -60,6 +63,16 @@ static int check_signs(pexp_step* m) {
   return 0;
 }
 
+/* The last step was searched for an earlier tout. If it has missed a forcing at this one, the
+ * integration goes back to the last output. */
+static int check_later_output(pexp_step* m, double tout) {
+  bool missed = false;
+  if (is_behind(&m->clock, m->clock.t_returned, tout))
+    PEXP_TRY(-abs(pexp_inspect_output(m, tout, &missed)));
+  if (missed) pexp_invalidate(m, PEXP_COURSE_CHANGED);
+  return 0;
+}
+
 static int begin_call(pexp_step* m, const request* r) {
   const pexp_clock* const clock = &m->clock;
   pexp_message* const message = &m->env.message;
@@ -77,7 +90,8 @@ static int begin_call(pexp_step* m, const request* r) {
   if (!r->one_step && is_behind(clock, r->tout, clock->t) && !pexp_solution_covers(m, r->tout))
     return pexp_fail(message, ARK_ILL_INPUT, "tout = %g is behind the last step", r->tout);
   pexp_invalidate(m, PEXP_USER_RAN);
-  return 0;
+  m->problem.pardons = pexp_is_adaptive(m) ? PARDONS_PER_CALL : 0;
+  return r->one_step ? 0 : check_later_output(m, r->tout);
 }
 
 /* --- What is due --- */
@@ -142,6 +156,12 @@ static int give_up(pexp_step* m, const request* r, long steps) {
   return deliver(m, r, m->clock.t, ARK_TOO_MUCH_WORK);
 }
 
+/* A hook must not see a step that a later output could prove wrong. */
+static bool lands_on_tout(const pexp_step* m, const request* r, long steps) {
+  const bool is_watched = m->after_step || m->extension.monitored;
+  return !r->one_step && (steps >= STEPS_BEFORE_LANDING || (is_watched && pexp_scans_forcing(m)));
+}
+
 /* Explicit steps stand in for far fewer exponential ones, and do not count against the limit. Their
  * runs are bounded. */
 static int integrate(pexp_step* m, const request* r) {
@@ -152,7 +172,7 @@ static int integrate(pexp_step* m, const request* r) {
     if (flag != NOTHING_DUE) return flag;
     if (limit > 0 && steps >= limit) return give_up(m, r, steps);
     m->clock.t_returned = m->clock.t; /* what fails from here on has this as its last good state */
-    PEXP_TRY(pexp_advance(m, r->tout, !r->one_step && steps >= STEPS_BEFORE_LANDING));
+    PEXP_TRY(pexp_advance(m, r->tout, lands_on_tout(m, r, steps)));
     PEXP_TRY(pexp_accumulate_error(m));
   }
 }
@@ -176,14 +196,14 @@ static const char* hint(const pexp_step* m, int flag) {
   return "";
 }
 
-int PEXPStepEvolve(void* mem, sunrealtype tout, N_Vector yout, sunrealtype* tret, int itask) {
-  PEXP_ENTER_IDLE(mem);
-  PEXP_TRY(pexp_report(m, __func__, check_arguments(&m->env, tout, yout, tret, itask)));
+static int evolve(pexp_step* m, double tout, N_Vector yout, double* tret, int itask) {
+  PEXP_TRY(check_arguments(&m->env, tout, yout, tret, itask));
   const request r = {tout, itask == ARK_ONE_STEP, yout, m->roots.evals};
   const pexp_clock* const clock = &m->clock;
   m->evolving = true;
   const int flag = integrate(m, &r);
   m->evolving = false;
+  m->problem.pardons = 0;
   pexp_count_work(m);
   if (flag < 0 && flag != ARK_TOO_MUCH_WORK) deliver(m, &r, clock->t, flag);
   if (flag < 0)
@@ -191,5 +211,11 @@ int PEXPStepEvolve(void* mem, sunrealtype tout, N_Vector yout, sunrealtype* tret
                      hint(m, flag));
   if (clock->t_returned != clock->t) pexp_copy(&m->env, yout, m->returned);
   *tret = clock->t_returned;
-  return pexp_report(m, __func__, flag);
+  return flag;
+}
+
+int PEXPStepEvolve(void* mem, sunrealtype tout, N_Vector yout, sunrealtype* tret, int itask) {
+  PEXP_ENTER_IDLE(mem);
+  const fenv_t traps = pexp_mask_traps();
+  return pexp_report(m, __func__, pexp_restore_traps(&traps, evolve(m, tout, yout, tret, itask)));
 }

@@ -10,7 +10,6 @@ int PEXPStepSetInterpolantType(void* mem, int type) { IGNORE(type); }
 int PEXPStepSetInterpolantDegree(void* mem, int degree) { IGNORE(degree); }
 int PEXPStepSetDenseOrder(void* mem, int order) { IGNORE(order); }
 int PEXPStepSetInterpolateStopTime(void* mem, sunbooleantype interpolate) { IGNORE(interpolate); }
-int PEXPStepSetMaxHnilWarns(void* mem, int warnings) { IGNORE(warnings); }
 int PEXPStepSetOptimalParams(void* mem) { IGNORE(mem); }
 int PEXPStepResStolerance(void* mem, sunrealtype abstol) { IGNORE(abstol); }
 int PEXPStepResVtolerance(void* mem, N_Vector abstol) { IGNORE(abstol); }

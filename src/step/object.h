@@ -6,11 +6,16 @@
 #include "control/tolerances.h"
 #include "method/roots.h"
 #include "policy/explicit_steps.h"
+#include "policy/fallback.h"
+#include "policy/landing.h"
+#include "policy/sampling.h"
 #include "policy/stability.h"
 #include "policy/switches.h"
 #include "policy/trials.h"
 #include "policy/trust.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 /* No pointer has this value, and every SUNDIALS integrator begins with one. */
@@ -22,18 +27,21 @@ typedef struct {
   double t, t_start, direction;
   double last_h, next_h; /* with its sign, and without */
   double t_returned;
+  double lag; /* the time integrated beyond t, by steps that are too short to move it */
+  int stalls; /* such steps in a row */
   long steps_since_restart;
   bool has_stop;
   double t_stop;
 } pexp_clock;
 
-typedef enum { PEXP_GENERAL, PEXP_ROSENBROCK, PEXP_RIVAL, PEXP_ROLES } pexp_role;
+typedef enum { PEXP_GENERAL, PEXP_ROSENBROCK, PEXP_RIVAL, PEXP_LAST_RESORT, PEXP_ROLES } pexp_role;
 
 typedef struct {
   int order;                       /* that the user asked for, or 0 */
   bool named;                      /* the general scheme is the user's choice, of any kind */
   pexp_scheme* scheme[PEXP_ROLES]; /* made when first needed */
   bool in_use[PEXP_ROLES];
+  pexp_role role;        /* for the present step, unless its attempts call for another */
   const char* last_name; /* of the method of the last attempt, or NULL */
   int last_order;
   long jac_frequency; /* the steps for which a matrix serves, if above 1 */
@@ -45,6 +53,10 @@ typedef struct {
   pexp_method_trials trials;
   pexp_trust trust;
   pexp_monitor monitor;
+  pexp_sampling sampling;
+  pexp_landing landing;
+  pexp_fallback fallback;
+  double clipped_flux; /* see constraints.h */
 } pexp_policies;
 
 /* The steps' error estimates since the user last asked to start afresh. */
@@ -75,11 +87,13 @@ typedef struct {
   int (*project)(pexp_step* m, bool* moved);
   int (*translate_flag)(int flag); /* for the error handler */
   const pexp_option* options;      /* looked at first; a NULL key ends them */
+  bool monitored;                  /* after_step shows the steps to the user */
   bool tout_outranks_stop;         /* the rule before SUNDIALS 6.6.1 */
 } pexp_extension;
 
 typedef struct {
   long steps, attempts, stability_steps, accuracy_steps, explicit_steps;
+  long lost_steps; /* in the rounding of t */
   long error_fails, solve_fails, constraint_fails;
   double first_h;
 } pexp_counters;
@@ -123,6 +137,16 @@ struct pexp_step {
 
 static inline bool pexp_is_adaptive(const pexp_step* m) {
   return !(m->controller.limits.fixed > 0);
+}
+
+static inline double pexp_rounding_of_t(const pexp_step* m) {
+  return DBL_EPSILON * fabs(m->clock.t);
+}
+
+static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
+  const pexp_scheme* const scheme = m->attempt.scheme;
+  return (pexp_budget){fabs(h), fabs(m->clock.t - m->clock.t_start), pexp_is_adaptive(m),
+                       scheme && scheme->table.rosenbrock, m->problem.count > 1};
 }
 
 static inline bool pexp_is_step(const void* mem) {

@@ -1,6 +1,8 @@
 #include "step/selection.h"
 
 #include "policy/method.h"
+#include "policy/rounding.h"
+#include "step/operators.h"
 
 #include <math.h>
 
@@ -99,40 +101,48 @@ bool pexp_select_explicit(pexp_step* m) {
   return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
 }
 
-/* A band may be too narrow, but a dense matrix of quotients cannot be wrong. */
-static bool is_exact_by_construction(const pexp_partition* part) {
-  return part->source == PEXP_QUOTIENT_PRODUCT ||
-         (part->source == PEXP_QUOTIENT_MATRIX &&
-          SUNMatGetID(pexp_partition_matrix(part)) != SUNMATRIX_BAND);
-}
-
-static int update_trust(pexp_step* m) {
-  pexp_trust* const trust = &m->policies.trust;
-  pexp_jacobian_probe probe;
-  if (is_exact_by_construction(m->problem.partition)) trust->exact = true;
-  if (is_exact_by_construction(m->problem.partition) || !pexp_trust_is_due(trust, m->count.steps))
-    return 0;
-  PEXP_TRY(pexp_probe_jacobian(&m->stepper, &m->attempt, &probe));
-  if (pexp_trust_update(trust, &probe, m->count.steps, &m->env.trace) && m->methods.named)
-    pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
-              m->methods.scheme[PEXP_GENERAL]->table.name);
-  return 0;
-}
-
-int pexp_select_scheme(pexp_step* m, const pexp_scheme** scheme) {
-  const pexp_methods* const methods = &m->methods;
+void pexp_select_role(pexp_step* m) {
+  pexp_methods* const methods = &m->methods;
   pexp_policies* const policies = &m->policies;
-  pexp_role role = PEXP_GENERAL;
-  if (policies->on[PEXP_JACOBIAN_TRUST] &&
-      (methods->in_use[PEXP_ROSENBROCK] || methods->scheme[PEXP_GENERAL]->table.rosenbrock)) {
-    PEXP_TRY(update_trust(m));
-    if (methods->in_use[PEXP_ROSENBROCK] && policies->trust.exact) role = PEXP_ROSENBROCK;
-  }
+  methods->role = methods->in_use[PEXP_ROSENBROCK] && pexp_operator_is_exact(m) ? PEXP_ROSENBROCK
+                                                                                : PEXP_GENERAL;
   if (policies->on[PEXP_METHOD_TRIALS] && methods->in_use[PEXP_RIVAL] && pexp_is_adaptive(m) &&
       pexp_trials_choose(&policies->trials, m->count.steps, fabs(m->clock.last_h), &m->clock.next_h,
                          &m->env.trace))
-    role = PEXP_RIVAL;
-  *scheme = methods->scheme[role];
+    methods->role = PEXP_RIVAL;
+}
+
+/* --- Before each attempt --- */
+
+static int load_last_resort(pexp_step* m) {
+  if (m->methods.in_use[PEXP_LAST_RESORT]) return 0;
+  PEXP_TRY(pexp_load_method(m, PEXP_LAST_RESORT, PEXP_LOW_ORDER_METHOD));
+  return pexp_stepper_prepare(&m->stepper, m->methods.scheme[PEXP_LAST_RESORT]->stages, false);
+}
+
+static pexp_rounding_plan plan_for_rounding(const pexp_step* m) {
+  const double h = fabs(m->attempt.h);
+  const pexp_rounding_facts facts = {
+      h, m->policies.trust.stiffness,
+      fmin(m->tolerances.size, h * pexp_stepper_slope_size(&m->stepper))};
+  return m->policies.on[PEXP_ROUNDING_GUARD] ? pexp_plan_for_rounding(facts, &m->env.trace)
+                                             : (pexp_rounding_plan){0};
+}
+
+int pexp_select_scheme(pexp_step* m) {
+  pexp_attempt* const a = &m->attempt;
+  const pexp_fallback_level level = a->estimate ? m->policies.fallback.level : PEXP_AS_CHOSEN;
+  const pexp_rounding_plan plan = plan_for_rounding(m);
+  pexp_role role = m->methods.role;
+  if (role == PEXP_ROSENBROCK && (level >= PEXP_NO_ROSENBROCK || plan.is_inexact))
+    role = PEXP_GENERAL;
+  if (level >= PEXP_LOW_ORDER) role = PEXP_LAST_RESORT;
+  if (role == PEXP_LAST_RESORT) PEXP_TRY(load_last_resort(m));
+  for (int p = 0; p < m->problem.count; p++)
+    m->problem.partition[p].suspended |= level == PEXP_OPERATOR_OFF;
+  a->scheme = m->methods.scheme[role];
+  a->by_images = plan.by_images && a->scheme->has_images;
+  m->stepper.rounding = plan.noise;
   return 0;
 }
 

@@ -13,8 +13,12 @@ int pexp_select_methods(pexp_step* m);
 /* Before each step: whether it is explicit. That may change the step size. */
 bool pexp_select_explicit(pexp_step* m);
 
-/* The scheme for an exponential step, once its operator is set up. */
-int pexp_select_scheme(pexp_step* m, const pexp_scheme** scheme);
+/* For an exponential step, once its operators are set up: which method is to take it. That too may
+ * change the step size. */
+void pexp_select_role(pexp_step* m);
+
+/* Before each of its attempts, once that is placed: sets the scheme, and how it is to be run. */
+int pexp_select_scheme(pexp_step* m);
 
 /* After each attempt: warns, once, if the additive split is unstable. */
 int pexp_monitor_split(pexp_step* m);

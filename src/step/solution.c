@@ -1,5 +1,6 @@
 #include "step/solution.h"
 
+#include "kernel/traps.h"
 #include "step/events.h"
 #include "step/workspace.h"
 
@@ -43,5 +44,6 @@ static int derivative(pexp_step* m, double t, int k, N_Vector dky) {
 
 int PEXPStepGetDky(void* mem, sunrealtype t, int k, N_Vector dky) {
   PEXP_ENTER(mem);
-  return pexp_report(m, __func__, derivative(m, t, k, dky));
+  const fenv_t traps = pexp_mask_traps();
+  return pexp_report(m, __func__, pexp_restore_traps(&traps, derivative(m, t, k, dky)));
 }

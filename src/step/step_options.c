@@ -32,6 +32,13 @@ int PEXPStepSetFixedStep(void* mem, sunrealtype h) {
   return ARK_SUCCESS;
 }
 
+int PEXPStepSetMaxHnilWarns(void* mem, int warnings) {
+  PEXP_ENTER(mem);
+  m->controller.limits.max_lost_step_warnings =
+      warnings ? warnings : pexp_default_controller.limits.max_lost_step_warnings;
+  return ARK_SUCCESS;
+}
+
 int PEXPStepSetInitStep(void* mem, sunrealtype h) {
   PEXP_ENTER(mem);
   if (!isfinite(h)) return pexp_refuse(m, "the step is NaN or Inf");

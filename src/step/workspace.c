@@ -27,11 +27,12 @@ static int prepare_stepper(pexp_step* m) {
   return pexp_stepper_prepare(&m->stepper, stages, rosenbrock);
 }
 
-/* The most that are on loan at once: a window, its anchor, and the workspace of what runs beside
- * them, which is a dense product, a derivative or a clipping, and perhaps the mass function. */
+/* The most that are on loan at once: a window or an arc, its anchor, f at the nodes, and the
+ * workspace of a sample and perhaps of the mass function. */
 static int temporaries(const pexp_step* m) {
   const int anchor = m->problem.partitioning == PEXP_ADDITIVE ? m->problem.count : 1;
-  return PEXP_WINDOW_NODES + anchor + 2 + (m->problem.mass.given.matrix ? 3 : 0);
+  return PEXP_WINDOW_NODES + anchor + PEXP_MOST_NODES + PEXP_PROBE_ROOM +
+         (m->problem.mass.given.matrix ? 3 : 0);
 }
 
 static int prepare_locally(pexp_step* m) {

@@ -63,7 +63,7 @@ SAME(O, SetAutonomous, sunbooleantype)
 SAME(A, SetExplicit)
 SAME(A, SetImplicit)
 SAME(A, SetImEx)
-WORKS(C, SetMonitorFn, STORE(monitor, a), CVMonitorFn)
+WORKS(C, SetMonitorFn, (m->extension.monitored = a != NULL, STORE(monitor, a)), CVMonitorFn)
 WORKS(C, SetMonitorFrequency, NOT_NEGATIVE(STORE(monitor_interval, a)), long)
 WORKS(C, SetProjFn, pexp_set_projection(m, function, a), CVProjFn)
 WORKS(C, SetProjErrEst, STORE(projection.projects_error, a), sunbooleantype)
@@ -126,7 +126,8 @@ WORKS(C, SetEtaFixedStepBounds, PEXPStepSetFixedStepBounds(m, a, b), double, dou
 NO_EFFECT(C, SetEtaMin, double)
 NO_EFFECT(C, SetEtaMaxEarlyStep, double)
 NO_EFFECT(C, SetNumStepsEtaMaxEarlyStep, long)
-NO_EFFECT(AEOC, SetMaxHnilWarns, int)
+SAME(AEO, SetMaxHnilWarns, int)
+WORKS(C, SetMaxHnilWarns, PEXPStepSetMaxHnilWarns(m, a ? a : -1), int)
 
 /* --- Jacobians, linear solvers and mass matrices --- */
 WORKS(AOC_LS, SetLinearSolver, pexp_swap_set_linear_solver(m, a, b), SUNLinearSolver, SUNMatrix)

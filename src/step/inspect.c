@@ -1,0 +1,255 @@
+#include "step/inspect.h"
+
+#include "method/forcing.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Arcs are halved down to this part of the step, and a switch is bracketed by
+ * at most this many bisections. */
+static const double shortest_arc = 0x1p-20;
+enum { MOST_BISECTIONS = 60 };
+
+typedef struct {
+  pexp_step* m;
+  pexp_arc arc;
+  double h;
+  double spacing;  /* the most time between samples */
+  bool for_switch; /* on the Euler path, against the bound of a smooth f */
+  pexp_finding finding;
+} search;
+
+static double unknowns_of(const pexp_step* m) { return m->env.unit * m->env.unit; }
+
+static double target_of(const pexp_step* m, double tout) {
+  const pexp_clock* const clock = &m->clock;
+  return clock->has_stop && (tout - clock->t_stop) * clock->direction > 0 ? clock->t_stop : tout;
+}
+
+/* --- Along the path --- */
+
+/* A defect on the parabola only raises the alarm. That of the dense output decides. */
+static int judge_sample(search* s, double place, double spacing) {
+  pexp_step* const m = s->m;
+  const double tolerance = pexp_sampling_tolerance() + m->stepper.rounding;
+  double size = 0;
+  PEXP_TRY(pexp_arc_defect(&s->arc, place, &size));
+  if (s->for_switch) {
+    s->finding.found = size > pexp_landing_bound(&m->policies.landing, place * s->h, s->h);
+  } else if (!(size <= pexp_sampling_alarm(spacing, m->stepper.remainder) +
+                           m->stepper.rounding / spacing)) {
+    PEXP_TRY(pexp_path_error(&m->stepper, &s->arc.path, s->arc.anchor, place, spacing, tolerance,
+                             &size));
+    s->finding.found = size > tolerance;
+  }
+  s->finding.error = size;
+  *(s->finding.found ? &s->finding.bad : &s->finding.good) = place;
+  return 0;
+}
+
+/* The points of an arc through the stages are known to be good. */
+static int sample_arc(search* s, pexp_shape shape, bool through_stages) {
+  const double* const place = s->arc.place;
+  const double duration = (place[2] - place[0]) * s->h;
+  const int by_shape = pexp_sampling_parts(shape, unknowns_of(s->m)) / 2;
+  const int parts = (int)fmax(by_shape, ceil(duration / 2 / s->spacing));
+  for (int half = 0; half < 2; half++)
+    for (int i = 1; i <= parts - through_stages && !s->finding.found; i++) {
+      const double width = (place[half + 1] - place[half]) / parts;
+      PEXP_TRY(
+          judge_sample(s, i == parts ? place[half + 1] : place[half] + i * width, width * s->h));
+    }
+  return 0;
+}
+
+/* Widths are powers of two, so that a solver can use its functions again. */
+static double arc_width(const search* s, double from, double until) {
+  const double wanted = s->m->policies.sampling.arc_time / s->h;
+  const double width = wanted > 0 && wanted < 1 ? fmax(shortest_arc, ldexp(1, ilogb(wanted))) : 1;
+  return fmin(width, until - from);
+}
+
+static int march(search* s, double until) {
+  pexp_sampling* const policy = &s->m->policies.sampling;
+  pexp_arc* const arc = &s->arc;
+  for (double arcs = 0; arc->place[0] < until && !s->finding.found; arcs++) {
+    const double width = arc_width(s, arc->place[0], until);
+    pexp_shape shape;
+    PEXP_TRY(pexp_arc_extend(arc, width < until - arc->place[0] ? arc->place[0] + width : until));
+    PEXP_TRY(pexp_arc_shape(arc, &shape));
+    if (!pexp_sampling_accepts(policy, shape, width * s->h, unknowns_of(s->m)) &&
+        width > shortest_arc)
+      continue;
+    PEXP_TRY(sample_arc(s, shape, false));
+    if (!s->finding.found) pexp_arc_advance(arc);
+    if (pexp_sampling_is_too_long(arcs) && !s->finding.found && arc->place[0] < until)
+      s->finding = (pexp_finding){true, arc->place[0], arc->place[0], 0};
+  }
+  return 0;
+}
+
+static int search_path(search* s) {
+  pexp_sampling* const policy = &s->m->policies.sampling;
+  pexp_shape shape;
+  if (s->arc.path.scheme && isinf(s->spacing) && pexp_sampling_trusts_stages(policy, s->h)) {
+    PEXP_TRY(pexp_arc_through_stages(&s->arc));
+    PEXP_TRY(pexp_arc_shape(&s->arc, &shape));
+    if (pexp_sampling_accepts(policy, shape, s->h, unknowns_of(s->m)))
+      return sample_arc(s, shape, true);
+  }
+  pexp_stepper_drop_middle(&s->m->stepper);
+  PEXP_TRACE(&s->m->env.trace, "sampling", "along the dense output, because %s",
+             isinf(s->spacing) ? "the solution turns too far for the stages to show it"
+                               : "f changes with t between the stages");
+  return march(s, 1);
+}
+
+bool pexp_inspects_path(const pexp_step* m) {
+  return m->policies.on[PEXP_DEFECT_SAMPLING] && pexp_is_adaptive(m) &&
+         !pexp_problem_is_linear(&m->problem);
+}
+
+/* --- In time --- */
+
+bool pexp_scans_forcing(const pexp_step* m) {
+  return m->policies.on[PEXP_FORCING_SCAN] && pexp_is_adaptive(m) &&
+         !pexp_problem_is_autonomous(&m->problem);
+}
+
+static bool scans_forcing(const pexp_step* m, const pexp_attempt* a) {
+  return pexp_scans_forcing(m) && a->estimate && a->t_end != a->t;
+}
+
+/* Whether f at the first state leaves doubt about the time t. */
+static int doubt_time(pexp_step* m, const pexp_attempt* a, double t, double duration, bool* doubt) {
+  pexp_forcing_sample sample;
+  PEXP_TRY(pexp_sample_forcing(&m->stepper, a, t, duration, pexp_sampling_tolerance(), &sample));
+  m->policies.sampling.forced |= sample.varies;
+  *doubt = !(sample.error <= pexp_sampling_tolerance());
+  return 0;
+}
+
+static int doubt_gaps(pexp_step* m, double spacing, bool* doubt) {
+  const pexp_attempt* const a = &m->attempt;
+  const pexp_nodes* const nodes = pexp_watched_nodes(a);
+  for (int gap = 1; gap < nodes->count; gap++) {
+    const double from = nodes->c[gap - 1], width = nodes->c[gap] - from;
+    const int parts = (int)ceil(width * fabs(a->h) / spacing);
+    for (int i = 1; i < parts && !*doubt; i++)
+      PEXP_TRY(doubt_time(m, a, pexp_time_at(a, from + i * width / parts),
+                          width * fabs(a->h) / parts, doubt));
+  }
+  return 0;
+}
+
+/* A forcing that lasts any longer than `duration` is seen between the nodes too. */
+static int check_output(pexp_step* m, const pexp_attempt* a, double tout, pexp_finding* finding) {
+  pexp_sampling* const policy = &m->policies.sampling;
+  const double place = (tout - a->t) / a->h, h = fabs(a->h);
+  const double duration = fmin(h / 2, pexp_sampling_spacing(policy, a->t, h, tout));
+  const double tolerance = pexp_sampling_tolerance() + m->stepper.rounding;
+  bool doubt = false;
+  *finding = (pexp_finding){false, 0, place, 0};
+  if (!(place > 0 && place < 1)) return 0;
+  PEXP_TRY(doubt_time(m, a, tout, duration, &doubt));
+  if (doubt)
+    PEXP_TRY(pexp_path_error(&m->stepper, a, &m->interpolant.anchor, place, duration, tolerance,
+                             &finding->error));
+  finding->found = finding->error > tolerance;
+  policy->checked_output = tout;
+  return 0;
+}
+
+int pexp_inspect_output(pexp_step* m, double tout, bool* missed) {
+  const pexp_attempt* const a = &m->interpolant.step;
+  pexp_finding finding = {0};
+  if (m->interpolant.valid && scans_forcing(m, a) && tout != m->policies.sampling.checked_output)
+    PEXP_TRY(check_output(m, a, tout, &finding));
+  *missed = finding.found;
+  if (*missed)
+    PEXP_TRACE(&m->env.trace, "sampling",
+               "back to the last output, because f at %.9g is not what the step took it for", tout);
+  return 0;
+}
+
+/* --- Both --- */
+
+static int inspect(search* s, double tout) {
+  pexp_step* const m = s->m;
+  const pexp_attempt* const a = &m->attempt;
+  const bool scans = scans_forcing(m, a);
+  const double spacing =
+      pexp_sampling_spacing(&m->policies.sampling, a->t, s->h, target_of(m, tout));
+  bool doubt = false;
+  if (scans) PEXP_TRY(doubt_gaps(m, spacing, &doubt));
+  s->spacing = doubt ? spacing : INFINITY;
+  if (doubt || (a->scheme && pexp_inspects_path(m))) PEXP_TRY(search_path(s));
+  return scans && !s->finding.found ? check_output(m, a, tout, &s->finding) : 0;
+}
+
+int pexp_inspect_attempt(pexp_step* m, double tout, pexp_finding* finding) {
+  search s = {m, .h = fabs(m->attempt.h)};
+  int flag = pexp_arc_open(&s.arc, &m->stepper, &m->attempt, &m->interpolant.anchor);
+  if (!flag) flag = inspect(&s, tout);
+  pexp_arc_close(&s.arc);
+  pexp_stepper_drop_middle(&m->stepper);
+  *finding = s.finding;
+  if (!flag && finding->found)
+    PEXP_TRACE(&m->env.trace, "sampling", "h = %.3g fails, because %s at %.3g of it", s.h,
+               finding->error > 0 ? "f has a feature" : "the search is too long", finding->bad);
+  return flag;
+}
+
+/* --- Switches --- */
+
+/* Narrows the finding to where the defect passes the bound, or its onset. */
+static int bisect(search* s, bool onset, pexp_finding* f) {
+  const pexp_landing* const policy = &s->m->policies.landing;
+  pexp_arc* const arc = &s->arc;
+  for (int i = 0; i < MOST_BISECTIONS; i++) {
+    const double middle = (f->good + f->bad) / 2, t = pexp_time_at(&arc->path, middle);
+    const double bound = pexp_landing_bound(policy, middle * s->h, s->h);
+    double size = 0;
+    if (pexp_landing_is_narrow((pexp_bracket){f->good * s->h, f->bad * s->h, f->error}) ||
+        t == pexp_time_at(&arc->path, f->good) || t == pexp_time_at(&arc->path, f->bad))
+      break;
+    PEXP_TRY(pexp_arc_defect(arc, middle, &size));
+    const bool beyond = size > (onset ? pexp_landing_onset(bound) : bound);
+    *(beyond ? &f->bad : &f->good) = middle;
+    if (beyond) f->error = size;
+  }
+  return 0;
+}
+
+/* The first parabola spans many samples, so a second is laid through the bracket alone. A kink
+ * begins before its defect passes the bound, by about as much as it then takes to reach the onset.
+ */
+static int find_switch(search* s, double until, pexp_bracket* bracket) {
+  PEXP_TRY(march(s, until));
+  s->finding.found &= s->finding.error > 0;
+  if (!s->finding.found) return 0;
+  PEXP_TRY(pexp_arc_restart(&s->arc, s->finding.good));
+  PEXP_TRY(pexp_arc_extend(&s->arc, s->finding.bad));
+  pexp_finding first = s->finding, onset = s->finding;
+  PEXP_TRY(bisect(s, false, &first));
+  const double bound = pexp_landing_bound(&s->m->policies.landing, first.bad * s->h, s->h);
+  onset.good = first.good;
+  if (first.error > pexp_landing_onset(bound)) onset = first;
+  PEXP_TRY(bisect(s, true, &onset));
+  const double lead = fmax(0, onset.bad - first.bad);
+  *bracket = (pexp_bracket){fmax(0, first.good - lead) * s->h, fmax(onset.bad, first.bad) * s->h,
+                            onset.error};
+  return 0;
+}
+
+int pexp_find_switch(pexp_step* m, double until, bool* found, pexp_bracket* bracket) {
+  pexp_attempt euler = m->attempt;
+  euler.euler = true;
+  search s = {m, .h = fabs(euler.h), .spacing = fabs(euler.h) * until / 4, .for_switch = true};
+  pexp_stepper_drop_middle(&m->stepper);
+  int flag = pexp_arc_open(&s.arc, &m->stepper, &euler, &m->interpolant.anchor);
+  if (!flag) flag = find_switch(&s, until, bracket);
+  pexp_arc_close(&s.arc);
+  *found = !flag && s.finding.found;
+  return flag < 0 ? flag : 0;
+}

@@ -1,0 +1,127 @@
+#include "step/operators.h"
+
+#include "problem/linearise.h"
+#include "problem/products.h"
+
+#include <math.h>
+
+/* A product that needs more work makes the step shrink, so that the step limit bounds a call. */
+enum { ADAPTIVE_WORK_LIMIT = 200000 };
+
+static long failures_of(const pexp_step* m) { return m->count.attempts - m->count.steps; }
+
+static int linearise(pexp_step* m, int p) {
+  const pexp_stages* const z = &m->stepper.stages[p];
+  const pexp_linearisation* const last = &z->part->at;
+  const long steps = m->count.steps, failures = failures_of(m);
+  const pexp_point point = {
+      .t = m->clock.t,
+      .h = m->clock.next_h,
+      .y = m->y,
+      .signs = m->problem.signs,
+      .size = m->tolerances.size,
+      .slope = z->f_norm / m->env.unit,
+      .most_drift = pexp_drift_tolerance(&m->tolerances, pexp_budget_for(m, m->clock.next_h)),
+      .most_work = pexp_is_adaptive(m) ? ADAPTIVE_WORK_LIMIT : 0,
+      .adaptive = pexp_is_adaptive(m),
+      .keep_matrix = m->clock.steps_since_restart && failures == last->matrix_failures &&
+                     !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
+      .steps = steps,
+      .failures = failures};
+  return pexp_linearise(z->part, &point);
+}
+
+static int reserve_solvers(pexp_step* m, double tout) {
+  const double horizon =
+      m->clock.direction * fmin(fabs(tout - m->clock.t), m->controller.limits.largest);
+  for (int p = 0; p < m->problem.count && pexp_is_adaptive(m) && horizon != 0; p++) {
+    pexp_partition* const part = &m->problem.partition[p];
+    if (pexp_has_operator(part))
+      PEXP_TRY(pexp_solver_flag(part, pexp_stepping_reserve(part->solver, horizon)));
+  }
+  m->reserved = true;
+  return 0;
+}
+
+/* --- Checks --- */
+
+/* A band may be too narrow, but a dense matrix of quotients lacks nothing. */
+static bool is_whole_by_construction(const pexp_partition* part) {
+  return part->source == PEXP_QUOTIENT_PRODUCT ||
+         (part->source == PEXP_QUOTIENT_MATRIX &&
+          SUNMatGetID(pexp_partition_matrix(part)) != SUNMATRIX_BAND);
+}
+
+bool pexp_operator_is_exact(const pexp_step* m) {
+  const pexp_partition* const part = m->problem.partition;
+  const bool flawed =
+      part->suspended || part->at.mended || (pexp_uses_quotients(part) && part->quotient.rough);
+  return m->policies.on[PEXP_JACOBIAN_TRUST] && !flawed &&
+         (m->policies.trust.exact || is_whole_by_construction(part));
+}
+
+static bool may_use_rosenbrock(const pexp_step* m) {
+  return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
+}
+
+/* One who chooses the method, the solver or the steps may have chosen the operator to suit them. */
+static bool may_give_up(const pexp_step* m, const pexp_partition* part) {
+  return pexp_is_adaptive(m) && !m->methods.named && !part->given.solver &&
+         !part->given.new_solver && m->methods.jac_frequency <= 1;
+}
+
+static int check(pexp_step* m, int p) {
+  const pexp_partition* const part = &m->problem.partition[p];
+  pexp_trust* const trust = &m->policies.trust;
+  const bool compares = m->policies.on[PEXP_JACOBIAN_TRUST] && !is_whole_by_construction(part) &&
+                        !part->at.mended && (may_use_rosenbrock(m) || may_give_up(m, part));
+  pexp_jacobian_probe probe;
+  if (!pexp_has_operator(part) || (!compares && !m->policies.on[PEXP_ROUNDING_GUARD])) return 0;
+  PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
+  if (!may_give_up(m, part)) probe.missed_rate = 0;
+  pexp_trust_note(trust, p, &probe);
+  if (compares && may_use_rosenbrock(m) && pexp_trust_judge(trust, &probe, &m->env.trace) &&
+      m->methods.named)
+    pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
+              m->methods.scheme[PEXP_GENERAL]->table.name);
+  return 0;
+}
+
+static int replace_if_lost(pexp_step* m) {
+  pexp_trust* const trust = &m->policies.trust;
+  const int p = trust->suspect;
+  pexp_jacobian_probe probe;
+  if (!pexp_trust_is_lost(trust->missed_rate, m->clock.next_h)) return 0;
+  trust->missed_rate = 0;
+  if (!pexp_has_operator(&m->problem.partition[p]) || m->problem.partition[p].at.mended) return 0;
+  PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, 1, &probe));
+  const double first = probe.missed_rate;
+  PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, PEXP_CONFIRMING_REACH, &probe));
+  if (!(fabs(probe.missed_rate - first) < first / 4) || !pexp_trust_is_lost(first, m->clock.next_h))
+    return 0;
+  PEXP_TRACE(&m->env.trace, "jacobian",
+             "that of partition %d is given up, because it misses a rate of %.3g", p, first);
+  *trust = (pexp_trust){.stiffness = trust->stiffness};
+  m->reserved = false;
+  PEXP_TRY(pexp_partition_give_up_source(&m->problem.partition[p]));
+  return linearise(m, p);
+}
+
+int pexp_set_up_operators(pexp_step* m, double tout) {
+  PEXP_TRY(pexp_mass_linearise(&m->problem.mass, m->clock.t));
+  for (int p = 0; p < m->problem.count; p++) PEXP_TRY(linearise(m, p));
+  const bool is_due = pexp_trust_begin(&m->policies.trust, m->count.steps, failures_of(m));
+  for (int p = 0; p < m->problem.count && is_due; p++) PEXP_TRY(check(m, p));
+  PEXP_TRY(replace_if_lost(m));
+  return m->reserved ? 0 : reserve_solvers(m, tout);
+}
+
+int pexp_user_products_are_finite(pexp_step* m, bool* finite) {
+  *finite = true;
+  for (int p = 0; p < m->problem.count && *finite; p++) {
+    const pexp_partition* const part = &m->problem.partition[p];
+    if (part->source == PEXP_USER_PRODUCT && pexp_has_operator(part) && !part->given.linear)
+      PEXP_TRY(pexp_probe_finite(&m->stepper, p, finite));
+  }
+  return 0;
+}

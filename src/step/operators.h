@@ -1,0 +1,16 @@
+/* The partitions' operators for a step: their set-up, and the checks on them. */
+#ifndef PEXP_OPERATORS_H
+#define PEXP_OPERATORS_H
+
+#include "step/object.h"
+
+/* Takes them at the start of the step, on the way to tout. */
+int pexp_set_up_operators(pexp_step* m, double tout);
+
+/* Whether the only operator is the Jacobian of the whole of f. */
+bool pexp_operator_is_exact(const pexp_step* m);
+
+/* Whether every product that a callback of the user's gives is finite. */
+int pexp_user_products_are_finite(pexp_step* m, bool* finite);
+
+#endif
