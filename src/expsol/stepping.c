@@ -26,6 +26,8 @@ int pexp_stepping_reserve(SUNExpSolver S, double horizon) {
   return pexp_auto_reserve(&s->chooser, &s->core, &s->engines, horizon, SHARING_REQUESTS);
 }
 
+void pexp_stepping_round_alike(SUNExpSolver S, bool on) { S->state->core.one_chain = on; }
+
 int pexp_stepping_accumulate(SUNExpSolver S, const pexp_request* request) {
   pexp_solver* const s = S->state;
   pexp_request shared = *request;

@@ -20,6 +20,9 @@ int pexp_stepping_setup(SUNExpSolver S, SUNMatrix A, const pexp_mass* mass, bool
  * vector must be set. */
 int pexp_stepping_reserve(SUNExpSolver S, double horizon);
 
+/* Asks that the functions at all times be those of one and the same rounded operator. */
+void pexp_stepping_round_alike(SUNExpSolver S, bool on);
+
 /* Serves one of the requests of a step. */
 int pexp_stepping_accumulate(SUNExpSolver S, const pexp_request* request);
 

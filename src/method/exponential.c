@@ -78,7 +78,8 @@ static int start_rows(pexp_stages* z, const pexp_attempt* a) {
     pexp_vec_zero(z->row[row]);
   if (!error_gives_solution(a)) pexp_vec_zero(z->row[PEXP_SOLUTION]);
   if (a->estimate) pexp_vec_zero(z->row[PEXP_ERROR]);
-  if (has_images(z, a)) PEXP_TRY(pexp_images_start(z, a));
+  if (z->part->solver) pexp_stepping_round_alike(z->part->solver, a->by_images);
+  if (has_images(z, a)) pexp_images_clear(z);
   PEXP_TRY(add_column(z, a, 0));
   return scheme->table.rosenbrock ? add_column(z, a, PEXP_RATE) : 0;
 }
@@ -223,6 +224,8 @@ static int run_stages(pexp_stepper* s, const pexp_attempt* a) {
 }
 
 static int attempt(pexp_stepper* s, const pexp_attempt* a) {
+  for (pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++)
+    if (has_images(z, a)) PEXP_TRY(pexp_images_provide(z, a));
   if (a->scheme->table.rosenbrock) PEXP_TRY(pexp_find_rate(s, a));
   for (int repeat = 0; repeat < PEXP_MAX_REPEATS; repeat++) {
     const int flag = run_stages(s, a);

@@ -10,13 +10,17 @@ static bool has_image(const pexp_attempt* a, int row) {
   return row < (a->estimate ? scheme->stages - scheme->checks_end : scheme->table.stages);
 }
 
-int pexp_images_start(pexp_stages* z, const pexp_attempt* a) {
+int pexp_images_provide(pexp_stages* z, const pexp_attempt* a) {
   for (int row = 1; row <= PEXP_SOLUTION; row++) {
     if (!has_image(a, row) && row != PEXP_SOLUTION) continue;
-    if (!pexp_vec_provide(z->f, &z->image[row], 1)) return SUNEXP_MEM_FAIL;
-    pexp_vec_zero(z->image[row]);
+    if (!pexp_vec_provide(z->f, &z->image[row], 1)) return pexp_no_memory(z->part->env);
   }
   return 0;
+}
+
+void pexp_images_clear(pexp_stages* z) {
+  for (int row = 1; row <= PEXP_SOLUTION; row++)
+    if (z->image[row]) pexp_vec_zero(z->image[row]);
 }
 
 void pexp_images_extend(const pexp_stages* z, const pexp_attempt* a, int column,

@@ -9,8 +9,9 @@
 
 #include "method/stepper.h"
 
-/* Clears the images of the attempt's rows, and makes them if they are not there. */
-int pexp_images_start(pexp_stages* z, const pexp_attempt* a);
+/* Makes the images of the attempt's rows, if they are not there. */
+int pexp_images_provide(pexp_stages* z, const pexp_attempt* a);
+void pexp_images_clear(pexp_stages* z);
 
 /* A request in the making, with room for a column's terms and their images. */
 typedef struct {

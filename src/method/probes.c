@@ -1,5 +1,6 @@
 #include "method/probes.h"
 
+#include "method/damping.h"
 #include "problem/products.h"
 
 #include <float.h>
@@ -65,6 +66,34 @@ int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double re
   PEXP_TRY(pexp_take(s->env, PROBE_VECTORS, work));
   const int flag = compare(s, p, a, reach * central_step, work, probe);
   pexp_give(s->env, PROBE_VECTORS, work);
+  return flag < 0 ? flag : 0;
+}
+
+static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vector* work,
+                            N_Vector r) {
+  N_Vector signs = work[0], v = work[1], product = work[2];
+  pexp_vec_noise(a->y, v, signs);
+  N_VProd(signs, a->y, v);
+  pexp_vec_zero(r);
+  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
+    if (!pexp_has_operator(z->part)) continue;
+    PEXP_TRY(pexp_partition_times(z->part, pexp_view(z->part, v), pexp_view(z->part, product)));
+    pexp_stages_add(z, r, pexp_view(z->part, product), r);
+  }
+  N_VProd(signs, r, r);
+  return 0;
+}
+
+int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double enough,
+                                 double* stiffness) {
+  const double h = fabs(a->h), scale = h * pexp_size(s->env, a->y);
+  N_Vector work[4];
+  double size = NAN;
+  PEXP_TRY(pexp_take(s->env, 4, work));
+  int flag = imitate_rounding(s, a, work, work[3]);
+  if (!flag) flag = pexp_damped_size(s, a, work[3], h, enough * scale, &size);
+  pexp_give(s->env, 4, work);
+  *stiffness = isfinite(size / scale) ? size / scale : 0;
   return flag < 0 ? flag : 0;
 }
 

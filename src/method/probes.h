@@ -19,6 +19,12 @@ typedef struct {
 int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double reach,
                         pexp_jacobian_probe* probe);
 
+/* The part of the operators' stiffness whose rounding outlasts a step like the attempt: the size of
+ * phi_1(h L) r over that of y, where r has the magnitudes of a product with y and random signs. It
+ * is exact only if it is above `enough`. */
+int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double enough,
+                                 double* stiffness);
+
 /* Whether a partition's operator gives finite products at all. */
 int pexp_probe_finite(pexp_stepper* s, int p, bool* finite);
 

@@ -190,23 +190,25 @@ static bool add_first_columns(pexp_scheme* s, int row) {
           pexp_terms_add(&s->terms, (pexp_term){row, PEXP_RATE, 2, c, c * c}));
 }
 
-/* In a very stiff mode, phi_k(z) tends to -1 / ((k-1)! z), and the error is that of the forcing
- * polynomial at the end of the step alone. The check measures just that, while the embedded
- * estimate has the error of a polynomial of lower degree. So its limit is taken away, by a multiple
- * of 24 phi_4 - 6 phi_3, which tends to -1 / z and is 0 at z = 0. */
+/* In a stiff mode the error is that of the forcing polynomial near the end of the step alone. The
+ * check measures just that, while the embedded estimate has the error of a polynomial of lower
+ * degree. So of the latter only the value at z = 0 is kept, times
+ *
+ *   12 phi_2 - 48 phi_3 + 72 phi_4 = integral of exp((1 - theta) z) 12 theta (1 - theta)^2,
+ *
+ * which is 1 there and falls like z^-3. */
 static bool filter_estimate(pexp_scheme* s) {
-  double limit[PEXP_COLUMNS] = {0};
+  static const double filter[] = {0, 0, 12, -48, 72};
+  double at_zero[PEXP_COLUMNS] = {0};
   bool fits = true;
-  for (const pexp_term* t = s->terms.at; t < s->terms.at + s->terms.count; t++) {
-    if (t->row == PEXP_ERROR && (t->k < 1 || t->c == 0)) return true;
-    if (t->row == PEXP_ERROR)
-      limit[t->column] += t->weight * pexp_inverse_factorial(t->k - 1) / t->c;
+  for (pexp_term* t = s->terms.at; t < s->terms.at + s->terms.count; t++) {
+    if (t->row != PEXP_ERROR) continue;
+    at_zero[t->column] += t->weight * pexp_inverse_factorial(t->k);
+    t->weight = 0;
   }
-  for (int j = 1; j < s->table.stages; j++)
-    for (int k = 3; k <= 4; k++)
-      fits &= pexp_terms_add(&s->terms,
-                             (pexp_term){PEXP_ERROR, j, k, 1,
-                                         (k == 3 ? 1 : -1) * limit[j] / pexp_inverse_factorial(k)});
+  for (int j = 0; j < s->table.stages; j++)
+    for (int k = 2; k <= 4; k++)
+      fits &= pexp_terms_add(&s->terms, (pexp_term){PEXP_ERROR, j, k, 1, filter[k] * at_zero[j]});
   return fits;
 }
 

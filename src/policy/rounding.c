@@ -1,6 +1,7 @@
 #include "policy/rounding.h"
 
 #include <float.h>
+#include <math.h>
 
 /* Fitted to the fast equilibria of the random models, and to the invariants of E5 and Robertson. */
 static const struct {
@@ -10,9 +11,13 @@ static const struct {
   double margin;  /* on the noise */
 } policy = {1e-10, 0.01, 0.3, 4};
 
+double pexp_harmless_stiffness(pexp_rounding_facts facts) {
+  return fmin(policy.leak, policy.error / facts.move) / (DBL_EPSILON * facts.h);
+}
+
 pexp_rounding_plan pexp_plan_for_rounding(pexp_rounding_facts facts, const pexp_trace* trace) {
   const double leak = DBL_EPSILON * facts.h * facts.stiffness, error = leak * facts.move;
-  const pexp_rounding_plan plan = {leak > policy.leak || error > policy.error,
+  const pexp_rounding_plan plan = {facts.stiffness > pexp_harmless_stiffness(facts),
                                    error > policy.inexact, policy.margin * error};
   if (plan.by_images)
     PEXP_TRACE(trace, "rounding",

@@ -17,6 +17,9 @@ typedef struct {
   double noise;    /* in the error of a sample of the defect */
 } pexp_rounding_plan;
 
+/* The stiffness up to which a step needs no such care. */
+double pexp_harmless_stiffness(pexp_rounding_facts facts);
+
 pexp_rounding_plan pexp_plan_for_rounding(pexp_rounding_facts facts, const pexp_trace* trace);
 
 #endif

@@ -76,7 +76,7 @@ double pexp_sampling_tolerance(void) { return along.tolerance; }
 
 double pexp_sampling_spacing(const pexp_sampling* state, double t, double h, double target) {
   const double elapsed = fabs(t - state->t_origin);
-  const double run = isfinite(target) ? fmax(fabs(target - state->t_origin), elapsed) : elapsed + h;
+  const double run = fmax(isfinite(target) ? fabs(target - state->t_origin) : 0, fmax(elapsed, h));
   const double calm = fmax(fabs(t - state->t_feature) + h, state->longest_calm);
   return fmin(in_time.part_of_run * run, state->forced ? in_time.part_of_calm * calm : INFINITY);
 }

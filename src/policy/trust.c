@@ -16,6 +16,7 @@ bool pexp_trust_begin(pexp_trust* trust, long steps, long failures) {
   trust->next_check = steps + (steps < policy.longest_pause ? steps + 1 : policy.longest_pause);
   trust->failures = failures;
   trust->stiffness = trust->missed_rate = 0;
+  trust->is_lasting = false;
   return true;
 }
 

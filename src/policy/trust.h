@@ -13,7 +13,8 @@ typedef struct {
   long failures;   /* before the last check */
   int mismatches;
   double stiffness;   /* the largest of any partition */
-  double missed_rate; /* likewise */
+  bool is_lasting;    /* it has been reduced to what outlasts a step */
+  double missed_rate; /* the largest, likewise */
   int suspect;        /* the partition that has it */
 } pexp_trust;
 

@@ -21,6 +21,10 @@ size_t pexp_padded(size_t n);
 /* Doubles of workspace for pexp_phi_matrix. */
 static inline size_t pexp_phi_workspace(size_t n) { return 3 * n * n + n; }
 
+static inline size_t pexp_chain_workspace(size_t n, int kmax) {
+  return pexp_phi_workspace(n) + (size_t)(kmax + 1) * n * n;
+}
+
 typedef struct {
   const pexp_kernel* kernel;
   size_t n; /* padded */
@@ -30,6 +34,7 @@ typedef struct {
   double* phi;  /* receives phi_0(tA) to phi_kmax(tA), one after another */
   double* half; /* the same at t/2, unless NULL */
   double* work;
+  bool one_chain; /* see phi_matrix.c; it needs pexp_chain_workspace */
 } pexp_phi_job;
 
 /* Returns the norm of tA after balancing. If that is not finite, neither is the result. */

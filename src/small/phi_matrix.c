@@ -147,6 +147,56 @@ static int squarings_for(const pexp_phi_job* job, double norm) {
   return exponent > least ? exponent : least;
 }
 
+/* --- One chain of squarings for all times ---
+ *
+ * The first squarings round the slow modes of a stiff matrix by eps |A|, and differently for each
+ * t. An integrator can make up for that only if the rounded matrix is the same at all times. So the
+ * chain starts from a power of two that depends on A alone, and t is put together from its binary
+ * digits:
+ *
+ *   (a + b)^k phi_k((a + b) A) = exp(a A) b^k phi_k(b A) + sum of a^j b^(k-j) phi_j(a A) / (k - j)!
+ */
+
+static void start_at(const pexp_phi_job* job, double time, double norm) {
+  for (size_t i = 0; i < job->n * job->n; i++) job->work[i] = time * job->A[i];
+  taylor(job, job->n, job->work, fabs(time) * norm, job->work + job->n * job->n);
+}
+
+/* The functions of `sum` at time b become those at a + b; `link` has them at a. */
+static void add_link(const pexp_phi_job* sum, double b, const double* link, double a) {
+  const size_t size = sum->n * sum->n;
+  const double alpha = a / (a + b), beta = b / (a + b);
+  for (int k = 0; k <= sum->kmax; k++) {
+    double* const phi = sum->phi + (size_t)k * size;
+    const double own = pow(beta, k);
+    multiply(sum, sum->n, link, phi, sum->work);
+    for (size_t i = 0; i < size; i++) phi[i] = own * (sum->work[i] + phi[i]);
+    for (int j = k > 0; j <= k; j++) {
+      const double weight = pow(alpha, j) * pow(beta, k - j) * pexp_inverse_factorial(k - j);
+      for (size_t i = 0; i < size; i++) phi[i] += weight * link[(size_t)j * size + i];
+    }
+  }
+}
+
+static void expand_by_digits(pexp_phi_job sum, double t, double* phi) {
+  const double norm = norm_1(sum.n, sum.A), unit = ldexp(copysign(1, t), -ilogb(norm) - 2);
+  double digits = floor(t / unit), reached = t / unit - digits, inverse[PEXP_MAX_FACTORIAL];
+  pexp_phi_job chain = sum;
+  sum.phi = phi;
+  chain.phi = sum.work + pexp_phi_workspace(sum.n);
+  for (int k = 0; k < sum.kmax; k++) inverse[k] = pexp_inverse_factorial(k);
+  start_at(&sum, reached * unit, norm);
+  start_at(&chain, unit, norm);
+  for (int place = 0; digits > 0; place++) {
+    const double rest = floor(digits / 2), length = ldexp(1, place);
+    if (digits != 2 * rest) add_link(&sum, reached, chain.phi, length);
+    reached += (digits - 2 * rest) * length;
+    digits = rest;
+    if (digits > 0) double_argument(&chain, sum.n, inverse, sum.work);
+  }
+  finish(&sum, NULL, phi);
+}
+
 double pexp_phi_matrix(const pexp_phi_job* job) {
   const size_t n = job->n, size = n * n, all = size * (size_t)(job->kmax + 1);
   double* const Z = job->work;
@@ -158,8 +208,11 @@ double pexp_phi_matrix(const pexp_phi_job* job) {
     if (job->half) memcpy(job->half, job->phi, all * sizeof *job->phi);
     return INFINITY;
   }
-  const bool balanced = balance(n, Z, norm, scale);
+  const bool by_digits = job->one_chain && norm > 1, balanced = balance(n, Z, norm, scale);
   if (balanced) norm = norm_1(n, Z);
+  if (by_digits && job->half) expand_by_digits(*job, job->t / 2, job->half);
+  if (by_digits) expand_by_digits(*job, job->t, job->phi);
+  if (by_digits) return norm;
   const int squarings = squarings_for(job, norm);
   const double shrink = ldexp(1, -squarings);
   for (size_t i = 0; i < size; i++) Z[i] *= shrink;

@@ -110,6 +110,7 @@ static int replace_if_lost(pexp_step* m) {
 int pexp_set_up_operators(pexp_step* m, double tout) {
   PEXP_TRY(pexp_mass_linearise(&m->problem.mass, m->clock.t));
   for (int p = 0; p < m->problem.count; p++) PEXP_TRY(linearise(m, p));
+  if (m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
   const bool is_due = pexp_trust_begin(&m->policies.trust, m->count.steps, failures_of(m));
   for (int p = 0; p < m->problem.count && is_due; p++) PEXP_TRY(check(m, p));
   PEXP_TRY(replace_if_lost(m));
@@ -120,7 +121,8 @@ int pexp_user_products_are_finite(pexp_step* m, bool* finite) {
   *finite = true;
   for (int p = 0; p < m->problem.count && *finite; p++) {
     const pexp_partition* const part = &m->problem.partition[p];
-    if (part->source == PEXP_USER_PRODUCT && pexp_has_operator(part) && !part->given.linear)
+    if (part->source == PEXP_USER_PRODUCT && pexp_has_operator(part) && part->at.valid &&
+        !part->given.linear)
       PEXP_TRY(pexp_probe_finite(&m->stepper, p, finite));
   }
   return 0;

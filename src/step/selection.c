@@ -120,26 +120,36 @@ static int load_last_resort(pexp_step* m) {
   return pexp_stepper_prepare(&m->stepper, m->methods.scheme[PEXP_LAST_RESORT]->stages, false);
 }
 
-static pexp_rounding_plan plan_for_rounding(const pexp_step* m) {
+/* Most rounding lands in the stiff modes themselves, and dies there. It takes a phi product to
+ * tell. */
+static int plan_for_rounding(pexp_step* m, pexp_rounding_plan* plan) {
+  pexp_trust* const trust = &m->policies.trust;
   const double h = fabs(m->attempt.h);
-  const pexp_rounding_facts facts = {
-      h, m->policies.trust.stiffness,
-      fmin(m->tolerances.size, h * pexp_stepper_slope_size(&m->stepper))};
-  return m->policies.on[PEXP_ROUNDING_GUARD] ? pexp_plan_for_rounding(facts, &m->env.trace)
-                                             : (pexp_rounding_plan){0};
+  pexp_rounding_facts facts = {h, trust->stiffness,
+                               fmin(m->tolerances.size, h * pexp_stepper_slope_size(&m->stepper))};
+  const double harmless = pexp_harmless_stiffness(facts);
+  if (!trust->is_lasting && trust->stiffness > harmless) {
+    PEXP_TRY(pexp_probe_lasting_stiffness(&m->stepper, &m->attempt, harmless, &trust->stiffness));
+    trust->is_lasting = true;
+    facts.stiffness = trust->stiffness;
+  }
+  *plan = pexp_plan_for_rounding(facts, &m->env.trace);
+  return 0;
 }
 
 int pexp_select_scheme(pexp_step* m) {
   pexp_attempt* const a = &m->attempt;
   const pexp_fallback_level level = a->estimate ? m->policies.fallback.level : PEXP_AS_CHOSEN;
-  const pexp_rounding_plan plan = plan_for_rounding(m);
+  pexp_rounding_plan plan = {0};
   pexp_role role = m->methods.role;
+  for (int p = 0; p < m->problem.count; p++)
+    m->problem.partition[p].suspended |= level == PEXP_OPERATOR_OFF;
+  a->scheme = m->methods.scheme[role];
+  if (m->policies.on[PEXP_ROUNDING_GUARD]) PEXP_TRY(plan_for_rounding(m, &plan));
   if (role == PEXP_ROSENBROCK && (level >= PEXP_NO_ROSENBROCK || plan.is_inexact))
     role = PEXP_GENERAL;
   if (level >= PEXP_LOW_ORDER) role = PEXP_LAST_RESORT;
   if (role == PEXP_LAST_RESORT) PEXP_TRY(load_last_resort(m));
-  for (int p = 0; p < m->problem.count; p++)
-    m->problem.partition[p].suspended |= level == PEXP_OPERATOR_OFF;
   a->scheme = m->methods.scheme[role];
   a->by_images = plan.by_images && a->scheme->has_images;
   m->stepper.rounding = plan.noise;

@@ -42,7 +42,7 @@ static bool at_smallest_step(const pexp_step* m) {
 }
 
 static bool fall_back(pexp_step* m, pexp_failure failure, int count) {
-  return m->policies.on[PEXP_METHOD_FALLBACK] && m->attempt.scheme &&
+  return m->policies.on[PEXP_METHOD_FALLBACK] &&
          pexp_fallback_update(&m->policies.fallback, failure, count, m->count.steps, &m->env.trace);
 }
 
@@ -76,7 +76,7 @@ int pexp_after_error_test(pexp_step* m, pexp_failures* failed, double error) {
   PEXP_TRY(aim_at_switch(m, 1, error, failed->error_tests, &aimed));
   failed->error_tests -= aimed;
   failed->features += aimed;
-  fall_back(m, PEXP_ERROR_TEST, failed->error_tests);
+  if (m->attempt.scheme) fall_back(m, PEXP_ERROR_TEST, failed->error_tests);
   return 0;
 }
 
@@ -123,15 +123,22 @@ static int change_method(pexp_step* m, int flag, int retries, bool* same_size) {
 
 int pexp_after_retry_flag(pexp_step* m, pexp_failures* failed, int flag, bool attempted) {
   const pexp_controller* const c = &m->controller;
-  const double h = attempted ? fabs(m->attempt.h) : m->clock.next_h, roundings = 1e-3;
+  const double h = attempted ? fabs(m->attempt.h) : m->clock.next_h;
+  const double roundings = 1e-3,
+               singular =
+                   1e-6; /* of t: no retry is shorter, and only a singularity leads further */
   bool same_size = false;
   m->count.solve_fails++;
   if (!m->attempt.estimate)
     return flag == PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR) ? ARK_UNREC_RHSFUNC_ERR : -flag;
+  if (attempted && h < singular * pexp_rounding_of_t(m))
+    return pexp_fail(&m->env.message, ARK_ERR_FAILURE, "the solution blows up: at h = %g, %s", h,
+                     m->env.message.text);
   if (++failed->retries >= c->limits.max_retries ||
       (attempted && (at_smallest_step(m) || h < roundings * pexp_rounding_of_t(m))))
     return pexp_fail(&m->env.message, -flag, "%s, at every step size tried", m->env.message.text);
-  if (attempted) PEXP_TRY(change_method(m, flag, failed->retries, &same_size));
+  if (m->attempt.scheme || !attempted)
+    PEXP_TRY(change_method(m, flag, failed->retries, &same_size));
   m->clock.next_h = pexp_bounded_step(&c->limits, same_size ? h : c->gains.retry_growth * h);
   PEXP_TRACE(&m->env.trace, "step", "h = %.3g fails, because %s; the next is %.3g", h,
              m->env.message.text, m->clock.next_h);

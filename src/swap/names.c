@@ -94,7 +94,7 @@ NO_EFFECT(C, SetUseIntegratorFusedKernels, sunbooleantype)
 
 /* --- Step sizes --- */
 SAME(AEOC, SetInitStep, double)
-SAME(AEOC, SetMaxNumSteps, long)
+WORKS(AEOC, SetMaxNumSteps, pexp_swap_set_max_steps(m, a), long)
 SAME(AEOC, SetMaxErrTestFails, int)
 SAME(AOC, SetMaxConvFails, int)
 SAME(AEO, SetMaxNumConstrFails, int)

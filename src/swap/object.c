@@ -104,6 +104,7 @@ void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0
   if (!m) return NULL;
   const bool older_rule = PEXP_SUNDIALS_VERSION < 60601;
   m->extension.tout_outranks_stop = older_rule;
+  pexp_swap_set_max_steps(m, 0);
   if (pexp_swap_attach(m, function) || obey_environment(m, function)) PEXPStepFree(&mem);
   return mem;
 }
@@ -115,8 +116,16 @@ int pexp_swap_set_order(pexp_step* m, int order) {
   return method ? PEXPStepSetMethodName(m, method) : PEXPStepSetOrder(m, order);
 }
 
+/* A program that leaves the limit alone has been seen to fit into 500 of SUNDIALS' steps. Ours are
+ * fewer as a rule, but not always: at tight tolerances, and through pulses that SUNDIALS steps over. */
+int pexp_swap_set_max_steps(pexp_step* m, long steps) {
+  const long usual_limit = 5000;
+  return PEXPStepSetMaxNumSteps(m, steps ? steps : usual_limit);
+}
+
 int pexp_swap_set_defaults(pexp_step* m) {
   PEXP_TRY(PEXPStepSetDefaults(m));
+  PEXP_TRY(pexp_swap_set_max_steps(m, 0));
   return pexp_swap_set_order(m, 0);
 }
 

@@ -48,6 +48,7 @@ int pexp_swap_attach(pexp_step* m, const char* function);
 void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0, N_Vector y0,
                        SUNContext ctx);
 int pexp_swap_set_order(pexp_step* m, int order);
+int pexp_swap_set_max_steps(pexp_step* m, long steps);
 int pexp_swap_set_defaults(pexp_step* m);
 /* Forgets the linear solver, its matrix and their callbacks, which the program may have freed. */
 int pexp_swap_drop_linear_solver(pexp_step* m);

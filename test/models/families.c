@@ -203,7 +203,8 @@ static cell draw_ignition(uint64_t* s) {
 
 MODEL(powers) {
   const double side = c->p[3], edge = side < 0, q = c->p[0];
-  const double a = side * (y[0] - edge), b = side * (y[1] - edge);
+  const double least = c->lenient ? 0 : -INFINITY;
+  const double a = fmax(least, side * (y[0] - edge)), b = fmax(least, side * (y[1] - edge));
   if (c->variant && (a < 0 || b < 0)) return c->variant == 1 ? 1 : -1;
   f[0] = side * (c->p[1] - pow(a, q));
   f[1] = side * (pow(a, q) - c->p[2] * pow(b, q));
@@ -223,6 +224,8 @@ static cell draw_powers(uint64_t* s) {
                 {side < 0, side < 0},
                 1e-2,
                 INFINITY,
+                .promised = true,
+                .singular = true,
                 .f = powers};
 }
 

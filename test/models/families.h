@@ -19,7 +19,9 @@ struct cell {
   double scale;    /* abstol over reltol */
   double feature;  /* the shortest time that the reference must not step over */
   double tightest; /* tolerance that f's own noise allows */
-  bool promised;   /* every feature is a forcing that must be seen, whatever stock does */
+  bool promised;   /* it is held to the tolerance, whatever stock does */
+  bool singular;   /* Newton's method may stick at the start, so the reference does without it */
+  bool lenient;    /* f is extended beyond its domain, for the reference */
   int (*f)(const cell* c, double t, const double* y, double* f, double (*J)[MOST_SPECIES]);
 };
 

@@ -9,6 +9,7 @@
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
 trial draw_trial(uint64_t seed) {
   uint64_t state = seed * 2654435761U + 1;
@@ -91,6 +92,7 @@ typedef struct {
   SUNLinearSolver LS;
   SUNMatrix A;
   bool jacobian;
+  SUNNonlinearSolver iteration; /* in place of Newton's */
 } settings;
 
 /* `swapped` picks the name. */
@@ -99,20 +101,21 @@ typedef struct {
   CALL(prefix##SStolerances, mem, s.tol, s.tol * m->cell.scale);                                   \
   CALL(prefix##SetMaxNumSteps, mem, s.max_steps);                                                  \
   CALL(prefix##SetMaxStep, mem, s.largest_step);                                                   \
-  CALL(prefix##SetLinearSolver, mem, s.LS, s.A);                                                   \
+  if (!s.iteration) CALL(prefix##SetLinearSolver, mem, s.LS, s.A);                                 \
   if (s.jacobian && s.A) CALL(prefix##SetJacFn, mem, jacobian);                                    \
   if (s.jacobian && !s.A) CALL(prefix##SetJacTimes, mem, NULL, jacobian_times)
 
 static void* create(trial* m, bool arkstep, bool swapped, settings s, N_Vector y) {
   SUNContext ctx = quiet_context();
-  void* const mem =
-      arkstep ? CALL(ARKStepCreate, NULL, rhs, m->cell.t0, y, ctx) : CALL(CVodeCreate, CV_BDF, ctx);
+  void* const mem = arkstep ? CALL(ARKStepCreate, NULL, rhs, m->cell.t0, y, ctx)
+                            : CALL(CVodeCreate, s.iteration ? CV_ADAMS : CV_BDF, ctx);
   silence(mem, arkstep, swapped);
   if (arkstep) {
     SET_UP(ARKStep);
   } else {
     CALL(CVodeInit, mem, rhs, m->cell.t0, y);
     SET_UP(CVode);
+    if (s.iteration) CALL(CVodeSetNonlinearSolver, mem, s.iteration);
   }
   return mem;
 }
@@ -149,13 +152,17 @@ void run_trial(trial* m, integrator who, result* r) {
          : kind == BY_BAND ? SUNLinSol_Band(y, s.A, ctx)
                            : SUNLinSol_SPGMR(y, SUN_PREC_NONE, 20, ctx);
   if (who != REFERENCE) integrate(m, m->arkstep, who == SWAPPED, s, y, r);
+  m->cell.lenient = who == REFERENCE;
+  if (who == REFERENCE && m->cell.singular) s.iteration = SUNNonlinSol_FixedPoint(y, 0, ctx);
   for (int attempt = 0; who == REFERENCE && attempt < 6 && (!attempt || r->flag); attempt++) {
     s.tol = m->tol * pow(10, attempt / 2 - (m->cell.tightest < m->tol ? 3 : 2));
     s.largest_step = isfinite(m->cell.feature) ? m->cell.feature : 0;
     s.max_steps = 200000;
-    s.jacobian = attempt % 2 == 0;
+    s.jacobian = attempt % 2 == 0 && !s.iteration;
     integrate(m, false, false, s, y, r);
   }
+  m->cell.lenient = false;
+  if (s.iteration) SUNNonlinSolFree(s.iteration);
   SUNLinSolFree(s.LS);
   if (s.A) SUNMatDestroy(s.A);
   N_VDestroy(y);

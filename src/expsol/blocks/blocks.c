@@ -131,6 +131,8 @@ static int add_functions(pexp_core* s, blocks* b, const pexp_request* r, N_Vecto
   const size_t n = (size_t)s->op.length;
   double* const x = pexp_buffer_reserve(&b->flat, 4 * n, sizeof *x);
   if (!x) return pexp_core_no_memory(s);
+  if (b->cache.one_chain != s->one_chain) pexp_cache_clear(&b->cache);
+  b->cache.one_chain = s->one_chain;
   provide_up_to(&b->cache, pexp_request_kmax(r));
   pexp_vec_pack(r->v, x);
   double worst = 0;

@@ -34,7 +34,9 @@ bool pexp_cache_reserve(pexp_cache* cache, int slots) {
       cache->structure.largest > ALWAYS_FULL ? (size_t)cache->structure.largest : ALWAYS_FULL);
   for (int i = 0; i < slots; i++)
     if (!cache->slot[i].last_use && !reserve_slot(cache, &cache->slot[i])) return false;
-  return pexp_buffer_reserve(&cache->work, n * n + pexp_phi_workspace(n), sizeof(double));
+  const size_t work =
+      cache->one_chain ? pexp_chain_workspace(n, cache->kmax) : pexp_phi_workspace(n);
+  return pexp_buffer_reserve(&cache->work, n * n + work, sizeof(double));
 }
 
 bool pexp_cache_holds(const pexp_cache* cache, double time) {
@@ -77,7 +79,8 @@ pexp_functions* pexp_cache_fill(pexp_cache* cache, double time, bool half) {
     return NULL;
   }
   double* const dense = cache->work.data;
-  pexp_phi_job job = {cache->kernel, 0, dense, time, cache->kmax, full->matrices.data, NULL, NULL};
+  pexp_phi_job job = {cache->kernel, 0,    dense,           time, cache->kmax, full->matrices.data,
+                      NULL,          NULL, cache->one_chain};
   if (halved) job.half = halved->matrices.data;
   for (int32_t b = 0; b < s->count; b++) {
     job.n = pexp_padded((size_t)(s->start[b + 1] - s->start[b]));

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
   const pexp_kernel* kernel;
+  bool one_chain; /* see phi_matrix.c */
   const pexp_csr* A;
   pexp_structure structure;
   int kmax;

@@ -15,7 +15,7 @@ static size_t largest_order(int capacity) {
 }
 
 int pexp_projection_reserve(pexp_core* s, pexp_projection* p, int capacity, int outputs) {
-  const size_t n = largest_order(capacity), matrices = 2 * n * n + pexp_phi_workspace(n);
+  const size_t n = largest_order(capacity), matrices = 2 * n * n + pexp_chain_workspace(n, 0);
   const size_t count = outputs > USUAL_OUTPUTS ? (size_t)outputs : USUAL_OUTPUTS;
   p->output = pexp_buffer_reserve(&p->outputs, count, sizeof *p->output);
   double* const numbers =
@@ -47,14 +47,16 @@ static exponential exponentiate(pexp_core* s, pexp_projection* p, const pexp_red
                                 double time, int kmax) {
   const size_t m = (size_t)A->m, order = m + (size_t)kmax, n = pexp_padded(order);
   double* const Z = p->numbers.data;
+  const double t = time / A->unit, early = s->one_chain ? 1 : t; /* the factor that enters here */
   memset(Z, 0, n * n * sizeof *Z);
   for (size_t j = 0; j < m; j++)
     for (size_t i = 0; i < m; i++) {
-      Z[j * n + i] = time / A->unit * A->entries[j * (size_t)A->rows + i];
-      if (fabs(Z[j * n + i]) > p->raw_norm) p->raw_norm = fabs(Z[j * n + i]);
+      Z[j * n + i] = early * A->entries[j * (size_t)A->rows + i];
+      p->raw_norm = fmax(p->raw_norm, fabs(t * A->entries[j * (size_t)A->rows + i]));
     }
-  for (size_t j = m; j < order; j++) Z[j * n + (j == m ? 0 : j - 1)] = 1;
-  const pexp_phi_job job = {s->op.kernel, n, Z, 1, 0, Z + n * n, NULL, Z + 2 * n * n};
+  for (size_t j = m; j < order; j++) Z[j * n + (j == m ? 0 : j - 1)] = early / t;
+  const pexp_phi_job job = {s->op.kernel,  n,           Z, t / early, 0, Z + n * n, NULL,
+                            Z + 2 * n * n, s->one_chain};
   return (exponential){job.phi, n, m, pexp_phi_matrix(&job)};
 }
 
