@@ -110,7 +110,7 @@ int pexp_dense_values(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* ancho
                       const double* theta, const N_Vector* out) {
   N_Vector work = NULL;
   int flag = PEXP_REPEAT;
-  if (theta[0] < anchor->place) anchor->place = 0;
+  if (theta[0] < anchor->place || a->by_images) anchor->place = 0;
   if (!anchor->increment[0]) PEXP_TRY(pexp_take(s->env, increments_of(s), anchor->increment));
   PEXP_TRY(pexp_take(s->env, 1, &work));
   for (int repeat = 0; repeat < PEXP_MAX_REPEATS && flag == PEXP_REPEAT; repeat++) {

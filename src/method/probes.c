@@ -97,6 +97,80 @@ int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double 
   return flag < 0 ? flag : 0;
 }
 
+/* -h (d . r) / (d . d) in the weighted product, by the law of cosines, and at least 0. r is in
+ * work[0]. */
+static double damping_of(const pexp_stages* z, N_Vector d, double h, const N_Vector* work) {
+  const pexp_env* const env = z->part->env;
+  const double rate = pexp_partition_norm(z->part, work[0]) / z->column_norm;
+  const pexp_combination side = {2, {1, -copysign(1 / rate, h)}, {d, work[0]}};
+  const double chord = pexp_sum_norm(env->kernel, &side, env->weights, work[1]) / z->column_norm;
+  return fmax(0, fabs(h) * rate * (chord * chord / 2 - 1));
+}
+
+static int measure_damping(pexp_stepper* s, const pexp_attempt* a, double size, double least,
+                           const N_Vector* work, pexp_damping_probe* probe) {
+  const pexp_stages* const z = s->stages;
+  const double sigma = forward_step * fmax(1, size) * s->env->unit / z->column_norm;
+  N_Vector defect = z->row[a->scheme->stages - 1];
+  pexp_combination change = {0};
+  PEXP_TRY(pexp_partition_times(z->part, defect, work[0]));
+  probe->by_operator = probe->by_f = damping_of(z, defect, a->h, work);
+  if (!(probe->by_operator > least)) return 0;
+  pexp_vec_sum(s->env->kernel, 1, a->y_end, sigma, defect, work[0]);
+  PEXP_TRY(pexp_problem_probe(s->problem, a->t_end, work[0], work + 1, &change));
+  pexp_include(&change, -1, z->f_end);
+  pexp_vec_combine(s->env->kernel, change.count, change.c, change.x, work[0]);
+  if (isfinite(pexp_size(s->env, work[0]))) probe->by_f = damping_of(z, defect, a->h / sigma, work);
+  return 0;
+}
+
+int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, double size, double least,
+                       pexp_damping_probe* probe) {
+  N_Vector work[1 + PEXP_PROBE_ROOM];
+  *probe = (pexp_damping_probe){0};
+  PEXP_TRY(pexp_take(s->env, 1 + PEXP_PROBE_ROOM, work));
+  const int flag = measure_damping(s, a, size, least, work, probe);
+  pexp_give(s->env, 1 + PEXP_PROBE_ROOM, work);
+  return flag < 0 ? flag : 0;
+}
+
+static bool is_rough(const pexp_partition* part) {
+  return part->source == PEXP_QUOTIENT_PRODUCT && pexp_has_operator(part) && part->quotient.rough &&
+         part->kept.differences.centre == part->quotient.x && !part->mass->given.solver;
+}
+
+static int add_disagreement(const pexp_stages* z, const N_Vector* work, N_Vector sum) {
+  pexp_partition* const part = z->part;
+  N_Vector v = pexp_view(part, work[0]), product = pexp_view(part, work[1]),
+           back = part->kept.differences.back;
+  int flag = 0;
+  part->kept.differences.back = NULL;
+  for (int side = -1; side <= 1 && !flag; side += 2) {
+    pexp_vec_scale(part->env->kernel, side / 4.0, z->row[PEXP_SOLUTION], v);
+    flag = pexp_partition_times(part, v, product);
+    pexp_stages_add(z, sum, product, sum);
+  }
+  part->kept.differences.back = back;
+  return flag;
+}
+
+int pexp_probe_roughness(pexp_stepper* s, const pexp_attempt* a, double enough, double* error) {
+  N_Vector work[3] = {NULL};
+  int flag = 0;
+  *error = 0;
+  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count && !flag; z++) {
+    if (!is_rough(z->part)) continue;
+    if (!work[0]) {
+      PEXP_TRY(pexp_take(s->env, 3, work));
+      pexp_vec_zero(work[2]);
+    }
+    flag = add_disagreement(z, work, work[2]);
+  }
+  if (work[0] && !flag) flag = pexp_damped_size(s, a, work[2], fabs(a->h), enough, error);
+  pexp_give(s->env, 3, work);
+  return flag < 0 ? flag : 0;
+}
+
 int pexp_probe_finite(pexp_stepper* s, int p, bool* finite) {
   pexp_partition* const part = s->stages[p].part;
   N_Vector work[2];

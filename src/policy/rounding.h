@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
   bool by_images;  /* L Z is not to be found by a product */
-  bool is_inexact; /* the operator is no Jacobian in the slow modes */
+  bool is_inexact; /* the operator is no Jacobian in the slow modes, and the dense output is poor */
   double noise;    /* in the error of a sample of the defect */
 } pexp_rounding_plan;
 

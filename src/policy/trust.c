@@ -9,7 +9,8 @@ static const struct {
   long longest_pause;  /* in steps; the pause is as long as the run so far, up to that */
   long failures;       /* of attempts, that end a pause */
   double reach;        /* of an explicit method on the negative real axis, with a margin */
-} policy = {1e-8, 1e3, 2, 20, 4, 1.5};
+  int strikes;         /* confirmed losses in a row, and the steps between them */
+} policy = {1e-8, 1e3, 2, 20, 4, 1.5, 3};
 
 bool pexp_trust_begin(pexp_trust* trust, long steps, long failures) {
   if (steps < trust->next_check && failures < trust->failures + policy.failures) return false;
@@ -44,3 +45,18 @@ bool pexp_trust_judge(pexp_trust* trust, const pexp_jacobian_probe* probe,
 }
 
 bool pexp_trust_is_lost(double missed_rate, double h) { return h * missed_rate > policy.reach; }
+
+bool pexp_trust_gives_up(pexp_trust* trust, bool confirmed, long steps) {
+  trust->strikes = confirmed ? trust->strikes + 1 : 0;
+  if (confirmed) trust->next_check = steps + policy.strikes;
+  return trust->strikes == policy.strikes;
+}
+
+double pexp_trust_error(double error, double undamped, pexp_damping_probe probe,
+                        const pexp_trace* trace) {
+  const double excess = (1 + probe.by_operator) / (1 + probe.by_f);
+  if (!(excess > PEXP_NOTABLE_DAMPING)) return error;
+  PEXP_TRACE(trace, "jacobian",
+             "the estimate is raised, because the operator damps %.3g times as much as f", excess);
+  return fmax(error, undamped / (2 + probe.by_f));
+}

@@ -11,7 +11,7 @@ typedef struct {
   bool exact;
   long next_check; /* a step */
   long failures;   /* before the last check */
-  int mismatches;
+  int mismatches, strikes;
   double stiffness;   /* the largest of any partition */
   bool is_lasting;    /* it has been reduced to what outlasts a step */
   double missed_rate; /* the largest, likewise */
@@ -30,6 +30,16 @@ bool pexp_trust_judge(pexp_trust* trust, const pexp_jacobian_probe* probe, const
 
 /* Whether an operator that misses that rate would limit a step of size h. */
 bool pexp_trust_is_lost(double missed_rate, double h);
+
+/* Takes in whether that has been confirmed at this step, and tells whether to give the operator up.
+ * One check may have met a kink of f. */
+bool pexp_trust_gives_up(pexp_trust* trust, bool confirmed, long steps);
+
+/* An estimate is damped by the operator of the step's start. Where a diode has closed since, or a
+ * root has left 0, f damps far less. This is the error then, given the undamped one. */
+double pexp_trust_error(double error, double undamped, pexp_damping_probe probe,
+                        const pexp_trace* trace);
+#define PEXP_NOTABLE_DAMPING 3.0
 
 /* A second check has a longer increment, by this ratio, which noise in f does not survive. */
 #define PEXP_CONFIRMING_REACH 100.0

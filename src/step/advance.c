@@ -94,18 +94,19 @@ static int set_times(pexp_step* m, pexp_placed placed) {
 static int place_step(pexp_step* m, const progress* step) {
   const pexp_clock* const clock = &m->clock;
   pexp_attempt* const a = &m->attempt;
+  bool lands = step->land;
+  if (!step->is_explicit) PEXP_TRY(pexp_select_scheme(m, &lands));
   const pexp_course course = {
       .t = clock->t,
       .direction = clock->direction,
       .h = a->estimate ? pexp_bounded_step(&m->controller.limits, clock->next_h) : clock->next_h,
       .elapsed = fabs(clock->t - clock->t_start),
       .tout = step->tout,
-      .land = step->land,
+      .land = lands,
       .chosen = !clock->steps_since_restart && m->controller.limits.first != 0,
       .has_stop = clock->has_stop,
       .t_stop = clock->t_stop};
   PEXP_TRY(set_times(m, pexp_place_step(&m->controller, &course)));
-  if (!step->is_explicit) PEXP_TRY(pexp_select_scheme(m));
   a->phi_tol = pexp_phi_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
   m->methods.last_name = a->scheme ? a->scheme->table.name : PEXP_EXPLICIT_NAME;
   m->methods.last_order = a->scheme ? a->scheme->table.order : PEXP_EXPLICIT_ORDER;
@@ -145,6 +146,8 @@ static int try_step(pexp_step* m, progress* step) {
   /* A state that f refuses must not be accepted. */
   if (a->estimate && !signs.clipped && (moved || !pexp_attempt_checks_end(a)))
     PEXP_TRY(pexp_stepper_end_slope(&m->stepper, a));
+  if (a->estimate) PEXP_TRY(pexp_correct_estimate(m, &error));
+  if (error > 1) return pexp_after_error_test(m, &step->failed, error);
   if (a->estimate) PEXP_TRY(pexp_inspect_attempt(m, step->tout, &finding));
   if (finding.found) return pexp_after_finding(m, &step->failed, finding);
   m->policies.clipped_flux = signs.flux;

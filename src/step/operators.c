@@ -87,18 +87,22 @@ static int check(pexp_step* m, int p) {
   return 0;
 }
 
-static int replace_if_lost(pexp_step* m) {
+static int replace_if_lost(pexp_step* m, bool checked) {
   pexp_trust* const trust = &m->policies.trust;
   const int p = trust->suspect;
   pexp_jacobian_probe probe;
-  if (!pexp_trust_is_lost(trust->missed_rate, m->clock.next_h)) return 0;
+  if (!pexp_trust_is_lost(trust->missed_rate, m->clock.next_h)) {
+    if (checked) pexp_trust_gives_up(trust, false, m->count.steps);
+    return 0;
+  }
   trust->missed_rate = 0;
   if (!pexp_has_operator(&m->problem.partition[p]) || m->problem.partition[p].at.mended) return 0;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, 1, &probe));
   const double first = probe.missed_rate;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, PEXP_CONFIRMING_REACH, &probe));
-  if (!(fabs(probe.missed_rate - first) < first / 4) || !pexp_trust_is_lost(first, m->clock.next_h))
-    return 0;
+  const bool confirmed =
+      fabs(probe.missed_rate - first) < first / 4 && pexp_trust_is_lost(first, m->clock.next_h);
+  if (!pexp_trust_gives_up(trust, confirmed, m->count.steps)) return 0;
   PEXP_TRACE(&m->env.trace, "jacobian",
              "that of partition %d is given up, because it misses a rate of %.3g", p, first);
   *trust = (pexp_trust){.stiffness = trust->stiffness};
@@ -113,8 +117,33 @@ int pexp_set_up_operators(pexp_step* m, double tout) {
   if (m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
   const bool is_due = pexp_trust_begin(&m->policies.trust, m->count.steps, failures_of(m));
   for (int p = 0; p < m->problem.count && is_due; p++) PEXP_TRY(check(m, p));
-  PEXP_TRY(replace_if_lost(m));
+  PEXP_TRY(replace_if_lost(m, is_due));
   return m->reserved ? 0 : reserve_solvers(m, tout);
+}
+
+static int correct_damping(pexp_step* m, double* error) {
+  const pexp_attempt* const a = &m->attempt;
+  const pexp_stages* const z = m->stepper.stages;
+  const double undamped = fabs(a->h) * z->column_norm / m->env.unit;
+  pexp_damping_probe probe;
+  if (m->problem.partitioning != PEXP_SINGLE || !pexp_has_operator(z->part) ||
+      z->part->given.linear || !(undamped > PEXP_NOTABLE_DAMPING))
+    return 0;
+  PEXP_TRY(pexp_probe_damping(&m->stepper, a, m->tolerances.size, PEXP_NOTABLE_DAMPING, &probe));
+  *error = pexp_trust_error(*error, undamped, probe, &m->env.trace);
+  return 0;
+}
+
+int pexp_correct_estimate(pexp_step* m, double* error) {
+  double roughness = 0;
+  if (!m->policies.on[PEXP_JACOBIAN_TRUST] || !m->attempt.scheme) return 0;
+  PEXP_TRY(correct_damping(m, error));
+  PEXP_TRY(pexp_probe_roughness(&m->stepper, &m->attempt, fmax(*error, 0.5), &roughness));
+  if (roughness > *error)
+    PEXP_TRACE(&m->env.trace, "jacobian",
+               "the estimate is raised, because the quotients are rough");
+  *error = fmax(*error, roughness);
+  return 0;
 }
 
 int pexp_user_products_are_finite(pexp_step* m, bool* finite) {

@@ -10,6 +10,9 @@ int pexp_set_up_operators(pexp_step* m, double tout);
 /* Whether the only operator is the Jacobian of the whole of f. */
 bool pexp_operator_is_exact(const pexp_step* m);
 
+/* Raises the error of an attempt that has its end slope, for what its operator hides. */
+int pexp_correct_estimate(pexp_step* m, double* error);
+
 /* Whether every product that a callback of the user's gives is finite. */
 int pexp_user_products_are_finite(pexp_step* m, bool* finite);
 

@@ -124,12 +124,14 @@ static int load_last_resort(pexp_step* m) {
  * tell. */
 static int plan_for_rounding(pexp_step* m, pexp_rounding_plan* plan) {
   pexp_trust* const trust = &m->policies.trust;
-  const double h = fabs(m->attempt.h);
+  const double h = m->clock.next_h;
+  pexp_attempt planned = m->attempt;
+  planned.h = m->clock.direction * h;
   pexp_rounding_facts facts = {h, trust->stiffness,
                                fmin(m->tolerances.size, h * pexp_stepper_slope_size(&m->stepper))};
   const double harmless = pexp_harmless_stiffness(facts);
   if (!trust->is_lasting && trust->stiffness > harmless) {
-    PEXP_TRY(pexp_probe_lasting_stiffness(&m->stepper, &m->attempt, harmless, &trust->stiffness));
+    PEXP_TRY(pexp_probe_lasting_stiffness(&m->stepper, &planned, harmless, &trust->stiffness));
     trust->is_lasting = true;
     facts.stiffness = trust->stiffness;
   }
@@ -137,7 +139,7 @@ static int plan_for_rounding(pexp_step* m, pexp_rounding_plan* plan) {
   return 0;
 }
 
-int pexp_select_scheme(pexp_step* m) {
+int pexp_select_scheme(pexp_step* m, bool* lands) {
   pexp_attempt* const a = &m->attempt;
   const pexp_fallback_level level = a->estimate ? m->policies.fallback.level : PEXP_AS_CHOSEN;
   pexp_rounding_plan plan = {0};
@@ -153,6 +155,7 @@ int pexp_select_scheme(pexp_step* m) {
   a->scheme = m->methods.scheme[role];
   a->by_images = plan.by_images && a->scheme->has_images;
   m->stepper.rounding = plan.noise;
+  *lands |= plan.is_inexact;
   return 0;
 }
 

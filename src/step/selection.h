@@ -17,8 +17,9 @@ bool pexp_select_explicit(pexp_step* m);
  * change the step size. */
 void pexp_select_role(pexp_step* m);
 
-/* Before each of its attempts, once that is placed: sets the scheme, and how it is to be run. */
-int pexp_select_scheme(pexp_step* m);
+/* Before each of its attempts: sets the scheme, and how it is to be run. It sets *lands if the
+ * attempt must not pass an output. */
+int pexp_select_scheme(pexp_step* m, bool* lands);
 
 /* After each attempt: warns, once, if the additive split is unstable. */
 int pexp_monitor_split(pexp_step* m);
