@@ -49,4 +49,7 @@ double pexp_stepping_radius(SUNExpSolver S, double sign) {
   return pexp_spectrum_radius(pexp_spectrum_of(&S->state->core.op, sign));
 }
 
-bool pexp_stepping_unit_operands(SUNExpSolver S) { return S->state->core.op.unit_operands; }
+bool pexp_stepping_unit_operands(SUNExpSolver S) {
+  S->state->core.op.uses_unit_operands = true;
+  return S->state->core.op.unit_operands;
+}

@@ -148,6 +148,28 @@ int pexp_dense_point(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor
   return flag;
 }
 
+int pexp_dense_remainder(pexp_stepper* s, const pexp_attempt* a, double* size) {
+  N_Vector work = NULL;
+  *size = 0;
+  if (!a->scheme) return 0;
+  PEXP_TRY(pexp_take(s->env, 1, &work));
+  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
+    pexp_combination sum = {0};
+    for (int j = 1; j < a->scheme->table.stages; j++) {
+      double weight = 0;
+      for (int k = 1; k <= a->scheme->dense_kmax; k++)
+        weight += a->scheme->dense[k][j] * pexp_inverse_factorial(k - 1);
+      if (sum.count < PEXP_GROUP) pexp_include(&sum, weight, z->row[j]);
+    }
+    if (sum.count)
+      *size += pexp_sum_norm(s->env->kernel, &sum, pexp_view(z->part, s->env->weights),
+                             pexp_view(z->part, work));
+  }
+  *size /= s->env->unit;
+  pexp_give(s->env, 1, &work);
+  return 0;
+}
+
 /* --- Derivatives --- */
 
 /* In theta, derivative d is exp(theta h L) (V_d + hL V_d-1 + ...) plus the sum over k > d of

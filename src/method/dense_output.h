@@ -23,6 +23,9 @@ int pexp_dense_values(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* ancho
 int pexp_dense_point(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor, double theta,
                      N_Vector y, N_Vector slope);
 
+/* The size of all that the stages add to the forcing polynomial at the end of the step. */
+int pexp_dense_remainder(pexp_stepper* s, const pexp_attempt* a, double* size);
+
 /* Derivative d >= 1 at theta. */
 int pexp_dense_derivative(pexp_stepper* s, const pexp_attempt* a, double theta, int d,
                           N_Vector out);

@@ -51,7 +51,7 @@ static void add_slopes(const pexp_stepper* s, N_Vector base, double h, const dou
 
 int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a) {
   PEXP_TRY(pexp_take(s->env, STAGES - 2, s->inner));
-  s->second_estimate = s->remainder = 0;
+  s->second_estimate = s->remainder = s->largest_column = 0;
   for (int i = 1; i < LAST; i++) {
     const double t = pexp_time_at(a, node[i]);
     add_slopes(s, a->y, a->h, weight[i], a->y_end);

@@ -171,10 +171,18 @@ static void hand_down(pexp_stages* z, const pexp_attempt* a, int i) {
   }
 }
 
+static void note_column(pexp_stepper* s, const pexp_attempt* a, int i, double size) {
+  if (i == 1) s->remainder = size;
+  if (i == 2 && a->scheme->c[2] == a->scheme->c[1])
+    s->unsettled = size > s->remainder / 2 && size * fabs(a->h) > 1;
+  s->largest_column = fmax(s->largest_column, size);
+}
+
 static int take_stage(pexp_stepper* s, const pexp_attempt* a, int i, const N_Vector* room) {
   const double t = pexp_time_at(a, a->scheme->c[i]);
   const bool keeps = a->keeps_middle && i == a->scheme->middle;
   if (keeps && !s->middle[0]) PEXP_TRY(pexp_take(s->env, 2, s->middle));
+  double size = 0;
   N_Vector state = keeps ? s->middle[0] : a->y_end;
   pexp_stepper_gather(s, i, a->y, state);
   PEXP_TRY(pexp_problem_finish_stage(s->problem, t, state));
@@ -186,8 +194,9 @@ static int take_stage(pexp_stepper* s, const pexp_attempt* a, int i, const N_Vec
     PEXP_TRY(pexp_problem_terms(s->problem, p, t, state, PEXP_AT_STAGE, room, &f));
     if (keeps) pexp_add_to_total(z->part, &f, s->middle[1]);
     PEXP_TRY(form_column(z, a, i, state, &f));
-    if (i == 1) s->remainder += z->column_norm / s->env->unit;
+    size += z->column_norm / s->env->unit;
   }
+  note_column(s, a, i, size);
   return add_columns(s, a, i);
 }
 
@@ -208,7 +217,8 @@ static int run_stages(pexp_stepper* s, const pexp_attempt* a) {
   const pexp_scheme* const scheme = a->scheme;
   N_Vector room[2];
   PEXP_TRY(pexp_take(s->env, 2, room));
-  s->second_estimate = s->remainder = 0;
+  s->second_estimate = s->remainder = s->largest_column = 0;
+  s->unsettled = false;
   int flag = add_columns(s, a, 0);
   for (int i = 1; !flag && i < scheme->stages - scheme->checks_end && is_active(a, i); i++)
     flag = take_stage(s, a, i, room);

@@ -99,37 +99,39 @@ int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double 
 
 /* -h (d . r) / (d . d) in the weighted product, by the law of cosines, and at least 0. r is in
  * work[0]. */
-static double damping_of(const pexp_stages* z, N_Vector d, double h, const N_Vector* work) {
+static double damping_of(const pexp_stages* z, N_Vector d, double norm, double h,
+                         const N_Vector* work) {
   const pexp_env* const env = z->part->env;
-  const double rate = pexp_partition_norm(z->part, work[0]) / z->column_norm;
+  const double rate = pexp_partition_norm(z->part, work[0]) / norm;
   const pexp_combination side = {2, {1, -copysign(1 / rate, h)}, {d, work[0]}};
-  const double chord = pexp_sum_norm(env->kernel, &side, env->weights, work[1]) / z->column_norm;
+  const double chord = pexp_sum_norm(env->kernel, &side, env->weights, work[1]) / norm;
   return fmax(0, fabs(h) * rate * (chord * chord / 2 - 1));
 }
 
-static int measure_damping(pexp_stepper* s, const pexp_attempt* a, double size, double least,
-                           const N_Vector* work, pexp_damping_probe* probe) {
+static int measure_damping(pexp_stepper* s, const pexp_attempt* a, N_Vector defect, double size,
+                           double least, const N_Vector* work, pexp_damping_probe* probe) {
   const pexp_stages* const z = s->stages;
-  const double sigma = forward_step * fmax(1, size) * s->env->unit / z->column_norm;
-  N_Vector defect = z->row[a->scheme->stages - 1];
+  const double norm = pexp_partition_norm(z->part, defect),
+               sigma = forward_step * fmax(1, size) * s->env->unit / norm;
   pexp_combination change = {0};
   PEXP_TRY(pexp_partition_times(z->part, defect, work[0]));
-  probe->by_operator = probe->by_f = damping_of(z, defect, a->h, work);
+  probe->by_operator = probe->by_f = damping_of(z, defect, norm, a->h, work);
   if (!(probe->by_operator > least)) return 0;
   pexp_vec_sum(s->env->kernel, 1, a->y_end, sigma, defect, work[0]);
   PEXP_TRY(pexp_problem_probe(s->problem, a->t_end, work[0], work + 1, &change));
   pexp_include(&change, -1, z->f_end);
   pexp_vec_combine(s->env->kernel, change.count, change.c, change.x, work[0]);
-  if (isfinite(pexp_size(s->env, work[0]))) probe->by_f = damping_of(z, defect, a->h / sigma, work);
+  if (isfinite(pexp_size(s->env, work[0])))
+    probe->by_f = damping_of(z, defect, norm, a->h / sigma, work);
   return 0;
 }
 
-int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, double size, double least,
-                       pexp_damping_probe* probe) {
+int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, int column, double size,
+                       double least, pexp_damping_probe* probe) {
   N_Vector work[1 + PEXP_PROBE_ROOM];
   *probe = (pexp_damping_probe){0};
   PEXP_TRY(pexp_take(s->env, 1 + PEXP_PROBE_ROOM, work));
-  const int flag = measure_damping(s, a, size, least, work, probe);
+  const int flag = measure_damping(s, a, s->stages->row[column], size, least, work, probe);
   pexp_give(s->env, 1 + PEXP_PROBE_ROOM, work);
   return flag < 0 ? flag : 0;
 }

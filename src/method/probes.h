@@ -25,15 +25,15 @@ int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double re
 int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double enough,
                                  double* stiffness);
 
-/* Along the last column of the attempt just made, which is its defect: h times the rate of decay by
+/* Along a column of the attempt just made: h times the rate of decay by
  * the operator, and by f itself at the end. The latter is measured only if the former is above
  * `least`. `size` is that of the solution, and there is one partition. */
 typedef struct {
   double by_operator, by_f;
 } pexp_damping_probe;
 
-int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, double size, double least,
-                       pexp_damping_probe* probe);
+int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, int column, double size,
+                       double least, pexp_damping_probe* probe);
 
 /* Rough quotients are no linear operator, and no estimate sees what that does to a phi product.
  * This is the error that their two sides disagree by along the attempt's increment; exact only

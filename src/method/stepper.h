@@ -18,6 +18,8 @@ typedef struct {
   } end;
   double second_estimate; /* of the last attempt, in tolerance units; 0 if its scheme has none */
   double remainder;       /* the size of D at its first stage, likewise */
+  double largest_column;  /* in size */
+  bool unsettled;         /* a second stage at the same node has not confirmed that D */
   double rounding;        /* what rounding may add to the error of a sample of its defect */
   /* These are borrowed, until the next attempt at the latest. */
   N_Vector inner[PEXP_EXPLICIT_STAGES - 2]; /* the slopes of an explicit step */

@@ -32,6 +32,7 @@ typedef struct {
   SUNMatrix source; /* the matrix given, if one was */
   const pexp_mass* mass;
   bool unit_operands; /* operands have a weighted norm near 1, which spares a quotient its norm */
+  bool uses_unit_operands; /* the callback has asked for that */
 
   pexp_csr matrix, incoming, transposed;
   pexp_sliced sliced;

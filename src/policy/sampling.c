@@ -6,20 +6,29 @@
 
 #include <math.h>
 
-/* Fitted to the contact and saturation families of the random models, within the cost that the grid
- * benchmarks allow. */
+/* Fitted to the contact and saturation families of the random models. */
 static const struct {
-  double depth;      /* beyond the chords between samples, by A^(2/3) */
   double least_bend; /* below which the solution is straight, within its tolerance */
   double most_bend;  /* by the move, in one parabola; up to 1/4 it is monotone */
-  double large;      /* the unknowns from which samples are a large part of the time */
-  double large_depth;
-  double unseen_growth; /* of a step over arc_time, beyond which its stages may alias a swing */
-  double most_arcs;     /* in a step */
+  double most_arcs;  /* in a step */
   int most_parts;
   double part_of_remainder; /* that the parabola's own error stays below */
   double tolerance;
-} along = {0.03, 2, 0.2, 256, 0.5, 6, 1000, 32, 0.1, 2};
+} along = {2, 0.2, 1000, 32, 0.1, 2};
+
+/* In a large system samples are a large part of the time, and the grid benchmarks set the price. */
+typedef struct {
+  double depth;    /* beyond the chords between samples, by A^(2/3) */
+  double exponent; /* of A in the angle of an arc */
+  double growth;   /* of arc_time over an arc that was seen */
+  double unseen;   /* of a step over arc_time, beyond which its stages may alias a swing */
+} density;
+
+static density density_for(double unknowns) {
+  static const density small = {0.03, -1.0 / 9, 2, 1.5}, large = {0.5, 0, 8, 3};
+  const double many = 256;
+  return unknowns < many ? small : large;
+}
 
 /* The first is the promise. A forcing that has changed suddenly is likely to do so again, and is
  * then looked for more closely; fitted to the diode family. */
@@ -37,27 +46,26 @@ static double amplitude_of(pexp_shape shape) {
 /* The parabola errs by A a^3 / 125, which is within the depth for a below 1.6 A^(-1/9). */
 bool pexp_sampling_accepts(pexp_sampling* state, pexp_shape shape, double duration,
                            double unknowns) {
-  const double most_change = 8, ninth = 1.0 / 9;
-  double room = most_change;
+  const double least_room = 0.125;
+  const density d = density_for(unknowns);
+  double room = INFINITY;
   if (shape.bend > along.least_bend) {
-    const double finer = unknowns < along.large ? pow(amplitude_of(shape), -ninth) : 1;
-    const double by_move = along.most_bend * finer * shape.move / shape.bend;
-    room = fmin(most_change,
-                fmax(fmax(by_move, sqrt(along.least_bend / shape.bend)), 1 / most_change));
+    const double by_move =
+        along.most_bend * pow(amplitude_of(shape), d.exponent) * shape.move / shape.bend;
+    room = fmax(fmax(by_move, sqrt(along.least_bend / shape.bend)), least_room);
   }
   /* An arc that was cut short says little against a longer one. */
-  state->arc_time = fmax(room * duration, room == most_change ? state->arc_time : 0);
+  state->arc_time = fmax(fmin(room, d.growth) * duration, fmin(state->arc_time, room * duration));
   return room >= 1;
 }
 
-bool pexp_sampling_trusts_stages(const pexp_sampling* state, double h) {
-  return state->arc_time == 0 || h <= along.unseen_growth * state->arc_time;
+bool pexp_sampling_trusts_stages(const pexp_sampling* state, double h, double unknowns) {
+  return state->arc_time == 0 || h <= density_for(unknowns).unseen * state->arc_time;
 }
 
 int pexp_sampling_parts(pexp_shape shape, double unknowns) {
   if (!(shape.bend > along.least_bend)) return 2;
-  const double depth = (unknowns < along.large ? along.depth : along.large_depth) *
-                       pow(cbrt(amplitude_of(shape)), 2);
+  const double depth = density_for(unknowns).depth * pow(cbrt(amplitude_of(shape)), 2);
   return 2 *
          (int)ceil(fmin(along.most_parts, sqrt(shape.bend / fmax(depth, along.least_bend))) / 2);
 }

@@ -58,5 +58,5 @@ double pexp_trust_error(double error, double undamped, pexp_damping_probe probe,
   if (!(excess > PEXP_NOTABLE_DAMPING)) return error;
   PEXP_TRACE(trace, "jacobian",
              "the estimate is raised, because the operator damps %.3g times as much as f", excess);
-  return fmax(error, undamped / (2 + probe.by_f));
+  return fmax(error, fmin(undamped / (2 + probe.by_f), excess * excess));
 }

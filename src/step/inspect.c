@@ -14,8 +14,9 @@ typedef struct {
   pexp_step* m;
   pexp_arc arc;
   double h;
-  double spacing;  /* the most time between samples */
-  bool for_switch; /* on the Euler path, against the bound of a smooth f */
+  double spacing;   /* the most time between samples */
+  double remainder; /* of the dense output, once it is needed; else negative */
+  bool for_switch;  /* on the Euler path, against the bound of a smooth f */
   pexp_finding finding;
 } search;
 
@@ -28,16 +29,29 @@ static double target_of(const pexp_step* m, double tout) {
 
 /* --- Along the path --- */
 
+static int raises_alarm(search* s, double size, double spacing, bool* alarm) {
+  pexp_stepper* const stepper = &s->m->stepper;
+  const double noise = stepper->rounding / spacing;
+  *alarm = !(size <= pexp_sampling_alarm(spacing, 0) + noise);
+  if (*alarm && s->remainder < 0)
+    PEXP_TRY(pexp_dense_remainder(stepper, &s->arc.path, &s->remainder));
+  if (*alarm)
+    *alarm =
+        !(size <= pexp_sampling_alarm(spacing, fmin(s->remainder, stepper->remainder)) + noise);
+  return 0;
+}
+
 /* A defect on the parabola only raises the alarm. That of the dense output decides. */
 static int judge_sample(search* s, double place, double spacing) {
   pexp_step* const m = s->m;
   const double tolerance = pexp_sampling_tolerance() + m->stepper.rounding;
   double size = 0;
+  bool alarm = false;
   PEXP_TRY(pexp_arc_defect(&s->arc, place, &size));
+  if (!s->for_switch) PEXP_TRY(raises_alarm(s, size, spacing, &alarm));
   if (s->for_switch) {
     s->finding.found = size > pexp_landing_bound(&m->policies.landing, place * s->h, s->h);
-  } else if (!(size <= pexp_sampling_alarm(spacing, m->stepper.remainder) +
-                           m->stepper.rounding / spacing)) {
+  } else if (alarm) {
     PEXP_TRY(pexp_path_error(&m->stepper, &s->arc.path, s->arc.anchor, place, spacing, tolerance,
                              &size));
     s->finding.found = size > tolerance;
@@ -91,7 +105,8 @@ static int march(search* s, double until) {
 static int search_path(search* s) {
   pexp_sampling* const policy = &s->m->policies.sampling;
   pexp_shape shape;
-  if (s->arc.path.scheme && isinf(s->spacing) && pexp_sampling_trusts_stages(policy, s->h)) {
+  if (s->arc.path.scheme && isinf(s->spacing) && !s->m->stepper.unsettled &&
+      pexp_sampling_trusts_stages(policy, s->h, unknowns_of(s->m))) {
     PEXP_TRY(pexp_arc_through_stages(&s->arc));
     PEXP_TRY(pexp_arc_shape(&s->arc, &shape));
     if (pexp_sampling_accepts(policy, shape, s->h, unknowns_of(s->m)))
@@ -188,7 +203,7 @@ static int inspect(search* s, double tout) {
 }
 
 int pexp_inspect_attempt(pexp_step* m, double tout, pexp_finding* finding) {
-  search s = {m, .h = fabs(m->attempt.h)};
+  search s = {m, .h = fabs(m->attempt.h), .remainder = -1};
   int flag = pexp_arc_open(&s.arc, &m->stepper, &m->attempt, &m->interpolant.anchor);
   if (!flag) flag = inspect(&s, tout);
   pexp_arc_close(&s.arc);

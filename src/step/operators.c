@@ -121,21 +121,30 @@ int pexp_set_up_operators(pexp_step* m, double tout) {
   return m->reserved ? 0 : reserve_solvers(m, tout);
 }
 
+/* The last column is the defect. With an exact operator the first is all nonlinearity, and shows a
+ * change early in the step. */
 static int correct_damping(pexp_step* m, double* error) {
   const pexp_attempt* const a = &m->attempt;
   const pexp_stages* const z = m->stepper.stages;
-  const double undamped = fabs(a->h) * z->column_norm / m->env.unit;
-  pexp_damping_probe probe;
   if (m->problem.partitioning != PEXP_SINGLE || !pexp_has_operator(z->part) ||
-      z->part->given.linear || !(undamped > PEXP_NOTABLE_DAMPING))
+      z->part->given.linear)
     return 0;
-  PEXP_TRY(pexp_probe_damping(&m->stepper, a, m->tolerances.size, PEXP_NOTABLE_DAMPING, &probe));
+  const bool by_first =
+      pexp_operator_is_exact(m) && m->stepper.remainder > z->column_norm / m->env.unit;
+  const double undamped =
+      fabs(a->h) * (by_first ? m->stepper.remainder : z->column_norm / m->env.unit);
+  pexp_damping_probe probe;
+  if (!(undamped > PEXP_NOTABLE_DAMPING)) return 0;
+  PEXP_TRY(pexp_probe_damping(&m->stepper, a, by_first ? 1 : a->scheme->stages - 1,
+                              m->tolerances.size, PEXP_NOTABLE_DAMPING, &probe));
   *error = pexp_trust_error(*error, undamped, probe, &m->env.trace);
   return 0;
 }
 
 int pexp_correct_estimate(pexp_step* m, double* error) {
   double roughness = 0;
+  /* Columns that are huge and cancel leave their rounding, and no estimate. */
+  *error = fmax(*error, DBL_EPSILON * fabs(m->attempt.h) * m->stepper.largest_column);
   if (!m->policies.on[PEXP_JACOBIAN_TRUST] || !m->attempt.scheme) return 0;
   PEXP_TRY(correct_damping(m, error));
   PEXP_TRY(pexp_probe_roughness(&m->stepper, &m->attempt, fmax(*error, 0.5), &roughness));

@@ -24,8 +24,9 @@ static const struct {
   double deepest_dip;   /* the factor by which two terms in a row can understate their neighbours */
   double most_error;    /* by the tolerance: the bound on the tail overstates by about this */
   double power, addend; /* the next try expects growth^power e^addend, after one that fell short */
+  double unit;          /* growth up to which a quotient may take the terms to have a norm of 1 */
   double comparable; /* the ratio of degrees within which a series replaces the growth on record */
-} watch = {32, 4, 1e3, 1e7, 4, 3, 1.3, 0.5, 1.5};
+} watch = {32, 4, 1e3, 1e7, 4, 3, 1.3, 0.5, 100, 1.5};
 
 typedef struct {
   pexp_expansion expansion;
@@ -106,6 +107,10 @@ static bool open_arrays(pexp_core* s, chebyshev* c, const pexp_request* r,
   return true;
 }
 
+static bool expects_unit_terms(const pexp_core* s, const pexp_request* r) {
+  return pexp_spectrum_of(&s->op, r->term->time)->log_growth <= log(watch.unit);
+}
+
 static int run_degrees(pexp_core* s, chebyshev* c, const pexp_request* r, int first, int last) {
   pexp_recurrence arrays;
   const bool has_arrays = open_arrays(s, c, r, &arrays);
@@ -116,7 +121,7 @@ static int run_degrees(pexp_core* s, chebyshev* c, const pexp_request* r, int fi
   }
   const size_t n = (size_t)s->op.length;
   for (int k = first; k <= last; k++) {
-    s->op.unit_operands = true;
+    s->op.unit_operands = expects_unit_terms(s, r);
     const int flag = pexp_operator_times(&s->op, c->work[(k - 1) % 2], c->work[2]);
     s->op.unit_operands = false;
     PEXP_TRY(flag);
@@ -131,12 +136,17 @@ static int run_degrees(pexp_core* s, chebyshev* c, const pexp_request* r, int fi
 
 /* The terms of a non-normal operator swell and dip, in a wave from one degree to the next, so this
  * allows for having met a dip. Those of a symmetric matrix do not. */
-static double size_of_terms(pexp_core* s, const chebyshev* c, int degree) {
+static pexp_growth size_of_terms(pexp_core* s, const chebyshev* c, int degree) {
   const double last = pexp_vec_norm(s->op.kernel, c->work[degree % 2], s->weights) / 2;
-  if ((pexp_operator_matrix(&s->op) && s->op.bounds.symmetric) || !isfinite(last)) return last;
-  const double size =
-      fmax(last, pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], s->weights) / 2);
-  return size * fmin(watch.deepest_dip, fmax(1, size));
+  if ((pexp_operator_matrix(&s->op) && s->op.bounds.symmetric) || !isfinite(last))
+    return (pexp_growth){last, 0};
+  const double before = pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], s->weights) / 2;
+  const double size = fmax(last, before);
+  /* A leap beyond any wave is that of a mode far outside the ellipse, which has just come into
+   * view. */
+  const bool leaps = degree > 1 && last > 1 && last > watch.deepest_dip * before && before > 0;
+  return (pexp_growth){size * fmin(watch.deepest_dip, fmax(1, size)),
+                       leaps ? log(last / before) : 0};
 }
 
 /* Runs the whole series, or as far as it takes to see that growth will ruin it. */
@@ -149,9 +159,10 @@ static int run_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_gr
     const int ahead = *reached ? watch.spacing * *reached : watch.first;
     const int check = ahead < degree * 2 / 3 ? ahead : degree;
     PEXP_TRY(run_degrees(s, c, r, *reached + 1, check));
-    const double size = size_of_terms(s, c, check);
-    const double factor = isfinite(size) ? fmax(1, size) : INFINITY;
-    *growth = (pexp_growth){factor, fmax(0, log(factor / growth->factor) / (check - *reached))};
+    const pexp_growth now = size_of_terms(s, c, check);
+    const double factor = isfinite(now.factor) ? fmax(1, now.factor) : INFINITY;
+    *growth =
+        (pexp_growth){factor, fmax(now.rate, log(factor / growth->factor) / (check - *reached))};
     *reached = check;
     if (factor > watch.suspicious && factor * exp(growth->rate * (degree - check)) > watch.most)
       break;
@@ -204,6 +215,10 @@ static int sum_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_re
   PEXP_TRY(run_series(s, c, r, &growth, &reached));
   if (reached < c->expansion.degree[0] || growth.factor > watch.most)
     return widen(s, c, r, e, growth, reached);
+  if (s->op.uses_unit_operands && expects_unit_terms(s, r) && growth.factor > watch.unit) {
+    pexp_spectrum_note_growth(&s->op, r->term->time, log(growth.factor), reached);
+    return PEXP_REPEAT;
+  }
   double rounding = 0;
   const bool met = pexp_expansion_error(&c->expansion, r, growth, &rounding) <= watch.most_error;
   const double expected = pexp_spectrum_margin(spectrum, reached), seen = log(growth.factor);
