@@ -57,6 +57,13 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive) {
                    tol->scale);
 }
 
+double pexp_absolute_size(const pexp_tolerances* tol, const pexp_env* env, N_Vector y) {
+  N_Vector each = tol->abstol_vector;
+  if (tol->weight_fn || (each && !each->ops->nvmin))
+    return N_VMaxNorm(y) * N_VMaxNorm(env->weights);
+  return N_VMaxNorm(y) / ((each ? N_VMin(each) : tol->abstol) + DBL_MIN);
+}
+
 static double share_of(pexp_budget step) {
   return fmax(budget.least_share, fmin(1, budget.full_steps * step.h / (step.elapsed + step.h)));
 }

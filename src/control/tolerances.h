@@ -31,6 +31,10 @@ double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step);
 /* The factor on the step's error estimate. */
 double pexp_error_factor(pexp_budget step);
 
+/* The largest entry of y over the least absolute tolerance, or over the least tolerance if that is
+ * unknown. */
+double pexp_absolute_size(const pexp_tolerances* tol, const pexp_env* env, N_Vector y);
+
 /* The loosest relative residual of a mass solve. */
 double pexp_mass_tolerance(const pexp_tolerances* tol);
 

@@ -23,18 +23,32 @@ static int damp(const pexp_stages* z, N_Vector v, double tau, double enough, N_V
 }
 
 /* Of additive partitions, the one that damps most counts. */
+int pexp_damp(pexp_stepper* s, const pexp_attempt* a, N_Vector v, double duration, double enough,
+              N_Vector out, double* size) {
+  N_Vector other = NULL;
+  const bool additive = s->problem->partitioning == PEXP_ADDITIVE;
+  int flag = additive ? pexp_take(s->env, 1, &other) : 0;
+  *size = INFINITY;
+  for (int p = 0; p < s->problem->count && !flag && *size > enough; p++) {
+    flag = damp(&s->stages[p], v, copysign(duration, a->h), enough, additive && p ? other : out);
+    if (!additive && p + 1 < s->problem->count) continue;
+    const double own = pexp_size(s->env, additive && p ? other : out);
+    if (additive && p && own < *size) pexp_copy(s->env, other, out);
+    *size = fmin(*size, own);
+  }
+  pexp_give(s->env, 1, &other);
+  return flag;
+}
+
 int pexp_damped_size(pexp_stepper* s, const pexp_attempt* a, N_Vector v, double duration,
                      double enough, double* size) {
   N_Vector out = NULL;
-  int flag = 0;
+  double damped = INFINITY;
   *size = duration * pexp_size(s->env, v);
   if (!a->scheme || !(*size > enough) || isinf(*size)) return 0;
   PEXP_TRY(pexp_take(s->env, 1, &out));
-  for (int p = 0; p < s->problem->count && !flag && *size > enough; p++) {
-    flag = damp(&s->stages[p], v, copysign(duration, a->h), enough, out);
-    if (s->stages[p].part->additive || p + 1 == s->problem->count)
-      *size = fmin(*size, pexp_size(s->env, out));
-  }
+  const int flag = pexp_damp(s, a, v, duration, enough, out, &damped);
   pexp_give(s->env, 1, &out);
+  *size = fmin(*size, damped);
   return flag;
 }

@@ -69,31 +69,51 @@ int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double re
   return flag < 0 ? flag : 0;
 }
 
+/* x becomes 1 - 2 x^2, a chaotic map of [-1, 1]. */
+static void reshuffle(N_Vector x) {
+  N_VProd(x, x, x);
+  N_VScale(-2, x, x);
+  N_VAddConst(x, 1, x);
+}
+
 static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vector* work,
                             N_Vector r) {
-  N_Vector signs = work[0], v = work[1], product = work[2];
-  pexp_vec_noise(a->y, v, signs);
-  N_VProd(signs, a->y, v);
+  N_Vector noise = work[0], v = work[1], product = work[2];
+  N_VProd(noise, a->y, v);
   pexp_vec_zero(r);
   for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
     if (!pexp_has_operator(z->part)) continue;
     PEXP_TRY(pexp_partition_times(z->part, pexp_view(z->part, v), pexp_view(z->part, product)));
     pexp_stages_add(z, r, pexp_view(z->part, product), r);
   }
-  N_VProd(signs, r, r);
+  reshuffle(noise);
+  N_VProd(noise, r, r);
+  return 0;
+}
+
+/* In a small system one sample may be small by chance. */
+static int measure_lasting(pexp_stepper* s, const pexp_attempt* a, double enough,
+                           const N_Vector* work, pexp_lasting_probe* probe) {
+  const double h = fabs(a->h), scale = h * pexp_size(s->env, a->y), few = 16;
+  pexp_vec_noise(a->y, work[1], work[0]);
+  for (int sample = 0; sample < (s->env->unit < few ? 4 : 1); sample++) {
+    double size = 0;
+    PEXP_TRY(imitate_rounding(s, a, work, work[3]));
+    if (!isfinite(pexp_size(s->env, work[3]))) return 0;
+    PEXP_TRY(pexp_damp(s, a, work[3], h, enough * scale, work[1], &size));
+    probe->weighted = fmax(probe->weighted, size / scale);
+    probe->largest = fmax(probe->largest, N_VMaxNorm(work[1]) / (h * N_VMaxNorm(a->y)));
+  }
   return 0;
 }
 
 int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double enough,
-                                 double* stiffness) {
-  const double h = fabs(a->h), scale = h * pexp_size(s->env, a->y);
+                                 pexp_lasting_probe* probe) {
   N_Vector work[4];
-  double size = NAN;
+  *probe = (pexp_lasting_probe){0};
   PEXP_TRY(pexp_take(s->env, 4, work));
-  int flag = imitate_rounding(s, a, work, work[3]);
-  if (!flag) flag = pexp_damped_size(s, a, work[3], h, enough * scale, &size);
+  const int flag = measure_lasting(s, a, enough, work, probe);
   pexp_give(s->env, 4, work);
-  *stiffness = isfinite(size / scale) ? size / scale : 0;
   return flag < 0 ? flag : 0;
 }
 

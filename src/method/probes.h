@@ -22,8 +22,12 @@ int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double re
 /* The part of the operators' stiffness whose rounding outlasts a step like the attempt: the size of
  * phi_1(h L) r over that of y, where r has the magnitudes of a product with y and random signs. It
  * is exact only if it is above `enough`. */
+typedef struct {
+  double weighted, largest; /* in the integrator's norm, and by the largest entries */
+} pexp_lasting_probe;
+
 int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double enough,
-                                 double* stiffness);
+                                 pexp_lasting_probe* probe);
 
 /* Along a column of the attempt just made: h times the rate of decay by
  * the operator, and by f itself at the end. The latter is measured only if the former is above

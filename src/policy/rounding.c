@@ -5,20 +5,33 @@
 
 /* Fitted to the fast equilibria of the random models, and to the invariants of E5 and Robertson. */
 static const struct {
-  double leak;    /* relative, that an invariant may suffer in a step */
-  double error;   /* and what the solution may */
-  double inexact; /* the error from which a Rosenbrock method loses its order */
-  double margin;  /* on the noise */
-} policy = {1e-10, 0.01, 0.3, 4};
+  double error; /* that the leak may add in a step */
+  double leak;  /* that an invariant may suffer at most */
+  double
+      drift; /* and in absolute tolerances, since the solution may decay until only they are left */
+  double least_leak; /* which is that of y itself */
+  double quotients;  /* their rounding, over that of a product */
+  double margin;     /* on the noise */
+} policy = {0.01, 1e-10, 0.3, 1e-15, 1e5, 4};
 
-double pexp_harmless_stiffness(pexp_rounding_facts facts) {
-  return fmin(policy.leak, policy.error / facts.move) / (DBL_EPSILON * facts.h);
+static double leak_for_drift(const pexp_rounding_policy* state, pexp_rounding_facts facts) {
+  const double leak = policy.drift * facts.size / (state->absolute_size * facts.move);
+  return fmax(policy.least_leak, state->by_quotients ? leak / policy.quotients : leak);
 }
 
-pexp_rounding_plan pexp_plan_for_rounding(pexp_rounding_facts facts, const pexp_trace* trace) {
-  const double leak = DBL_EPSILON * facts.h * facts.stiffness, error = leak * facts.move;
-  const pexp_rounding_plan plan = {facts.stiffness > pexp_harmless_stiffness(facts),
-                                   error > policy.inexact, policy.margin * error};
+double pexp_harmless_stiffness(const pexp_rounding_policy* state, pexp_rounding_facts facts) {
+  return fmin(fmin(policy.leak, leak_for_drift(state, facts)), policy.error / facts.move) /
+         (DBL_EPSILON * facts.h);
+}
+
+pexp_rounding_plan pexp_plan_for_rounding(const pexp_rounding_policy* state,
+                                          pexp_rounding_facts facts, const pexp_trace* trace) {
+  const double leak = DBL_EPSILON * facts.h * state->stiffness.weighted, error = leak * facts.move;
+  const bool errs = error > policy.error;
+  const bool drifts =
+      DBL_EPSILON * facts.h * state->stiffness.largest > leak_for_drift(state, facts);
+  const pexp_rounding_plan plan = {errs || drifts || leak > policy.leak, errs || drifts, errs,
+                                   policy.margin * error};
   if (plan.by_images)
     PEXP_TRACE(trace, "rounding",
                "no products of the stages%s, because %.1e of the step would leak into slow modes",

@@ -1,25 +1,36 @@
 /* What the rounding of a very stiff operator asks of a step. A product L Z errs by eps |L| |Z| in
  * every mode, and so does the operator itself: over a step, that is a leak of eps h |L| into the
- * slow modes, relative to the move. Sizes are in tolerance units. */
+ * slow modes, relative to the move. Most of it lands in the stiff modes, and dies there; it takes a
+ * phi product to tell what lasts. Sizes are in tolerance units. */
 #ifndef PEXP_POLICY_ROUNDING_H
 #define PEXP_POLICY_ROUNDING_H
 
-#include "trace.h"
+#include "method/probes.h"
+
+/* From the last check of the operators. */
+typedef struct {
+  pexp_lasting_probe stiffness;
+  bool is_lasting;      /* it has been reduced to what outlasts a step */
+  double absolute_size; /* the largest entry of y over the least absolute tolerance */
+  bool by_quotients;    /* an operator is a matrix of them */
+} pexp_rounding_policy;
 
 typedef struct {
-  double h, stiffness;
+  double h, size;
   double move; /* a bound on the size of the step's increment */
 } pexp_rounding_facts;
 
 typedef struct {
   bool by_images;  /* L Z is not to be found by a product */
-  bool is_inexact; /* the operator is no Jacobian in the slow modes, and the dense output is poor */
+  bool is_inexact; /* the operator is no Jacobian in the slow modes */
+  bool lands;      /* the dense output is too poor to pass an output */
   double noise;    /* in the error of a sample of the defect */
 } pexp_rounding_plan;
 
 /* The stiffness up to which a step needs no such care. */
-double pexp_harmless_stiffness(pexp_rounding_facts facts);
+double pexp_harmless_stiffness(const pexp_rounding_policy* state, pexp_rounding_facts facts);
 
-pexp_rounding_plan pexp_plan_for_rounding(pexp_rounding_facts facts, const pexp_trace* trace);
+pexp_rounding_plan pexp_plan_for_rounding(const pexp_rounding_policy* state,
+                                          pexp_rounding_facts facts, const pexp_trace* trace);
 
 #endif

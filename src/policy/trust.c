@@ -16,13 +16,11 @@ bool pexp_trust_begin(pexp_trust* trust, long steps, long failures) {
   if (steps < trust->next_check && failures < trust->failures + policy.failures) return false;
   trust->next_check = steps + (steps < policy.longest_pause ? steps + 1 : policy.longest_pause);
   trust->failures = failures;
-  trust->stiffness = trust->missed_rate = 0;
-  trust->is_lasting = false;
+  trust->missed_rate = 0;
   return true;
 }
 
 void pexp_trust_note(pexp_trust* trust, int partition, const pexp_jacobian_probe* probe) {
-  trust->stiffness = fmax(trust->stiffness, probe->stiffness);
   if (probe->missed_rate > trust->missed_rate) trust->suspect = partition;
   trust->missed_rate = fmax(trust->missed_rate, probe->missed_rate);
 }

@@ -12,9 +12,7 @@ typedef struct {
   long next_check; /* a step */
   long failures;   /* before the last check */
   int mismatches, strikes;
-  double stiffness;   /* the largest of any partition */
-  bool is_lasting;    /* it has been reduced to what outlasts a step */
-  double missed_rate; /* the largest, likewise */
+  double missed_rate; /* the largest of any partition */
   int suspect;        /* the partition that has it */
 } pexp_trust;
 

@@ -8,6 +8,7 @@
 #include "policy/explicit_steps.h"
 #include "policy/fallback.h"
 #include "policy/landing.h"
+#include "policy/rounding.h"
 #include "policy/sampling.h"
 #include "policy/stability.h"
 #include "policy/switches.h"
@@ -56,6 +57,7 @@ typedef struct {
   pexp_sampling sampling;
   pexp_landing landing;
   pexp_fallback fallback;
+  pexp_rounding_policy rounding;
   double clipped_flux; /* see constraints.h */
 } pexp_policies;
 

@@ -73,6 +73,7 @@ static bool may_give_up(const pexp_step* m, const pexp_partition* part) {
 static int check(pexp_step* m, int p) {
   const pexp_partition* const part = &m->problem.partition[p];
   pexp_trust* const trust = &m->policies.trust;
+  pexp_rounding_policy* const rounding = &m->policies.rounding;
   const bool compares = m->policies.on[PEXP_JACOBIAN_TRUST] && !is_whole_by_construction(part) &&
                         !part->at.mended && (may_use_rosenbrock(m) || may_give_up(m, part));
   pexp_jacobian_probe probe;
@@ -80,6 +81,9 @@ static int check(pexp_step* m, int p) {
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
   if (!may_give_up(m, part)) probe.missed_rate = 0;
   pexp_trust_note(trust, p, &probe);
+  rounding->stiffness.weighted = rounding->stiffness.largest =
+      fmax(rounding->stiffness.weighted, probe.stiffness);
+  rounding->by_quotients |= part->source == PEXP_QUOTIENT_MATRIX;
   if (compares && may_use_rosenbrock(m) && pexp_trust_judge(trust, &probe, &m->env.trace) &&
       m->methods.named)
     pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
@@ -105,7 +109,7 @@ static int replace_if_lost(pexp_step* m, bool checked) {
   if (!pexp_trust_gives_up(trust, confirmed, m->count.steps)) return 0;
   PEXP_TRACE(&m->env.trace, "jacobian",
              "that of partition %d is given up, because it misses a rate of %.3g", p, first);
-  *trust = (pexp_trust){.stiffness = trust->stiffness};
+  *trust = (pexp_trust){0};
   m->reserved = false;
   PEXP_TRY(pexp_partition_give_up_source(&m->problem.partition[p]));
   return linearise(m, p);
@@ -116,6 +120,9 @@ int pexp_set_up_operators(pexp_step* m, double tout) {
   for (int p = 0; p < m->problem.count; p++) PEXP_TRY(linearise(m, p));
   if (m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
   const bool is_due = pexp_trust_begin(&m->policies.trust, m->count.steps, failures_of(m));
+  if (is_due)
+    m->policies.rounding =
+        (pexp_rounding_policy){.absolute_size = pexp_absolute_size(&m->tolerances, &m->env, m->y)};
   for (int p = 0; p < m->problem.count && is_due; p++) PEXP_TRY(check(m, p));
   PEXP_TRY(replace_if_lost(m, is_due));
   return m->reserved ? 0 : reserve_solvers(m, tout);

@@ -1,7 +1,6 @@
 #include "step/selection.h"
 
 #include "policy/method.h"
-#include "policy/rounding.h"
 #include "step/operators.h"
 
 #include <math.h>
@@ -120,22 +119,18 @@ static int load_last_resort(pexp_step* m) {
   return pexp_stepper_prepare(&m->stepper, m->methods.scheme[PEXP_LAST_RESORT]->stages, false);
 }
 
-/* Most rounding lands in the stiff modes themselves, and dies there. It takes a phi product to
- * tell. */
 static int plan_for_rounding(pexp_step* m, pexp_rounding_plan* plan) {
-  pexp_trust* const trust = &m->policies.trust;
-  const double h = m->clock.next_h;
-  pexp_attempt planned = m->attempt;
-  planned.h = m->clock.direction * h;
-  pexp_rounding_facts facts = {h, trust->stiffness,
-                               fmin(m->tolerances.size, h * pexp_stepper_slope_size(&m->stepper))};
-  const double harmless = pexp_harmless_stiffness(facts);
-  if (!trust->is_lasting && trust->stiffness > harmless) {
-    PEXP_TRY(pexp_probe_lasting_stiffness(&m->stepper, &planned, harmless, &trust->stiffness));
-    trust->is_lasting = true;
-    facts.stiffness = trust->stiffness;
+  pexp_rounding_policy* const state = &m->policies.rounding;
+  const double h = m->clock.next_h, size = m->tolerances.size;
+  const pexp_rounding_facts facts = {h, size, fmin(size, h * pexp_stepper_slope_size(&m->stepper))};
+  const double harmless = pexp_harmless_stiffness(state, facts);
+  if (!state->is_lasting && state->stiffness.weighted > harmless) {
+    pexp_attempt planned = m->attempt;
+    planned.h = m->clock.direction * h;
+    PEXP_TRY(pexp_probe_lasting_stiffness(&m->stepper, &planned, harmless, &state->stiffness));
+    state->is_lasting = true;
   }
-  *plan = pexp_plan_for_rounding(facts, &m->env.trace);
+  *plan = pexp_plan_for_rounding(state, facts, &m->env.trace);
   return 0;
 }
 
@@ -155,7 +150,7 @@ int pexp_select_scheme(pexp_step* m, bool* lands) {
   a->scheme = m->methods.scheme[role];
   a->by_images = plan.by_images && a->scheme->has_images;
   m->stepper.rounding = plan.noise;
-  *lands |= plan.is_inexact;
+  *lands |= plan.lands;
   return 0;
 }
 

@@ -121,22 +121,26 @@ static int change_method(pexp_step* m, int flag, int retries, bool* same_size) {
   return 0;
 }
 
+/* Near a singularity anything may be the first to fail. There the solution outruns the rounding of
+ * t. */
+static int give_up(pexp_step* m, int flag) {
+  pexp_message* const message = &m->env.message;
+  if (m->clock.stalls && pexp_stepper_slope_size(&m->stepper) * pexp_rounding_of_t(m) > 1)
+    return pexp_fail(message, ARK_ERR_FAILURE, "the solution blows up, and %s", message->text);
+  return pexp_fail(message, -flag, "%s, at every step size tried", message->text);
+}
+
 int pexp_after_retry_flag(pexp_step* m, pexp_failures* failed, int flag, bool attempted) {
   const pexp_controller* const c = &m->controller;
   const double h = attempted ? fabs(m->attempt.h) : m->clock.next_h;
-  const double roundings = 1e-3,
-               singular =
-                   1e-6; /* of t: no retry is shorter, and only a singularity leads further */
+  const double roundings = 1e-3; /* of t: no retry is shorter */
   bool same_size = false;
   m->count.solve_fails++;
   if (!m->attempt.estimate)
     return flag == PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR) ? ARK_UNREC_RHSFUNC_ERR : -flag;
-  if (attempted && h < singular * pexp_rounding_of_t(m))
-    return pexp_fail(&m->env.message, ARK_ERR_FAILURE, "the solution blows up: at h = %g, %s", h,
-                     m->env.message.text);
   if (++failed->retries >= c->limits.max_retries ||
       (attempted && (at_smallest_step(m) || h < roundings * pexp_rounding_of_t(m))))
-    return pexp_fail(&m->env.message, -flag, "%s, at every step size tried", m->env.message.text);
+    return give_up(m, flag);
   if (m->attempt.scheme || !attempted)
     PEXP_TRY(change_method(m, flag, failed->retries, &same_size));
   m->clock.next_h = pexp_bounded_step(&c->limits, same_size ? h : c->gains.retry_growth * h);
