@@ -78,10 +78,22 @@ int pexp_arc_shape(pexp_arc* arc, pexp_shape* shape) {
   const double to_middle = 1 / (4 * c * (1 - c));
   const pexp_combination move = {2, {1, -1}, {arc->y[2], arc->y[0]}};
   const pexp_combination bend = {3, {1, c - 1, -c}, {arc->y[1], arc->y[0], arc->y[2]}};
+  const pexp_combination late = {2, {1, -1}, {arc->y[2], arc->y[1]}};
   N_Vector work = NULL;
   PEXP_TRY(pexp_take(env, 1, &work));
+  shape->late_move = pexp_sum_largest(env->kernel, &late, env->weights, work);
   shape->move = pexp_sum_largest(env->kernel, &move, env->weights, work);
   shape->bend = pexp_sum_largest(env->kernel, &bend, env->weights, work) * to_middle;
+  pexp_give(env, 1, &work);
+  return 0;
+}
+
+int pexp_arc_whole_move(pexp_arc* arc, double* move) {
+  pexp_env* const env = arc->stepper->env;
+  const pexp_combination increment = {2, {1, -1}, {arc->path.y_end, arc->path.y}};
+  N_Vector work = NULL;
+  PEXP_TRY(pexp_take(env, 1, &work));
+  *move = pexp_sum_norm(env->kernel, &increment, env->weights, work) / env->unit;
   pexp_give(env, 1, &work);
   return 0;
 }

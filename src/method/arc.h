@@ -29,12 +29,16 @@ int pexp_arc_extend(pexp_arc* arc, double end);
 void pexp_arc_advance(pexp_arc* arc);
 int pexp_arc_restart(pexp_arc* arc, double place);
 
-/* Of the entry that does most: how far it moves, and how far it is from the chord in the middle. */
+/* Of the entry that does most: how far it moves, how far it is from the chord in the middle, and
+ * how far it moves from there on. */
 typedef struct {
-  double move, bend;
+  double move, bend, late_move;
 } pexp_shape;
 
 int pexp_arc_shape(pexp_arc* arc, pexp_shape* shape);
+
+/* The size of the whole attempt's increment. */
+int pexp_arc_whole_move(pexp_arc* arc, double* move);
 
 /* The size of f less the slope, on the parabola. It is NaN where f refuses the point. */
 int pexp_arc_defect(pexp_arc* arc, double place, double* size);

@@ -20,12 +20,14 @@ static const struct {
 typedef struct {
   double depth;    /* beyond the chords between samples, by A^(2/3) */
   double exponent; /* of A in the angle of an arc */
+  double accuracy; /* of its points, by A^(2/3) */
   double growth;   /* of arc_time over an arc that was seen */
+  double settling; /* the bend, by the move, of a decay that one parabola may stand for */
   double unseen;   /* of a step over arc_time, beyond which its stages may alias a swing */
 } density;
 
 static density density_for(double unknowns) {
-  static const density small = {0.03, -1.0 / 9, 2, 1.5}, large = {0.5, 0, 8, 3};
+  static const density small = {0.03, -1.0 / 9, 0, 2, 0, 1.5}, large = {0.5, 0, 0.05, 8, 0.55, 3};
   const double many = 256;
   return unknowns < many ? small : large;
 }
@@ -46,13 +48,16 @@ static double amplitude_of(pexp_shape shape) {
 /* The parabola errs by A a^3 / 125, which is within the depth for a below 1.6 A^(-1/9). */
 bool pexp_sampling_accepts(pexp_sampling* state, pexp_shape shape, double duration,
                            double unknowns) {
-  const double least_room = 0.125;
+  const double least_room = 0.125, settled_room = 1.5;
   const density d = density_for(unknowns);
   double room = INFINITY;
   if (shape.bend > along.least_bend) {
     const double by_move =
         along.most_bend * pow(amplitude_of(shape), d.exponent) * shape.move / shape.bend;
     room = fmax(fmax(by_move, sqrt(along.least_bend / shape.bend)), least_room);
+    /* A transient that dies away passes no value that its parabola does not. */
+    if (shape.bend <= d.settling * shape.move && shape.late_move <= shape.move / 3)
+      room = fmax(room, settled_room);
   }
   /* An arc that was cut short says little against a longer one. */
   state->arc_time = fmax(fmin(room, d.growth) * duration, fmin(state->arc_time, room * duration));
@@ -61,6 +66,10 @@ bool pexp_sampling_accepts(pexp_sampling* state, pexp_shape shape, double durati
 
 bool pexp_sampling_trusts_stages(const pexp_sampling* state, double h, double unknowns) {
   return state->arc_time == 0 || h <= density_for(unknowns).unseen * state->arc_time;
+}
+
+double pexp_sampling_accuracy(double move, double unknowns) {
+  return density_for(unknowns).accuracy * pow(cbrt(move), 2);
 }
 
 int pexp_sampling_parts(pexp_shape shape, double unknowns) {

@@ -27,6 +27,10 @@ bool pexp_sampling_accepts(pexp_sampling* state, pexp_shape shape, double durati
 /* Whether the stages alone may stand for a step of size h, before its shape is known. */
 bool pexp_sampling_trusts_stages(const pexp_sampling* state, double h, double unknowns);
 
+/* The error allowed in a point of an arc, where the solution moves by at most that much in the
+ * step. */
+double pexp_sampling_accuracy(double move, double unknowns);
+
 /* The equal parts, an even number, into which samples cut an arc. */
 int pexp_sampling_parts(pexp_shape shape, double unknowns);
 

@@ -102,6 +102,14 @@ static int march(search* s, double until) {
   return 0;
 }
 
+static int march_coarsely(search* s) {
+  const pexp_attempt* const a = &s->m->attempt;
+  double move = 0;
+  PEXP_TRY(pexp_arc_whole_move(&s->arc, &move));
+  s->arc.path.phi_tol = fmax(a->phi_tol, pexp_sampling_accuracy(move, unknowns_of(s->m)));
+  return march(s, 1);
+}
+
 static int search_path(search* s) {
   pexp_sampling* const policy = &s->m->policies.sampling;
   pexp_shape shape;
@@ -116,7 +124,7 @@ static int search_path(search* s) {
   PEXP_TRACE(&s->m->env.trace, "sampling", "along the dense output, because %s",
              isinf(s->spacing) ? "the solution turns too far for the stages to show it"
                                : "f changes with t between the stages");
-  return march(s, 1);
+  return march_coarsely(s);
 }
 
 bool pexp_inspects_path(const pexp_step* m) {
@@ -167,6 +175,7 @@ static int check_output(pexp_step* m, const pexp_attempt* a, double tout, pexp_f
   *finding = (pexp_finding){false, 0, place, 0};
   if (!(place > 0 && place < 1)) return 0;
   PEXP_TRY(doubt_time(m, a, tout, duration, &doubt));
+  if (doubt) pexp_anchor_lift(&m->interpolant.anchor, &m->stepper); /* from a coarse march */
   if (doubt)
     PEXP_TRY(pexp_path_error(&m->stepper, a, &m->interpolant.anchor, place, duration, tolerance,
                              &finding->error));
