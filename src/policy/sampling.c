@@ -6,31 +6,29 @@
 
 #include <math.h>
 
-/* Fitted to the contact and saturation families of the random models. */
+/* Fitted to the contact and saturation families of the random models, within the cost that the grid
+ * benchmarks allow. */
 static const struct {
+  double depth;      /* beyond the chords between samples, by A^(2/3) */
+  double accuracy;   /* of the points of an arc, by that depth */
   double least_bend; /* below which the solution is straight, within its tolerance */
   double most_bend;  /* by the move, in one parabola; up to 1/4 it is monotone */
+  double settling;   /* the same for a transient that dies away */
+  double late;       /* and the part of its move that is left at the middle */
+  double crowd;      /* the root of the number of unknowns up to which one entry counts in full */
   double most_arcs;  /* in a step */
   int most_parts;
   double part_of_remainder; /* that the parabola's own error stays below */
   double tolerance;
-} along = {2, 0.2, 1000, 32, 0.1, 2};
+} along = {0.03, 0.1, 2, 0.2, 0.55, 0.45, 8, 1000, 32, 0.1, 2};
 
-/* In a large system samples are a large part of the time, and the grid benchmarks set the price. */
-typedef struct {
-  double depth;    /* beyond the chords between samples, by A^(2/3) */
-  double exponent; /* of A in the angle of an arc */
-  double accuracy; /* of its points, by A^(2/3) */
-  double growth;   /* of arc_time over an arc that was seen */
-  double settling; /* the bend, by the move, of a decay that one parabola may stand for */
-  double unseen;   /* of a step over arc_time, beyond which its stages may alias a swing */
-} density;
-
-static density density_for(double unknowns) {
-  static const density small = {0.03, -1.0 / 9, 0, 2, 0, 1.5}, large = {0.5, 0, 0.05, 8, 0.55, 3};
-  const double many = 256;
-  return unknowns < many ? small : large;
-}
+/* Ratios of times. An entry near 0 has a large weight, and can make a swing look straighter than it
+ * is; so what has been seen is extrapolated little, lest the stages alias a swing. */
+static const struct {
+  double least, usual;        /* of arc_time to the arc that was seen */
+  double ample, most;         /* the room from which it may be more, and how much */
+  double unseen, most_unseen; /* of a step to arc_time: in a small system, and in a large one */
+} growth = {0.125, 2, 8, 3, 1.5, 4.1};
 
 /* The first is the promise. A forcing that has changed suddenly is likely to do so again, and is
  * then looked for more closely; fitted to the diode family. */
@@ -45,38 +43,59 @@ static double amplitude_of(pexp_shape shape) {
               shape.move * shape.move / (bend_per_square * shape.bend));
 }
 
-/* The parabola errs by A a^3 / 125, which is within the depth for a below 1.6 A^(-1/9). */
+/* The error test is on the root mean square, in which one entry of many counts for little. */
+static double dilution_of(double unknowns) { return fmax(1, sqrt(unknowns) / along.crowd); }
+
+static pexp_shape diluted(pexp_shape shape, double unknowns) {
+  const double dilution = dilution_of(unknowns);
+  return (pexp_shape){shape.move / dilution, shape.bend / dilution, shape.late_move / dilution};
+}
+
+/* How much longer the arc could be. The parabola errs by A a^3 / 125, which is within the depth for
+ * a below 1.6 A^(-1/9). A transient that dies away passes no value that its parabola does not. */
+static double room_of(pexp_shape shape) {
+  const double ninth = 1.0 / 9;
+  if (!(shape.bend > along.least_bend)) return INFINITY;
+  const double by_move =
+      along.most_bend * pow(amplitude_of(shape), -ninth) * shape.move / shape.bend;
+  return fmax(fmax(by_move, sqrt(along.least_bend / shape.bend)), growth.least);
+}
+
+/* That is relied on only where the search would be dear. */
+static bool dies_away(pexp_shape shape, double unknowns) {
+  return dilution_of(unknowns) > 4 && shape.bend <= along.settling * shape.move &&
+         shape.late_move <= along.late * shape.move;
+}
+
 bool pexp_sampling_accepts(pexp_sampling* state, pexp_shape shape, double duration,
                            double unknowns) {
-  const double least_room = 0.125, settled_room = 1.5;
-  const density d = density_for(unknowns);
-  double room = INFINITY;
-  if (shape.bend > along.least_bend) {
-    const double by_move =
-        along.most_bend * pow(amplitude_of(shape), d.exponent) * shape.move / shape.bend;
-    room = fmax(fmax(by_move, sqrt(along.least_bend / shape.bend)), least_room);
-    /* A transient that dies away passes no value that its parabola does not. */
-    if (shape.bend <= d.settling * shape.move && shape.late_move <= shape.move / 3)
-      room = fmax(room, settled_room);
-  }
+  const double room =
+      fmax(room_of(diluted(shape, unknowns)), dies_away(shape, unknowns) ? growth.most : 0);
+  const double most = room >= growth.ample || room == growth.most ? growth.most : growth.usual;
   /* An arc that was cut short says little against a longer one. */
-  state->arc_time = fmax(fmin(room, d.growth) * duration, fmin(state->arc_time, room * duration));
+  state->arc_time = fmax(fmin(room, most) * duration, fmin(state->arc_time, room * duration));
   return room >= 1;
 }
 
 bool pexp_sampling_trusts_stages(const pexp_sampling* state, double h, double unknowns) {
-  return state->arc_time == 0 || h <= density_for(unknowns).unseen * state->arc_time;
+  const double unseen = fmin(growth.unseen * sqrt(sqrt(dilution_of(unknowns))), growth.most_unseen);
+  return state->arc_time == 0 || h <= unseen * state->arc_time;
+}
+
+static double depth_for(double amplitude) {
+  return fmax(along.depth * pow(cbrt(amplitude), 2), along.least_bend);
 }
 
 double pexp_sampling_accuracy(double move, double unknowns) {
-  return density_for(unknowns).accuracy * pow(cbrt(move), 2);
+  const double dilution = dilution_of(unknowns);
+  return dilution > 1 ? along.accuracy * dilution * depth_for(move / dilution) : 0;
 }
 
 int pexp_sampling_parts(pexp_shape shape, double unknowns) {
+  shape = diluted(shape, unknowns);
   if (!(shape.bend > along.least_bend)) return 2;
-  const double depth = density_for(unknowns).depth * pow(cbrt(amplitude_of(shape)), 2);
   return 2 *
-         (int)ceil(fmin(along.most_parts, sqrt(shape.bend / fmax(depth, along.least_bend))) / 2);
+         (int)ceil(fmin(along.most_parts, sqrt(shape.bend / depth_for(amplitude_of(shape)))) / 2);
 }
 
 double pexp_sampling_longest_step(const pexp_sampling* state) {

@@ -32,6 +32,29 @@ static void known_models(void) {
       "ten days, by CVODE", daylight, 1, {0}, 0, 864000, 1, 1e-6, 1e-8, 0, 3.09931757415, 1e-4});
 }
 
+/* The spring among many entries that relax, under walls that it barely reaches. Between two
+ * contacts it swings freely, and on the wall about the point 1000 wall / 1001. */
+static long crowd;
+static double wall;
+RHS(spring_in_a_crowd, f[0] = y[1], f[1] = -y[0] - 1000 * fmax(y[0] - wall, 0);
+    for (long i = 2; i < crowd; i++) f[i] = -y[i])
+
+static void springs_in_a_crowd(void) {
+  for (int k = 0; k < 12; k++) {
+    crowd = k % 2 ? 300 : 5000;
+    wall = 0.5 + 0.04 * k;
+    const double w = sqrt(1001), contact = 2 * atan2(sqrt(1 - wall * wall) / w, wall / 1001) / w;
+    const double period = PI + 2 * asin(wall) + contact;
+    const program p = {"crowd", spring_in_a_crowd, crowd, {1}, 0, 5 * period, 1, 1e-8, 1e-10, 0, 0,
+                       1e-3,    .max_steps = 5000};
+    rig r;
+    program_open(&r, &p);
+    N_VGetArrayPointer(r.y)[0] = 0;
+    PEXPStepReset(r.mem, 0, r.y);
+    program_finish(&r, &p);
+  }
+}
+
 static double pulse_from, pulse_width;
 RHS(pulse, f[0] = (t >= pulse_from && t <= pulse_from + pulse_width) / pulse_width)
 
@@ -85,6 +108,7 @@ static void declarations_save_the_search(void) {
 
 int main(void) {
   known_models();
+  springs_in_a_crowd();
   pulses();
   hooks_see_no_wrong_step();
   roots_see_no_wrong_step();
