@@ -117,7 +117,8 @@ int pexp_swap_set_order(pexp_step* m, int order) {
 }
 
 /* A program that leaves the limit alone has been seen to fit into 500 of SUNDIALS' steps. Ours are
- * fewer as a rule, but not always: at tight tolerances, and through pulses that SUNDIALS steps over. */
+ * fewer as a rule, but not always: at tight tolerances, and through pulses that SUNDIALS steps
+ * over. */
 int pexp_swap_set_max_steps(pexp_step* m, long steps) {
   const long usual_limit = 5000;
   return PEXPStepSetMaxNumSteps(m, steps ? steps : usual_limit);
