@@ -9,6 +9,10 @@
 #include <sundials/sundials_logger.h>
 #include <sundials/sundials_nvector.h>
 
+#if SUNDIALS_VERSION_MAJOR >= 7
+#include <sundials/priv/sundials_errors_impl.h>
+#endif
+
 #define PEXP_SUNDIALS_VERSION                                                                      \
   (SUNDIALS_VERSION_MAJOR * 10000 + SUNDIALS_VERSION_MINOR * 100 + SUNDIALS_VERSION_PATCH)
 
@@ -38,21 +42,38 @@ static inline void pexp_log_to(FILE* file, bool warning, const char* function, c
   fflush(file);
 }
 
-/* Sends a message where this SUNDIALS sends its own. ctx may be NULL. */
-static inline void pexp_log(SUNContext ctx, bool warning, const char* function, const char* text) {
+/* Sends a warning where this SUNDIALS sends its own. ctx may be NULL. */
+static inline void pexp_log_warning(SUNContext ctx, const char* function, const char* text) {
 #if SUNDIALS_VERSION_MAJOR >= 7
   SUNLogger logger = NULL;
-  const SUNLogLevel level = warning ? SUN_LOGLEVEL_WARNING : SUN_LOGLEVEL_ERROR;
-  if (ctx && (int)level <= SUNDIALS_LOGGING_LEVEL && !SUNContext_GetLogger(ctx, &logger) &&
-      logger) {
-    SUNLogger_QueueMsg(logger, level, "pexprk", function, "%s", text);
-    SUNLogger_Flush(logger, level);
+  if (ctx && (int)SUN_LOGLEVEL_WARNING <= SUNDIALS_LOGGING_LEVEL &&
+      !SUNContext_GetLogger(ctx, &logger) && logger) {
+    SUNLogger_QueueMsg(logger, SUN_LOGLEVEL_WARNING, "pexprk", function, "%s", text);
+    SUNLogger_Flush(logger, SUN_LOGLEVEL_WARNING);
     return;
   }
 #else
   (void)ctx;
 #endif
-  pexp_log_to(stderr, warning, function, text);
+  pexp_log_to(stderr, true, function, text);
+}
+
+/* The same for an error. On SUNDIALS 7 it runs the context's handlers, the first of which logs it.
+ */
+static inline void pexp_log_error(SUNContext ctx, int flag, const char* function,
+                                  const char* text) {
+#if SUNDIALS_VERSION_MAJOR >= 7
+  SUNLogger logger = NULL;
+  if (ctx) {
+    SUNHandleErrWithMsg(0, function, "pexprk", text, flag, ctx);
+    (void)SUNContext_GetLastError(ctx); /* which clears it, as SUNDIALS' integrators do */
+    if (!SUNContext_GetLogger(ctx, &logger) && logger) SUNLogger_Flush(logger, SUN_LOGLEVEL_ERROR);
+    return;
+  }
+#else
+  (void)ctx, (void)flag;
+#endif
+  pexp_log_to(stderr, false, function, text);
 }
 
 #endif

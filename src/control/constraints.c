@@ -3,7 +3,6 @@
  * through. */
 #include "control/constraints.h"
 
-#include <float.h>
 #include <math.h>
 
 /* Sizes are in tolerance units. */
@@ -14,7 +13,7 @@ static const struct {
   double safety, least; /* of the factor that would end the step at the bound, as in SUNDIALS */
 } policy = {0.3, 0.01, 3, 0.9, 0.1};
 
-enum { VIOLATION, MASK, SCRATCH, VECTORS };
+enum { VIOLATION, MASK, CLIPPED, SCRATCH, VECTORS };
 
 static double largest(const pexp_env* env, N_Vector x, N_Vector scratch) {
   return pexp_sum_largest(env->kernel, &(pexp_combination){1, {1}, {x}}, env->weights, scratch);
@@ -27,12 +26,11 @@ static int measure_flux(pexp_stepper* s, const pexp_attempt* a, const N_Vector* 
   const double violation = largest(s->env, work[VIOLATION], work[SCRATCH]);
   PEXP_TRY(pexp_stepper_end_slope(s, a));
   PEXP_TRY(pexp_stepper_whole_slope(s, true, &loan, &slope));
-  N_VCompare(DBL_MIN, work[VIOLATION], work[MASK]);
-  N_VProd(work[MASK], slope, outward);
+  pexp_vec_product(work[CLIPPED], slope, outward);
   pexp_give(s->env, 1, &loan);
   N_VScale(a->h, outward, outward);
   pexp_signs_hold(s->problem, outward, work[MASK]);
-  N_VProd(work[MASK], outward, outward);
+  pexp_vec_product(work[MASK], outward, outward);
   *flux = fmin(violation, largest(s->env, outward, work[SCRATCH]));
   return 0;
 }
@@ -40,6 +38,7 @@ static int measure_flux(pexp_stepper* s, const pexp_attempt* a, const N_Vector* 
 static int clip(pexp_stepper* s, const pexp_attempt* a, double before, const N_Vector* work,
                 pexp_constrained* result) {
   double flux = 0;
+  pexp_copy(s->env, work[MASK], work[CLIPPED]);
   pexp_signs_clip(s->problem, a->y_end, work[MASK], work[SCRATCH]);
   PEXP_TRY(measure_flux(s, a, work, &flux));
   const double shrink =
@@ -53,13 +52,13 @@ static int judge(pexp_stepper* s, const pexp_attempt* a, bool first_try, double 
                  const N_Vector* work, pexp_constrained* result) {
   N_Vector move = work[SCRATCH];
   if (pexp_signs_hold(s->problem, a->y_end, work[MASK])) return 0;
-  N_VProd(work[MASK], a->y_end, work[VIOLATION]);
+  pexp_vec_product(work[MASK], a->y_end, work[VIOLATION]);
   const double violation = pexp_size(s->env, work[VIOLATION]);
   N_VLinearSum(1, a->y, -1, a->y_end, move);
   if (violation <= policy.noise &&
       (first_try || violation <= policy.part_of_move * pexp_size(s->env, move)))
     return clip(s, a, flux, work, result);
-  N_VProd(work[MASK], move, move);
+  pexp_vec_product(work[MASK], move, move);
   result->shrink = fmax(policy.least, policy.safety * fmin(1, N_VMinQuotient(a->y, move)));
   return 0;
 }

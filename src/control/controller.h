@@ -6,7 +6,7 @@
 
 /* The bounds on steps and on their failures. Sizes have no sign, but `first` has. */
 typedef struct {
-  double fixed, first, smallest, largest;
+  double fixed, fixed_direction, first, smallest, largest;
   long max_steps;
   int max_error_fails, max_retries, max_constraint_fails;
   int max_lost_step_warnings;

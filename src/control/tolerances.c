@@ -60,8 +60,8 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive) {
 double pexp_absolute_size(const pexp_tolerances* tol, const pexp_env* env, N_Vector y) {
   N_Vector each = tol->abstol_vector;
   if (tol->weight_fn || (each && !each->ops->nvmin))
-    return N_VMaxNorm(y) * N_VMaxNorm(env->weights);
-  return N_VMaxNorm(y) / ((each ? N_VMin(each) : tol->abstol) + DBL_MIN);
+    return pexp_vec_largest(y) * pexp_vec_largest(env->weights);
+  return pexp_vec_largest(y) / ((each ? N_VMin(each) : tol->abstol) + DBL_MIN);
 }
 
 static double share_of(pexp_budget step) {

@@ -11,8 +11,8 @@ enum { DEFAULT_MAX_WORK = 10000000, DEFAULT_BASIS = 64, AUTO_BASIS = 40, LEAST_B
 static const double most_substeps = 1e5;
 
 int pexp_solver_report(SUNExpSolver S, const char* function, int flag) {
-  if (!S) pexp_log(NULL, false, function, "the solver is NULL");
-  if (S && flag < 0) pexp_log(S->sunctx, false, function, S->state->core.message.text);
+  if (!S) pexp_log_error(NULL, SUNEXP_ILL_INPUT, function, "the solver is NULL");
+  if (S && flag < 0) pexp_log_error(S->sunctx, flag, function, S->state->core.message.text);
   return S ? flag : SUNEXP_MEM_NULL;
 }
 
@@ -32,7 +32,8 @@ typedef struct {
 SUNExpSolver SUNExpSolNewEmpty(SUNContext ctx) {
   whole_solver* const whole = ctx ? calloc(1, sizeof *whole) : NULL;
   if (!whole) {
-    pexp_log(ctx, false, __func__, ctx ? "out of memory" : "the SUNContext is NULL");
+    pexp_log_error(ctx, SUNEXP_ILL_INPUT, __func__,
+                   ctx ? "out of memory" : "the SUNContext is NULL");
     return NULL;
   }
   pexp_solver* const s = &whole->state;
@@ -78,9 +79,9 @@ int pexp_solver_check_vector(pexp_solver* s, N_Vector y) {
   }
   const char* const missing = pexp_vec_missing_operation(y);
   if (missing) return pexp_fail(&s->core.message, SUNEXP_ILL_INPUT, "the vector lacks %s", missing);
-  if (N_VGetLength(y) < 1)
+  if (pexp_vec_length(y) < 1)
     return pexp_fail(&s->core.message, SUNEXP_ILL_INPUT, "the vector is empty");
-  s->core.op.length = (double)N_VGetLength(y);
+  s->core.op.length = (double)pexp_vec_length(y);
   if (!pexp_vec_provide(y, &s->core.op.scratch, 1)) return pexp_core_no_memory(&s->core);
   s->core.op.pool.like = s->core.op.scratch;
   return 0;
@@ -261,7 +262,7 @@ const char* SUNExpSolFlagName(int flag) {
 
 int SUNExpPhi(sunrealtype re, sunrealtype im, int kmax, sunrealtype* phi_re, sunrealtype* phi_im) {
   if (!phi_re || kmax < 0 || kmax > SUNEXP_MAX_PHI) {
-    pexp_log(NULL, false, __func__, "phi_re is NULL, or kmax is out of range");
+    pexp_log_error(NULL, SUNEXP_ILL_INPUT, __func__, "phi_re is NULL, or kmax is out of range");
     return SUNEXP_ILL_INPUT;
   }
   double complex phi[SUNEXP_MAX_PHI + 1];

@@ -55,7 +55,6 @@ int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a) {
   for (int i = 1; i < LAST; i++) {
     const double t = pexp_time_at(a, node[i]);
     add_slopes(s, a->y, a->h, weight[i], a->y_end);
-    PEXP_TRY(pexp_problem_finish_stage(s->problem, t, a->y_end));
     PEXP_TRY(pexp_problem_slope(s->problem, 0, t, a->y_end, PEXP_AT_STAGE, s->inner[i - 1]));
   }
   add_slopes(s, a->y, a->h, weight[LAST], a->y_end);

@@ -185,7 +185,6 @@ static int take_stage(pexp_stepper* s, const pexp_attempt* a, int i, const N_Vec
   double size = 0;
   N_Vector state = keeps ? s->middle[0] : a->y_end;
   pexp_stepper_gather(s, i, a->y, state);
-  PEXP_TRY(pexp_problem_finish_stage(s->problem, t, state));
   for (int p = 0; p < s->problem->count; p++) {
     pexp_stages* const z = &s->stages[p];
     pexp_sum f;

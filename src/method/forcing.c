@@ -64,3 +64,18 @@ int pexp_sample_forcing(pexp_stepper* s, const pexp_attempt* a, double t, double
   pexp_give(s->env, 1, work);
   return flag < 0 ? flag : 0;
 }
+
+int pexp_sample_end(pexp_stepper* s, const pexp_attempt* a, double duration, double enough,
+                    double* error) {
+  N_Vector work[1 + PEXP_PROBE_ROOM], sum = NULL, last = NULL;
+  pexp_combination change = {0};
+  PEXP_TRY(pexp_take(s->env, 1 + PEXP_PROBE_ROOM, work));
+  int flag = pexp_stepper_whole_slope(s, true, &sum, &last);
+  if (!flag) flag = pexp_problem_probe(s->problem, a->t_end, a->y_end, work + 1, &change);
+  pexp_include(&change, -1, last);
+  if (!flag) pexp_vec_combine(s->env->kernel, change.count, change.c, change.x, work[0]);
+  if (!flag) flag = pexp_damped_size(s, a, work[0], duration, enough, error);
+  pexp_give(s->env, 1, &sum);
+  pexp_give(s->env, 1 + PEXP_PROBE_ROOM, work);
+  return flag < 0 ? flag : 0;
+}

@@ -18,4 +18,8 @@ typedef struct {
 int pexp_sample_forcing(pexp_stepper* s, const pexp_attempt* a, double t, double duration,
                         double enough, pexp_forcing_sample* sample);
 
+/* The same for what f at the end of the attempt has changed by since it was made. */
+int pexp_sample_end(pexp_stepper* s, const pexp_attempt* a, double duration, double enough,
+                    double* error);
+
 #endif

@@ -41,7 +41,7 @@ static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, c
   N_Vector difference = pexp_view(part, work[DIFFERENCE]), scratch = pexp_view(part, work[SCRATCH]);
   N_Vector y = pexp_view(part, a->y), weights = pexp_view(part, s->env->weights);
   pexp_vec_noise(y, scratch, v);
-  N_VProd(v, y, v);
+  pexp_vec_product(v, y, v);
   PEXP_TRY(pexp_partition_times(part, v, product));
   probe->product = pexp_partition_norm(part, product) / unit;
   const double stiffness = probe->product * unit / pexp_partition_norm(part, v);
@@ -71,15 +71,15 @@ int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double re
 
 /* x becomes 1 - 2 x^2, a chaotic map of [-1, 1]. */
 static void reshuffle(N_Vector x) {
-  N_VProd(x, x, x);
+  pexp_vec_product(x, x, x);
   N_VScale(-2, x, x);
-  N_VAddConst(x, 1, x);
+  pexp_vec_shift(x, 1, x);
 }
 
 static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vector* work,
                             N_Vector r) {
   N_Vector noise = work[0], v = work[1], product = work[2];
-  N_VProd(noise, a->y, v);
+  pexp_vec_product(noise, a->y, v);
   pexp_vec_zero(r);
   for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
     if (!pexp_has_operator(z->part)) continue;
@@ -87,7 +87,7 @@ static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vect
     pexp_stages_add(z, r, pexp_view(z->part, product), r);
   }
   reshuffle(noise);
-  N_VProd(noise, r, r);
+  pexp_vec_product(noise, r, r);
   return 0;
 }
 
@@ -102,7 +102,7 @@ static int measure_lasting(pexp_stepper* s, const pexp_attempt* a, double enough
     if (!isfinite(pexp_size(s->env, work[3]))) return 0;
     PEXP_TRY(pexp_damp(s, a, work[3], h, enough * scale, work[1], &size));
     probe->weighted = fmax(probe->weighted, size / scale);
-    probe->largest = fmax(probe->largest, N_VMaxNorm(work[1]) / (h * N_VMaxNorm(a->y)));
+    probe->largest = fmax(probe->largest, pexp_vec_largest(work[1]) / (h * pexp_vec_largest(a->y)));
   }
   return 0;
 }

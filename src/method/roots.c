@@ -45,7 +45,11 @@ static int call_g(pexp_roots* r, double t, N_Vector y, double* g) {
   r->evals++;
   int returned = r->g(t, y, g, env->user_data);
   bool finite = true;
-  for (int i = 0; i < r->count && !returned; i++) finite &= !isnan(g[i]);
+  for (int i = 0; i < r->count && !returned; i++) {
+    /* A ratio may start as 0 / 0. Like one that starts at 0, it has no sign yet. */
+    if (isnan(g[i]) && (g == r->low || r->low[i] == 0)) g[i] = 0;
+    finite &= !isnan(g[i]);
+  }
   returned = pexp_agree(env, finite ? returned : -1);
   if (!returned) return 0;
   if (!finite) return pexp_fail(&env->message, ARK_RTFUNC_FAIL, "the root function gave NaN");

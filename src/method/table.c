@@ -9,7 +9,7 @@
 #include <string.h>
 
 static int refuse(const char* function, const char* reason) {
-  pexp_log(NULL, false, function, reason);
+  pexp_log_error(NULL, -1, function, reason);
   return ARK_ILL_INPUT;
 }
 

@@ -69,7 +69,7 @@ int pexp_linear_solve(pexp_linear_system* system, N_Vector b, N_Vector x, N_Vect
   if (solver->ops->setscalingvectors)
     SUNLinSolSetScalingVectors(solver, weights, weights);
   else if (weights)
-    tol /= N_VMaxNorm(weights);
+    tol /= pexp_vec_largest(weights);
   const int flag = iterate(system, b, x, tol);
   system->failures += flag != 0;
   return flag_of(system, flag, "iteration", message);

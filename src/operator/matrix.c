@@ -4,6 +4,7 @@
 #include "operator/vector.h"
 
 #include <math.h>
+#include <string.h>
 #include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunmatrix/sunmatrix_sparse.h>
@@ -118,6 +119,17 @@ int pexp_matrix_import(SUNMatrix A, pexp_csr* copy, pexp_csr* scratch, pexp_mess
                                                     : pexp_no_room(message, "a copy of the matrix");
 }
 
+static pexp_array entries_of(SUNMatrix A) {
+  const bool dense = id_of(A) == SUNMATRIX_DENSE, band = id_of(A) == SUNMATRIX_BAND;
+  return (pexp_array){dense  ? SM_DATA_D(A)
+                      : band ? SM_DATA_B(A)
+                             : SM_DATA_S(A),
+                      (size_t)(dense  ? SM_LDATA_D(A)
+                               : band ? SM_LDATA_B(A)
+                                      : SM_NNZ_S(A)),
+                      1};
+}
+
 static int export_banded(const pexp_csr* S, pexp_banded A, pexp_message* message) {
   for (int32_t i = 0; i < S->n; i++)
     for (int32_t e = S->start[i]; e < S->start[i + 1]; e++) {
@@ -131,7 +143,7 @@ static int export_banded(const pexp_csr* S, pexp_banded A, pexp_message* message
 
 int pexp_matrix_export(const pexp_csr* S, SUNMatrix A, pexp_csr* scratch, pexp_message* message) {
   if (id_of(A) != SUNMATRIX_SPARSE) {
-    SUNMatZero(A);
+    memset(entries_of(A).data, 0, entries_of(A).n * sizeof(double));
     return export_banded(S, pexp_matrix_banded(A), message);
   }
   if (SM_SPARSETYPE_S(A) == CSC_MAT) {
@@ -147,17 +159,6 @@ int pexp_matrix_export(const pexp_csr* S, SUNMatrix A, pexp_csr* scratch, pexp_m
     SM_DATA_S(A)[e] = S->value[e];
   }
   return 0;
-}
-
-static pexp_array entries_of(SUNMatrix A) {
-  const bool dense = id_of(A) == SUNMATRIX_DENSE, band = id_of(A) == SUNMATRIX_BAND;
-  return (pexp_array){dense  ? SM_DATA_D(A)
-                      : band ? SM_DATA_B(A)
-                             : SM_DATA_S(A),
-                      (size_t)(dense  ? SM_LDATA_D(A)
-                               : band ? SM_LDATA_B(A)
-                                      : SM_NNZ_S(A)),
-                      1};
 }
 
 void pexp_matrix_scale(SUNMatrix A, double c) {
@@ -178,8 +179,12 @@ bool pexp_matrix_drop_non_finite(SUNMatrix A) {
 int pexp_matrix_clone(SUNMatrix A, SUNMatrix* copy, pexp_message* message) {
   if (id_of(A) == SUNMATRIX_BAND) /* with room for the fill of pivoting, which A may lack */
     *copy = SUNBandMatrix(SM_ROWS_B(A), SM_UBAND_B(A), SM_LBAND_B(A), A->sunctx);
-  else
+  else if (A->ops->clone)
     *copy = A->ops->clone(A);
+  else if (id_of(A) == SUNMATRIX_DENSE)
+    *copy = SUNDenseMatrix(SM_ROWS_D(A), SM_COLUMNS_D(A), A->sunctx);
+  else
+    return pexp_fail(message, SUNEXP_UNSUPPORTED, "the matrix has no SUNMatClone operation");
   if (!*copy) return pexp_no_room(message, "a copy of the matrix");
   (*copy)->sunctx = A->sunctx;
   return 0;

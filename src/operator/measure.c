@@ -45,7 +45,7 @@ static double on_arrays(job j, const pexp_array* w) {
 double pexp_sum_norm(const pexp_kernel* kernel, const pexp_combination* sum, N_Vector w,
                      N_Vector work) {
   pexp_array array;
-  if (pexp_vec_array(w, &array))
+  if (pexp_vec_array(w, &array) && !pexp_vec_has_own_norm(w))
     return sqrt(on_arrays((job){kernel, sum, .largest = false}, &array));
   pexp_vec_combine(kernel, sum->count, sum->c, sum->x, work);
   return pexp_vec_norm(kernel, work, w);
@@ -56,14 +56,14 @@ double pexp_sum_largest(const pexp_kernel* kernel, const pexp_combination* sum, 
   pexp_array array;
   if (pexp_vec_array(w, &array)) return on_arrays((job){kernel, sum, .largest = true}, &array);
   pexp_vec_combine(kernel, sum->count, sum->c, sum->x, work);
-  N_VProd(work, w, work);
-  return N_VMaxNorm(work);
+  pexp_vec_product(work, w, work);
+  return pexp_vec_largest(work);
 }
 
 /* (x + d) / |x + d| for a tiny d, from operations that every vector has. */
 void pexp_vec_sign(N_Vector x, N_Vector s, N_Vector work) {
-  N_VAddConst(x, DBL_MIN / DBL_EPSILON, work);
+  pexp_vec_shift(x, DBL_MIN / DBL_EPSILON, work);
   N_VAbs(work, s);
   N_VInv(s, s);
-  N_VProd(work, s, s);
+  pexp_vec_product(work, s, s);
 }

@@ -28,15 +28,19 @@ static bool is_home_made(SUNLinearSolver solver) {
          (!solver->ops->getid || SUNLinSolGetID(solver) == SUNLINEARSOLVER_CUSTOM);
 }
 
+static bool can_shift(SUNMatrix A) { return A->ops->clone && A->ops->copy && A->ops->scaleaddi; }
+
 static route route_of(const pexp_shifted* s) {
   const pexp_operator* const op = s->op;
   const bool entries_known = op->form == PEXP_MATRIX && (!op->mass || op->mass->matrix);
   const route own = entries_known ? OWN_FACTORS : NO_WAY;
   if (!s->solver || SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_MATRIX_EMBEDDED) return own;
   if (SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_ITERATIVE) return USER_MATRIX_FREE;
-  if (op->form == PEXP_FOREIGN_MATRIX) return op->mass ? NO_WAY : USER_FOREIGN_MATRIX;
+  if (op->form == PEXP_FOREIGN_MATRIX)
+    return op->mass || !can_shift(op->source) ? NO_WAY : USER_FOREIGN_MATRIX;
   SUNMatrix shape = shape_of(s);
-  const bool fits = shape && pexp_matrix_readable(shape) && solver_takes(s->solver, shape);
+  const bool fits = shape && pexp_matrix_readable(shape) && solver_takes(s->solver, shape) &&
+                    (shape->ops->clone || SUNMatGetID(shape) != SUNMATRIX_SPARSE);
   return entries_known && fits && !s->inexact ? USER_MATRIX : own;
 }
 

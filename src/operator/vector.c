@@ -16,6 +16,11 @@ typedef struct {
   double (*partial)[PEXP_GROUP];
 } array_job;
 
+/* The blocks that may be worked on one by one. */
+static int plain_blocks(N_Vector v) {
+  return pexp_vec_has_own_arithmetic(v) ? 0 : pexp_vec_blocks(v);
+}
+
 static double* data_of(N_Vector v) { return v->ops->nvgetarraypointer(v); }
 
 static int run_job(const pexp_array* array, pexp_part_fn fn, const array_job* job) {
@@ -37,10 +42,10 @@ void pexp_vec_zero(N_Vector z) {
   pexp_array array;
   if (pexp_vec_array(z, &array))
     run_job(&array, zero_part, &(array_job){.z = array.data});
-  else if (!pexp_vec_blocks(z))
+  else if (!plain_blocks(z))
     N_VConst(0, z);
   else
-    for (int b = 0; b < pexp_vec_blocks(z); b++) pexp_vec_zero(pexp_vec_block(z, b));
+    for (int b = 0; b < plain_blocks(z); b++) pexp_vec_zero(pexp_vec_block(z, b));
 }
 
 static void combine_part(const void* data, pexp_part part) {
@@ -73,8 +78,8 @@ static void combine_group(const pexp_kernel* kernel, int count, const double* c,
     run_job(&array, combine_part, &job);
     return;
   }
-  if (!pexp_vec_blocks(z)) combine_by_operations(count, c, x, z);
-  for (int b = 0; b < pexp_vec_blocks(z); b++) {
+  if (!plain_blocks(z)) combine_by_operations(count, c, x, z);
+  for (int b = 0; b < plain_blocks(z); b++) {
     N_Vector blocks[PEXP_GROUP];
     for (int j = 0; j < count; j++) blocks[j] = pexp_vec_block(x[j], b);
     combine_group(kernel, count, c, blocks, pexp_vec_block(z, b));
@@ -106,19 +111,23 @@ static void squares_part(const void* data, pexp_part part) {
 static double sum_squares(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
   pexp_array array;
   double sum = 0;
-  if (pexp_vec_array(x, &array)) {
+  const bool plain = !w || !pexp_vec_has_own_norm(x);
+  if (plain && pexp_vec_array(x, &array)) {
     double partial[PEXP_MAX_THREADS][PEXP_GROUP];
     const array_job job = {kernel, .x = {array.data, w ? data_of(w) : NULL}, .partial = partial};
     for (int p = run_job(&array, squares_part, &job) - 1; p >= 0; p--) sum += partial[p][0];
-  } else if (pexp_vec_blocks(x) && !pexp_is_distributed(x)) {
-    for (int b = 0; b < pexp_vec_blocks(x); b++)
+  } else if (plain && plain_blocks(x) && !pexp_is_distributed(x)) {
+    for (int b = 0; b < plain_blocks(x); b++)
       sum += sum_squares(kernel, pexp_vec_block(x, b), w ? pexp_vec_block(w, b) : NULL);
   } else if (w) {
-    /* SUNDIALS' square root turns NaN into 0 in some versions; the dot product does not. */
+    /* SUNDIALS' square root turns NaN into 0 in some versions, and a maximum passes over it. The
+     * dot product does not. */
     const double rms = N_VWrmsNorm(x, w);
-    sum = rms == 0 && isnan(N_VDotProd(x, w)) ? NAN : rms * rms * (double)N_VGetLength(x);
+    sum = (rms == 0 || !plain) && isnan(pexp_vec_dot(x, w))
+              ? NAN
+              : rms * rms * (double)pexp_vec_length(x);
   } else {
-    sum = N_VDotProd(x, x);
+    sum = pexp_vec_dot(x, x);
   }
   return sum;
 }
@@ -143,7 +152,7 @@ static void dots_part(const void* data, pexp_part part) {
                     job->partial[part.number]);
 }
 
-/* Adds a group of dot products, for a vector that is not distributed. */
+/* Adds a group of dot products. */
 static void add_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots) {
   pexp_array array;
   if (pexp_vec_array(y, &array)) {
@@ -154,8 +163,9 @@ static void add_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector
       for (int j = 0; j < count; j++) dots[j] += partial[p][j];
     return;
   }
-  for (int j = 0; j < count && !pexp_vec_blocks(y); j++) dots[j] += N_VDotProd(x[j], y);
-  for (int b = 0; b < pexp_vec_blocks(y); b++) {
+  const int blocks_apart = pexp_is_distributed(y) ? 0 : plain_blocks(y);
+  for (int j = 0; j < count && !blocks_apart; j++) dots[j] += pexp_vec_dot(x[j], y);
+  for (int b = 0; b < blocks_apart; b++) {
     N_Vector blocks[PEXP_GROUP];
     for (int j = 0; j < count; j++) blocks[j] = pexp_vec_block(x[j], b);
     add_dots(kernel, count, blocks, pexp_vec_block(y, b), dots);
@@ -168,7 +178,8 @@ void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y
   if (distributed && y->ops->nvdotprodlocal && y->ops->nvdotprodmultiallreduce) {
     for (int j = 0; j < count; j++) dots[j] = N_VDotProdLocal(x[j], y);
     N_VDotProdMultiAllReduce(count, y, dots);
-  } else if (distributed || !(pexp_vec_blocks(y) || pexp_vec_array(y, &array))) {
+  } else if (y->ops->nvdotprodmulti && pexp_vec_has_length(y) &&
+             (distributed || !(plain_blocks(y) || pexp_vec_array(y, &array)))) {
     N_VDotProdMulti(count, y, x, dots);
   } else {
     memset(dots, 0, (size_t)count * sizeof *dots);
@@ -184,7 +195,7 @@ int pexp_vec_worst_flag(N_Vector work, int flag) {
     N_VDotProdMultiAllReduce(2, work, counts);
   } else {
     N_VConst(fatal + failed, work);
-    counts[1] = N_VMaxNorm(work);
+    counts[1] = pexp_vec_largest(work);
     counts[0] = counts[1] > 1;
   }
   return counts[0] > 0 ? -1 : counts[1] > 0;
@@ -206,7 +217,7 @@ void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, do
   }
   N_VAbs(y, w);
   N_VScale(relative, w, w);
-  N_VAddConst(w, absolute, w);
+  pexp_vec_shift(w, absolute, w);
   N_VInv(w, w);
 }
 
@@ -221,14 +232,15 @@ static void fill_noise(const pexp_array* array, uint64_t* state) {
 
 /* The map x -> 1 - 2x^2 doubles every difference between entries, each time that it is applied. */
 static void scramble(N_Vector seed, N_Vector scratch, N_Vector z) {
-  const double largest = N_VMaxNorm(seed), span = 0.7, offset = 0.123; /* into (-1, 1), off 0 */
+  const double largest = pexp_vec_largest(seed), span = 0.7,
+               offset = 0.123; /* into (-1, 1), off 0 */
   const int rounds = 24;
   N_VScale(largest > DBL_MIN ? span / largest : 0, seed, z);
-  N_VAddConst(z, offset, z);
+  pexp_vec_shift(z, offset, z);
   for (int i = 0; i < rounds; i++) {
-    N_VProd(z, z, scratch);
+    pexp_vec_product(z, z, scratch);
     N_VScale(-2, scratch, scratch);
-    N_VAddConst(scratch, 1, z);
+    pexp_vec_shift(scratch, 1, z);
   }
 }
 

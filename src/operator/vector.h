@@ -6,6 +6,7 @@
 
 #include "compat.h"
 #include "kernel/kernel.h"
+#include "operator/optional.h"
 
 /* --- What a vector is made of --- */
 
@@ -15,8 +16,19 @@ typedef struct {
   int threads;
 } pexp_array;
 
-/* False unless the vector is one array that the kernels may use. */
+/* False unless the vector is one array that the kernels may use: none of its arithmetic is
+ * replaced. */
 bool pexp_vec_array(N_Vector v, pexp_array* array);
+
+/* Whether the program has put a norm, or other operations, of its own in one of SUNDIALS' vectors.
+ */
+bool pexp_vec_has_own_norm(N_Vector v);
+bool pexp_vec_has_own_arithmetic(N_Vector v);
+
+/* The length. A vector need not tell it, and is then taken to have more entries than a Krylov
+ * basis. */
+bool pexp_vec_has_length(N_Vector v);
+sunindextype pexp_vec_length(N_Vector v);
 
 /* The number of blocks of a ManyVector or MPIManyVector, or 0 for any other vector. */
 int pexp_vec_blocks(N_Vector v);

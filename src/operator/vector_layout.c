@@ -47,9 +47,76 @@ static bool open_array(N_Vector v, pexp_array* array, sunbooleantype** owns) {
   }
 }
 
+/* A module that the program has not linked leaves its functions NULL, and nothing to compare with.
+ */
+#define STOCK_FUNCTIONS(each, module)                                                              \
+  each(nvlinearsum, N_VLinearSum_##module) each(nvconst, N_VConst_##module)                        \
+      each(nvscale, N_VScale_##module) each(nvabs, N_VAbs_##module) each(nvinv, N_VInv_##module)   \
+          each(nvaddconst, N_VAddConst_##module) each(nvdotprod, N_VDotProd_##module)              \
+              each(nvmaxnorm, N_VMaxNorm_##module) each(nvclone, N_VClone_##module)                \
+                  each(nvdestroy, N_VDestroy_##module)
+#define WEAK(operation, function) extern __typeof__(function) function __attribute__((weak));
+#define OR_REPLACED(operation, function)                                                           \
+  || (v->ops->operation != (function) && v->ops->operation && (function))
+#define MODULE(module)                                                                             \
+  STOCK_FUNCTIONS(WEAK, module)                                                                    \
+  WEAK(, N_VWrmsNorm_##module)                                                                     \
+  static bool is_altered_##module(N_Vector v, bool norm) {                                         \
+    return norm ? false OR_REPLACED(nvwrmsnorm, N_VWrmsNorm_##module)                              \
+                : false STOCK_FUNCTIONS(OR_REPLACED, module);                                      \
+  }
+
+MODULE(Serial)
+#ifdef SUNDIALS_NVECTOR_OPENMP
+MODULE(OpenMP)
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+MODULE(Pthreads)
+#endif
+#ifdef SUNDIALS_NVECTOR_MANYVECTOR
+#define N_VDotProd_ManyVector N_VDotProdLocal_ManyVector
+#define N_VMaxNorm_ManyVector N_VMaxNormLocal_ManyVector
+MODULE(ManyVector)
+#endif
+
+/* Whether the norm, or else any other operation that the kernels stand in for, is not SUNDIALS'
+ * own. */
+static bool is_altered(N_Vector v, bool norm) {
+  switch (id_of(v)) {
+  case SUNDIALS_NVEC_SERIAL: return is_altered_Serial(v, norm);
+#ifdef SUNDIALS_NVECTOR_OPENMP
+  case SUNDIALS_NVEC_OPENMP: return is_altered_OpenMP(v, norm);
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+  case SUNDIALS_NVEC_PTHREADS: return is_altered_Pthreads(v, norm);
+#endif
+#ifdef SUNDIALS_NVECTOR_MANYVECTOR
+  case SUNDIALS_NVEC_MANYVECTOR: return is_altered_ManyVector(v, norm);
+#endif
+  default: return false;
+  }
+}
+
+bool pexp_vec_has_own_norm(N_Vector v) { return is_altered(v, true); }
+bool pexp_vec_has_own_arithmetic(N_Vector v) { return is_altered(v, false); }
+
 bool pexp_vec_array(N_Vector v, pexp_array* array) {
   sunbooleantype* owns = NULL;
-  return open_array(v, array, &owns);
+  return open_array(v, array, &owns) && !is_altered(v, false);
+}
+
+bool pexp_vec_has_length(N_Vector v) {
+  pexp_array array;
+  sunbooleantype* owns = NULL;
+  return v->ops->nvgetlength || open_array(v, &array, &owns);
+}
+
+sunindextype pexp_vec_length(N_Vector v) {
+  const sunindextype guess = 256;
+  pexp_array array;
+  sunbooleantype* owns = NULL;
+  if (v->ops->nvgetlength) return N_VGetLength(v);
+  return open_array(v, &array, &owns) ? (sunindextype)array.n : guess;
 }
 
 static int open_blocks(N_Vector v, N_Vector** blocks) {
@@ -82,19 +149,15 @@ N_Vector pexp_vec_block(N_Vector v, int block) {
 const char* pexp_vec_missing_operation(N_Vector v) {
   const struct _generic_N_Vector_Ops* const ops = v->ops;
   if (!ops->nvclone || !ops->nvdestroy) return "N_VClone or N_VDestroy";
-  if (!ops->nvgetlength) return "N_VGetLength";
   if (!ops->nvlinearsum || !ops->nvconst || !ops->nvscale)
     return "N_VLinearSum, N_VConst or N_VScale";
-  if (!ops->nvprod || !ops->nvabs || !ops->nvinv || !ops->nvaddconst)
-    return "N_VProd, N_VAbs, N_VInv or N_VAddConst";
-  if (!ops->nvdotprod || !ops->nvwrmsnorm || !ops->nvmaxnorm)
-    return "N_VDotProd, N_VWrmsNorm or N_VMaxNorm";
+  if (!ops->nvabs || !ops->nvinv || !ops->nvwrmsnorm) return "N_VAbs, N_VInv or N_VWrmsNorm";
+  if (!ops->nvprod && !ops->nvdiv) return "N_VProd and N_VDiv";
   return NULL;
 }
 
 bool pexp_vec_alike(N_Vector a, N_Vector b) {
-  if (id_of(a) != id_of(b) || !b->ops->nvgetlength || N_VGetLength(a) != N_VGetLength(b))
-    return false;
+  if (id_of(a) != id_of(b) || pexp_vec_length(a) != pexp_vec_length(b)) return false;
   if (pexp_vec_blocks(a) != pexp_vec_blocks(b)) return false;
   for (int i = 0; i < pexp_vec_blocks(a); i++)
     if (!pexp_vec_alike(pexp_vec_block(a, i), pexp_vec_block(b, i))) return false;
@@ -147,14 +210,15 @@ bool pexp_vec_packable(N_Vector v) {
   for (int i = 0; i < pexp_vec_blocks(v); i++)
     if (!pexp_vec_packable(pexp_vec_block(v, i))) return false;
   if (pexp_vec_blocks(v)) return true;
-  return v->ops->nvgetarraypointer && !v->ops->nvgetdevicearraypointer && N_VGetArrayPointer(v);
+  return pexp_vec_has_length(v) && v->ops->nvgetarraypointer && !v->ops->nvgetdevicearraypointer &&
+         N_VGetArrayPointer(v);
 }
 
 size_t pexp_vec_pack(N_Vector v, double* flat) {
   size_t n = 0;
   for (int i = 0; i < pexp_vec_blocks(v); i++) n += pexp_vec_pack(pexp_vec_block(v, i), flat + n);
   if (pexp_vec_blocks(v)) return n;
-  n = (size_t)N_VGetLength(v);
+  n = (size_t)pexp_vec_length(v);
   memcpy(flat, N_VGetArrayPointer(v), n * sizeof *flat);
   return n;
 }
@@ -163,7 +227,7 @@ size_t pexp_vec_unpack(const double* flat, N_Vector v) {
   size_t n = 0;
   for (int i = 0; i < pexp_vec_blocks(v); i++) n += pexp_vec_unpack(flat + n, pexp_vec_block(v, i));
   if (pexp_vec_blocks(v)) return n;
-  n = (size_t)N_VGetLength(v);
+  n = (size_t)pexp_vec_length(v);
   memcpy(N_VGetArrayPointer(v), flat, n * sizeof *flat);
   return n;
 }

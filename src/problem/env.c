@@ -1,5 +1,7 @@
 #include "problem/env.h"
 
+#include "operator/matrix.h"
+
 #include <math.h>
 
 int pexp_env_reshape(pexp_env* env, N_Vector y) {
@@ -13,7 +15,7 @@ int pexp_env_reshape(pexp_env* env, N_Vector y) {
   env->pool.like = env->weights = fresh[0];
   env->flags = fresh[1];
   env->distributed = distributed;
-  env->unit = sqrt((double)N_VGetLength(y));
+  env->unit = sqrt((double)pexp_vec_length(y));
   N_VConst(1, env->weights);
   return 0;
 }
@@ -29,7 +31,22 @@ int pexp_check_state(pexp_env* env, N_Vector v, const char* name) {
   if (pexp_vec_alike(env->weights, v)) return 0;
   return pexp_fail(&env->message, ARK_ILL_INPUT,
                    "size mismatch: %s differs in length or kind from the integrator's (%ld)", name,
-                   (long)N_VGetLength(env->weights));
+                   (long)pexp_vec_length(env->weights));
+}
+
+bool pexp_is_misfit(SUNMatrix A, N_Vector v) {
+  pexp_message unused;
+  return A && pexp_matrix_readable(A) &&
+         (!pexp_vec_packable(v) || pexp_matrix_check_size(A, pexp_vec_length(v), &unused));
+}
+
+int pexp_check_matrix(pexp_env* env, SUNMatrix A, SUNLinearSolver solver, N_Vector like) {
+  const bool own_solver =
+      solver && (!solver->ops->getid || SUNLinSolGetID(solver) == SUNLINEARSOLVER_CUSTOM);
+  if (!A || !pexp_vec_has_length(like) ||
+      (env->takes_any_matrix && (own_solver || env->distributed)))
+    return 0;
+  return pexp_matrix_check_size(A, pexp_vec_length(like), &env->message) ? ARK_ILL_INPUT : 0;
 }
 
 int pexp_agree(const pexp_env* env, int returned) {

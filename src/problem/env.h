@@ -20,6 +20,9 @@ typedef struct {
   pexp_message message;
   pexp_trace trace;
   void* user_data;
+  ARKPostProcessFn after_stage; /* has every argument of f first */
+  bool takes_any_matrix; /* as SUNDIALS does: one that does not fit the vector is its solver's
+                            business */
   N_Vector weights;
   double unit; /* the weighted 2-norm of a vector of one tolerance unit */
   pexp_pool pool;
@@ -54,6 +57,14 @@ static inline void pexp_copy(const pexp_env* env, N_Vector from, N_Vector to) {
 
 /* Refuses a vector that is unlike the state. */
 int pexp_check_state(pexp_env* env, N_Vector v, const char* name);
+
+/* Whether a matrix is one whose entries can be read, but not as those of an operator on vectors
+ * like v. */
+bool pexp_is_misfit(SUNMatrix A, N_Vector v);
+
+/* Refuses a matrix of the wrong size, unless a solver of the program's own is to make sense of it.
+ */
+int pexp_check_matrix(pexp_env* env, SUNMatrix A, SUNLinearSolver solver, N_Vector like);
 
 /* The worst of what a callback returned on all ranks: -1, 1 or 0 unless this rank's is that. */
 int pexp_agree(const pexp_env* env, int returned);

@@ -22,7 +22,11 @@ static int recover_from_system(pexp_partition* part, const N_Vector* tmp) {
 static int fill_by_user(pexp_partition* part, const N_Vector* tmp) {
   const pexp_linearisation* const at = &part->at;
   SUNMatrix J = part->given.matrix;
-  if (J->ops->zero && (part->given.jac || !at->valid)) SUNMatZero(J);
+  /* As in SUNDIALS: a program with any other solver may rely on the entries or the pattern staying.
+   */
+  const bool direct = !part->given.matrix_came_with_solver || !part->given.linear_solver ||
+                      pexp_linear_is_direct(part->given.linear_solver);
+  if (J->ops->zero && part->given.jac && direct) SUNMatZero(J);
   const int returned =
       part->given.jac
           ? part->given.jac(at->t, at->y, at->fi, J, part->env->user_data, tmp[0], tmp[1], tmp[2])
@@ -97,9 +101,11 @@ static int hand_over(pexp_partition* part) {
 static int linearise(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
   SUNMatrix J = pexp_partition_matrix(part);
   if (pexp_uses_quotients(part)) PEXP_TRY(pexp_set_up_quotients(part, point, tmp));
-  const bool stands = part->at.valid && (part->given.constant || (J && point->keep_matrix));
+  const bool stands =
+      part->at.valid && !part->at.is_stale && (part->given.constant || (J && point->keep_matrix));
   if (stands && !part->mass->given.time_dependent) return 0;
   if (!stands) PEXP_TRY(J ? fill_matrix(part, point, tmp) : set_up_products(part));
+  part->at.is_stale = false;
   return hand_over(part);
 }
 

@@ -8,8 +8,8 @@
 static const double usual_factor = 0.05, residual_per_factor = 2e-12, loosening = 100;
 
 void pexp_mass_release(pexp_mass_matrix* mass) {
-  if (mass->system.matrix) SUNMatDestroy(mass->system.matrix);
-  mass->system.matrix = NULL;
+  if (mass->copy) SUNMatDestroy(mass->copy);
+  mass->system.matrix = mass->copy = NULL;
   mass->current = mass->has_entries = false;
   mass->loosened = 0;
   pexp_csr_free(&mass->entries);
@@ -27,6 +27,7 @@ static int times(void* data, N_Vector x, N_Vector y) {
   pexp_mass_matrix* const mass = data;
   const pexp_mass_options* const given = &mass->given;
   mass->count.products++;
+  if (!given->times && !(given->matrix && given->matrix->ops->matvec)) return -1;
   return pexp_agree(mass->env, given->times ? given->times(x, y, mass->time, given->times_data)
                                             : SUNMatMatvec(given->matrix, x, y));
 }
@@ -56,16 +57,17 @@ static int fill(pexp_mass_matrix* mass, double t) {
   SUNMatrix M = mass->given.matrix;
   N_Vector tmp[3];
   PEXP_TRY(pexp_take(mass->env, 3, tmp));
-  SUNMatZero(M);
+  if (mass->copy && M->ops->zero) SUNMatZero(M);
   const int returned = mass->given.fill(t, M, mass->env->user_data, tmp[0], tmp[1], tmp[2]);
   pexp_give(mass->env, 3, tmp);
   PEXP_TRY(setup_flag(mass, "the mass function", returned));
-  if (M->ops->matvecsetup) {
+  if (M->ops->matvecsetup && !mass->given.times) {
     mass->count.product_setups++;
     PEXP_TRY(setup_flag(mass, "SUNMatMatvecSetup of the mass matrix", SUNMatMatvecSetup(M)));
   }
-  /* The solver may overwrite its matrix, and products need the original. */
-  return setup_flag(mass, "copying the mass matrix", SUNMatCopy(M, mass->system.matrix) ? -1 : 0);
+  if (!mass->copy) return 0;
+  return setup_flag(mass, "copying the mass matrix",
+                    !M->ops->copy || SUNMatCopy(M, mass->copy) ? -1 : 0);
 }
 
 static int set_time(pexp_mass_matrix* mass, double t) {
@@ -136,7 +138,8 @@ int pexp_mass_linearise(pexp_mass_matrix* mass, double t) {
   const pexp_mass_options* const given = &mass->given;
   if (!given->solver) return 0;
   PEXP_TRY(set_time(mass, t));
-  const bool readable = given->matrix && pexp_matrix_readable(given->matrix) && !given->times;
+  const bool readable = given->matrix && pexp_matrix_readable(given->matrix) && !given->times &&
+                        !pexp_is_misfit(given->matrix, mass->env->weights);
   if (!readable || (mass->has_entries && !given->time_dependent)) return 0;
   const int flag =
       pexp_matrix_import(given->matrix, &mass->entries, &mass->scratch, &mass->env->message);
@@ -148,14 +151,16 @@ int pexp_mass_prepare(pexp_mass_matrix* mass) {
   const pexp_mass_options* const given = &mass->given;
   pexp_env* const env = mass->env;
   if (!given->solver) return 0;
-  if (given->matrix ? !given->fill : !given->times)
+  const bool embedded = SUNLinSolGetType(given->solver) == SUNLINEARSOLVER_MATRIX_EMBEDDED;
+  if (given->matrix ? !given->fill : !given->times && !embedded)
     return pexp_fail(&env->message, ARK_ILL_INPUT, "the mass matrix has no MassFn or MassTimes");
-  if (given->matrix &&
-      pexp_matrix_check_size(given->matrix, N_VGetLength(env->weights), &env->message))
-    return ARK_ILL_INPUT;
+  PEXP_TRY(pexp_check_matrix(env, given->matrix, given->solver, env->weights));
   pexp_mass_release(mass);
-  if (given->matrix && pexp_matrix_clone(given->matrix, &mass->system.matrix, &env->message))
-    return pexp_no_memory(env);
+  const int flag = given->matrix && pexp_linear_is_direct(given->solver)
+                       ? pexp_matrix_clone(given->matrix, &mass->copy, &env->message)
+                       : 0;
+  if (flag) return flag == SUNEXP_MEM_FAIL ? pexp_no_memory(env) : ARK_ILL_INPUT;
+  mass->system.matrix = mass->copy ? mass->copy : given->matrix;
   mass->system.solver = given->solver;
   mass->system.kernel = env->kernel;
   mass->system.data = mass;

@@ -29,6 +29,7 @@ typedef struct {
   bool current; /* the solver is set up, for `time` */
   double time;
   pexp_linear_system system;
+  SUNMatrix copy;   /* for a direct solver, which overwrites its matrix */
   bool has_entries; /* of M at the start of the step */
   pexp_csr entries, scratch;
   /* Relative residuals of an iterative solver: that which it has fallen back to, or 0; and the most

@@ -11,33 +11,42 @@ static bool is_given_up(const pexp_partition* part, pexp_source source) {
   return part->given_up & 1U << source;
 }
 
+/* The user's matrix, if it can stand for the operator. */
+static SUNMatrix usable_matrix(const pexp_partition* part) {
+  SUNMatrix A = part->given.matrix;
+  return part->env->takes_any_matrix && pexp_is_misfit(A, pexp_view(part, part->env->weights))
+             ? NULL
+             : A;
+}
+
 static pexp_source source_of(const pexp_partition* part, N_Vector like) {
   const pexp_operator_options* const given = &part->given;
   if (given->is_explicit || !part->fi) return PEXP_NO_OPERATOR;
   const bool forms_system = given->linsys || given->plain_linsys;
-  const bool readable = given->matrix && pexp_matrix_readable(given->matrix);
+  SUNMatrix A = usable_matrix(part);
+  const bool readable = A && pexp_matrix_readable(A);
   /* Newton's method can use a matrix that has no product. Quotients stand in for it here. */
-  const bool multiplies = readable || (given->matrix && given->matrix->ops->matvec);
+  const bool multiplies = readable || (A && A->ops->matvec);
   if (((given->jac && multiplies) || (forms_system && readable)) &&
       !is_given_up(part, PEXP_USER_MATRIX))
     return PEXP_USER_MATRIX;
   if (given->jtimes && !is_given_up(part, PEXP_USER_PRODUCT)) return PEXP_USER_PRODUCT;
-  const bool fills = given->matrix && pexp_quotient_fills(given->matrix);
-  const bool small = N_VGetLength(like) <= LARGEST_OWN_MATRIX && !given->solver;
+  const bool fills = A && pexp_quotient_fills(A);
+  const bool small = pexp_vec_length(like) <= LARGEST_OWN_MATRIX && !given->solver;
   return pexp_vec_packable(like) && (fills || small) && !is_given_up(part, PEXP_QUOTIENT_MATRIX)
              ? PEXP_QUOTIENT_MATRIX
              : PEXP_QUOTIENT_PRODUCT;
 }
 
 SUNMatrix pexp_partition_matrix(const pexp_partition* part) {
-  SUNMatrix given = part->given.matrix;
+  SUNMatrix given = usable_matrix(part);
   if (part->source == PEXP_USER_MATRIX) return given;
   if (part->source != PEXP_QUOTIENT_MATRIX) return NULL;
   return given && pexp_quotient_fills(given) ? given : part->own_matrix;
 }
 
 static bool provide_workspace(pexp_partition* part, N_Vector like) {
-  const sunindextype n = N_VGetLength(like);
+  const sunindextype n = pexp_vec_length(like);
   const bool quotients = pexp_uses_quotients(part);
   N_Vector whole = part->env->weights;
   if (part->source == PEXP_QUOTIENT_MATRIX) {
@@ -58,9 +67,7 @@ static int check_matrix(pexp_partition* part, N_Vector like) {
   pexp_message* const message = &part->env->message;
   if (given->jac && !given->matrix && !given->jtimes && !given->linear_solver)
     return pexp_fail(message, ARK_ILL_INPUT, "a JacFn is set, but its matrix is NULL");
-  if (given->matrix && pexp_matrix_check_size(given->matrix, N_VGetLength(like), message))
-    return ARK_ILL_INPUT;
-  return 0;
+  return pexp_check_matrix(part->env, given->matrix, given->linear_solver, like);
 }
 
 static void connect_solver(pexp_partition* part, SUNExpSolver S) {
@@ -71,7 +78,8 @@ static void connect_solver(pexp_partition* part, SUNExpSolver S) {
   /* Without a preconditioner an iterative solver is no faster than a polynomial. */
   SUNLinearSolver LS = given->linear_solver;
   const bool bare = LS && SUNLinSolGetType(LS) == SUNLINEARSOLVER_ITERATIVE && !given->psolve;
-  pexp_stepping_offer(S, bare && !given->new_solver && !given->solver ? NULL : LS, given->matrix);
+  pexp_stepping_offer(S, bare && !given->new_solver && !given->solver ? NULL : LS,
+                      usable_matrix(part));
   if (!given->solver) SUNExpSolSetPreconditioner(S, NULL, NULL, NULL);
   if (given->psolve)
     SUNExpSolSetPreconditioner(S, part, pexp_preconditioner_setup, pexp_preconditioner_solve);

@@ -49,6 +49,7 @@ typedef struct {
   double gamma;  /* that the preconditioner was last set up for */
   double matrix_time;
   long matrix_step, matrix_failures; /* steps and failed attempts before the matrix was filled */
+  bool is_stale;                     /* even a constant operator is to be taken anew */
   bool mended;                       /* entries of the matrix were not finite, and are left out */
   int nan_steps;                     /* in a row, at which some of those were NaN */
 } pexp_linearisation;

@@ -23,7 +23,6 @@ typedef struct {
   bool autonomous;
   pexp_forcing forcing;
   pexp_mass_matrix mass;
-  ARKPostProcessFn after_stage;
   N_Vector signs;       /* the user's constraints, or NULL */
   bool signs_unchecked; /* no state has been checked against them */
   N_Vector first_state; /* of the step */
@@ -80,7 +79,7 @@ enum { PEXP_PROBE_ROOM = 3 };
 int pexp_problem_probe(pexp_problem* problem, double t, N_Vector y, const N_Vector* room,
                        pexp_combination* f);
 
-/* The same for M^-1 fi of one partition, in whole vectors. */
+/* The same for M^-1 fi of one partition, in whole vectors. The stage hook may overwrite y. */
 int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector y, N_Vector work,
                                 N_Vector f);
 

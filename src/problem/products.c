@@ -1,6 +1,7 @@
 #include "problem/products.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* --- Failures --- */
 
@@ -70,8 +71,14 @@ int pexp_user_times(void* data, N_Vector v, N_Vector Jv) {
 }
 
 static int call_moved(pexp_partition* part, N_Vector f) {
+  const pexp_env* const env = part->env;
+  const int hooked =
+      env->after_stage ? env->after_stage(part->at.t, part->moved, env->user_data) : 0;
+  if (hooked)
+    return note_returned(part, "the stage postprocessing function", -abs(hooked),
+                         ARK_POSTPROCESS_STAGE_FAIL);
   part->stats.dq_evals++;
-  return pexp_call_rhs(part->env, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi,
+  return pexp_call_rhs(env, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi,
                        part->at.t, part->moved, f);
 }
 
@@ -85,7 +92,7 @@ int pexp_quotient_function(void* data, N_Vector x, N_Vector fx) {
   if (f != fx) pexp_copy(part->env, pexp_view(part, f), fx);
   /* One rank alone must not try another point: the function may communicate. */
   if (part->env->distributed) return finish_product(part, pexp_note_quotient(part, returned), fx);
-  return returned < 0 && call_moved(part, f) < 0 ? 1 : returned;
+  return returned < 0 && part->fault.flag >= 0 && call_moved(part, f) < 0 ? 1 : returned;
 }
 
 int pexp_note_quotient(pexp_partition* part, int returned) {

@@ -108,7 +108,7 @@ typedef enum { FROM_ZERO, TO_ZERO, WITH_THE_FLOW, TO_THE_MIDDLE, SIDES } side;
 static void point_inward(const pexp_quotient* q, side way, N_Vector work, N_Vector sign) {
   if (way == TO_THE_MIDDLE) {
     N_VScale(-1, q->x, work);
-    N_VAddConst(work, N_VMaxNorm(q->x) / 2, work);
+    pexp_vec_shift(work, pexp_vec_largest(q->x) / 2, work);
   }
   pexp_vec_sign(way == TO_THE_MIDDLE ? work : way == WITH_THE_FLOW ? q->fx : q->x, sign, work);
   if (way == TO_ZERO) N_VScale(-1, sign, sign);
@@ -122,7 +122,7 @@ static int move_inside(const pexp_quotient* q, N_Vector inside, const N_Vector* 
   for (side way = 0; way < SIDES && flag > 0; way++) {
     point_inward(q, way, work[2], work[1]);
     N_VInv(q->weights, work[2]);
-    N_VProd(work[1], work[2], work[1]);
+    pexp_vec_product(work[1], work[2], work[1]);
     pexp_vec_sum(q->kernel, 1, q->x, depth, work[1], inside);
     flag = evaluate_sides(q, inside, depth / 2, work);
   }
@@ -134,7 +134,7 @@ int pexp_quotient_survey(pexp_quotient* q, pexp_differences* d, N_Vector inside,
   roughness r = {INFINITY, INFINITY};
   pexp_vec_noise(q->x, work[1], work[2]);
   N_VInv(q->weights, work[0]);
-  N_VProd(work[2], work[0], work[0]);
+  pexp_vec_product(work[2], work[0], work[0]);
   if (q->review) d->coarseness = 0;
   d->centre = q->x;
   int flag = measure_roughness(q, d->coarseness, work, &r);

@@ -14,7 +14,7 @@ static const struct {
 static double least_entry(N_Vector positive, N_Vector work) {
   if (positive->ops->nvmin) return N_VMin(positive);
   N_VInv(positive, work);
-  return 1 / N_VMaxNorm(work);
+  return 1 / pexp_vec_largest(work);
 }
 
 /* A huge absolute tolerance takes an entry out of the error test, and says nothing of its size. No
@@ -23,14 +23,15 @@ static int cap_magnitudes(pexp_partition* part, const pexp_point* point, N_Vecto
   pexp_quotient* const q = &part->quotient;
   pexp_quotient_memory* const kept = &part->kept;
   if (!q->review && !kept->is_capped) return 0;
-  const double state = fmax(N_VMaxNorm(q->x), point->h * N_VMaxNorm(q->fx));
-  const double least =
-      point->adaptive || state == 0 ? fmin(1 / N_VMaxNorm(q->weights), policy.least_state) : 0;
+  const double state = fmax(pexp_vec_largest(q->x), point->h * pexp_vec_largest(q->fx));
+  const double least = point->adaptive || state == 0
+                           ? fmin(1 / pexp_vec_largest(q->weights), policy.least_state)
+                           : 0;
   const double largest = fmax(state, least);
   kept->is_capped = q->size / least_entry(q->weights, work) > policy.excess * largest;
   if (!kept->is_capped) return 0;
   if (!pexp_vec_provide(work, &kept->weights, 1)) return pexp_no_memory(part->env);
-  N_VAddConst(q->weights, q->size / largest, kept->weights);
+  pexp_vec_shift(q->weights, q->size / largest, kept->weights);
   q->weights = kept->weights;
   return 0;
 }

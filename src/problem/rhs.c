@@ -51,10 +51,30 @@ static void add_forcing(const pexp_partition* part, const pexp_forcing* forcing,
   }
 }
 
-int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
-                       const N_Vector* room, pexp_sum* f) {
+static int run_stage_hook(pexp_env* env, argument at) {
+  const bool was_finite = isfinite(pexp_size(env, at.y));
+  PEXP_TRY(pexp_callback_flag(env, "the stage postprocessing function",
+                              env->after_stage(at.t, at.y, env->user_data),
+                              ARK_POSTPROCESS_STAGE_FAIL, ARK_POSTPROCESS_STAGE_FAIL));
+  if (!was_finite || isfinite(pexp_size(env, at.y))) return 0;
+  return pexp_fail(&env->message, ARK_POSTPROCESS_STAGE_FAIL,
+                   "the stage postprocessing function gave NaN or Inf");
+}
+
+/* The stage hook is part of f, and works on a copy of its argument. *copy is borrowed for that. */
+static int pass_through_hook(pexp_env* env, argument* at, N_Vector* copy) {
+  if (!env->after_stage) return 0;
+  PEXP_TRY(pexp_take(env, 1, copy));
+  pexp_copy(env, at->y, *copy);
+  at->y = *copy;
+  return run_stage_hook(env, *at);
+}
+
+static int find_terms(pexp_problem* problem, int p, argument at, const N_Vector* room,
+                      pexp_sum* f) {
   pexp_partition* const part = &problem->partition[p];
-  const argument at = {t, y, place};
+  const double t = at.t;
+  const pexp_place place = at.place;
   const bool keeps =
       (place == PEXP_AT_START || place == PEXP_AT_END) && part->source != PEXP_NO_OPERATOR;
   const bool forced = problem->forcing.count && (p == 0 || part->block >= 0);
@@ -74,6 +94,16 @@ int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_
   if (!problem->mass.given.solver) return 0;
   f->term[0] = room[1];
   return pexp_mass_solve(&problem->mass, t, room[0], room[1]);
+}
+
+int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
+                       const N_Vector* room, pexp_sum* f) {
+  argument at = {t, y, place};
+  N_Vector copy = NULL;
+  int flag = pass_through_hook(problem->env, &at, &copy);
+  if (!flag) flag = find_terms(problem, p, at, room, f);
+  pexp_give(problem->env, 1, &copy);
+  return flag;
 }
 
 int pexp_problem_slope(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
@@ -127,19 +157,9 @@ int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector
   const bool has_mass = problem->mass.given.solver != NULL;
   pexp_sum sum = {0};
   part->stats.fi_evals++;
+  if (problem->env->after_stage)
+    PEXP_TRY(run_stage_hook(problem->env, (argument){t, y, PEXP_AT_PROBE}));
   PEXP_TRY(add_function(problem, p, part->fi, (argument){t, y, PEXP_AT_PROBE}, has_mass ? work : f,
                         &sum));
   return has_mass ? pexp_mass_solve(&problem->mass, t, work, f) : 0;
-}
-
-int pexp_problem_finish_stage(pexp_problem* problem, double t, N_Vector y) {
-  pexp_env* const env = problem->env;
-  if (!problem->after_stage) return 0;
-  const bool was_finite = isfinite(pexp_size(env, y));
-  PEXP_TRY(pexp_callback_flag(env, "the stage postprocessing function",
-                              problem->after_stage(t, y, env->user_data),
-                              ARK_POSTPROCESS_STAGE_FAIL, ARK_POSTPROCESS_STAGE_FAIL));
-  if (!was_finite || isfinite(pexp_size(env, y))) return 0;
-  return pexp_fail(&env->message, ARK_POSTPROCESS_STAGE_FAIL,
-                   "the stage postprocessing function gave NaN or Inf");
 }

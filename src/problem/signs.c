@@ -8,10 +8,10 @@ bool pexp_signs_hold(const pexp_problem* problem, N_Vector y, N_Vector mask) {
 }
 
 void pexp_signs_clip(const pexp_problem* problem, N_Vector y, N_Vector mask, N_Vector work) {
-  N_VProd(mask, y, work);
+  pexp_vec_product(mask, y, work);
   N_VLinearSum(1, y, -1, work, y);
   if (pexp_signs_hold(problem, y, mask)) return;
-  N_VProd(mask, problem->signs, work);
+  pexp_vec_product(mask, problem->signs, work);
   N_VDiv(work, problem->env->weights, work);
   N_VLinearSum(1, y, inside_strict_bound, work, y);
 }

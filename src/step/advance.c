@@ -40,8 +40,9 @@ static double first_step(const pexp_step* m, double tout) {
   if (m->controller.limits.first != 0) return fabs(m->controller.limits.first);
   const double distance =
       fmin(fabs(tout - clock->t), clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY);
+  const double span = isfinite(distance) && distance > 0 ? distance : fmax(1, fabs(clock->t));
   return fmax(roundings.first * pexp_rounding_of_t(m),
-              pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), distance));
+              pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), span));
 }
 
 static double wanted_step(pexp_step* m, double tout) {

@@ -11,7 +11,7 @@ static int check_start(pexp_step* m, double t, N_Vector y) {
   if (!isfinite(t)) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the time is NaN or Inf");
   const char* const missing = pexp_vec_missing_operation(y);
   if (missing) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the vector lacks %s", missing);
-  if (N_VGetLength(y) < 1)
+  if (pexp_vec_length(y) < 1)
     return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the state vector is empty");
   if (m->problem.partitioning != PEXP_COMPONENTS) return 0;
   if (pexp_vec_blocks(y) != m->problem.count)
@@ -64,7 +64,7 @@ static pexp_step* create(const char* function, pexp_partitioning partitioning, i
   void* mem = ctx ? calloc(1, sizeof(pexp_step)) : NULL;
   pexp_step* const m = mem;
   if (!m) {
-    pexp_log(ctx, false, function, ctx ? "out of memory" : "the SUNContext is NULL");
+    pexp_log_error(ctx, ARK_ILL_INPUT, function, ctx ? "out of memory" : "the SUNContext is NULL");
     return NULL;
   }
   m->magic = PEXP_MAGIC;
@@ -80,7 +80,7 @@ static void set_functions(pexp_step* m, ARKRhsFn fe, ARKRhsFn fi) {
 }
 
 void* PEXPStepCreate(ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0, SUNContext ctx) {
-  if (!fe && !fi) pexp_log(ctx, false, __func__, "fe and fi are both NULL");
+  if (!fe && !fi) pexp_log_error(ctx, ARK_ILL_INPUT, __func__, "fe and fi are both NULL");
   pexp_step* const m = fe || fi ? create(__func__, PEXP_SINGLE, 1, t0, y0, ctx) : NULL;
   if (m) set_functions(m, fe, fi);
   return m;
@@ -90,7 +90,8 @@ static void* create_many(const char* function, pexp_partitioning partitioning, i
                          const ARKRhsFn* f, double t0, N_Vector y0, SUNContext ctx) {
   bool complete = n >= 1 && f;
   for (int p = 0; complete && p < n; p++) complete = f[p] != NULL;
-  if (!complete) pexp_log(ctx, false, function, "n is below 1, or a right-hand side is NULL");
+  if (!complete)
+    pexp_log_error(ctx, ARK_ILL_INPUT, function, "n is below 1, or a right-hand side is NULL");
   pexp_step* const m = complete ? create(function, partitioning, n, t0, y0, ctx) : NULL;
   for (int p = 0; m && p < n; p++) m->problem.partition[p].fi = f[p];
   if (m && partitioning == PEXP_SINGLE) set_functions(m, NULL, f[0]);

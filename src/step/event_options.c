@@ -55,6 +55,7 @@ int PEXPStepSetPostprocessStepFn(void* mem, ARKPostProcessFn process) {
 
 int PEXPStepSetPostprocessStageFn(void* mem, ARKPostProcessFn process) {
   PEXP_ENTER(mem);
-  m->problem.after_stage = process;
+  m->env.after_stage = process;
+  pexp_invalidate(m, PEXP_USER_RAN);
   return ARK_SUCCESS;
 }

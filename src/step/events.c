@@ -7,7 +7,8 @@ enum {
   WORKSPACE = 1 << 3,   /* the operators, solvers and methods */
   ROOTS = 1 << 4,       /* the search */
   HISTORY = 1 << 5,     /* of steps and outputs */
-  RUN = 1 << 6          /* the counters, the step size and what policies have learnt */
+  OPERATORS = 1 << 6,   /* the values of those that are constant */
+  RUN = 1 << 7          /* the counters, the step size and what policies have learnt */
 };
 
 static const unsigned stale_after[PEXP_EVENTS] = {
@@ -16,7 +17,7 @@ static const unsigned stale_after[PEXP_EVENTS] = {
     [PEXP_COURSE_CHANGED] = SLOPES | INTERPOLANT | UNSEEN,
     [PEXP_TURNED] = SLOPES | INTERPOLANT | UNSEEN | ROOTS,
     [PEXP_OPTION_CHANGED] = SLOPES | INTERPOLANT | UNSEEN | WORKSPACE,
-    [PEXP_STATE_REPLACED] = SLOPES | INTERPOLANT | ROOTS | HISTORY,
+    [PEXP_STATE_REPLACED] = SLOPES | INTERPOLANT | ROOTS | HISTORY | OPERATORS,
     [PEXP_RESTARTED] = SLOPES | INTERPOLANT | ROOTS | HISTORY | WORKSPACE | RUN,
 };
 
@@ -60,6 +61,8 @@ void pexp_invalidate(pexp_step* m, pexp_event event) {
   if (stale & INTERPOLANT) pexp_interpolant_close(&m->interpolant);
   if (stale & UNSEEN) rewind_to_output(m);
   if (stale & WORKSPACE) m->ready = false;
+  for (int p = 0; p < m->problem.count && stale & OPERATORS; p++)
+    m->problem.partition[p].at.is_stale = true;
   if (stale & ROOTS) m->roots.started = false;
   if (stale & HISTORY) forget_history(m);
   if (stale & RUN) forget_run(m);

@@ -36,8 +36,10 @@ static bool is_at_stop(const pexp_clock* clock) {
 static int set_direction(pexp_step* m, double tout) {
   pexp_clock* const clock = &m->clock;
   const double first = m->controller.limits.first;
+  const double given = pexp_is_adaptive(m) ? first : m->controller.limits.fixed_direction;
   const bool too_close =
-      fabs(tout - clock->t) <= 2 * DBL_EPSILON * fmax(fabs(tout), fabs(clock->t));
+      isfinite(tout) && fabs(tout - clock->t) <= 2 * DBL_EPSILON * fmax(fabs(tout), fabs(clock->t));
+  if (too_close && clock->direction == 0 && given != 0) clock->direction = copysign(1, given);
   if (too_close && clock->direction == 0)
     return pexp_fail(&m->env.message, ARK_TOO_CLOSE,
                      "tout is too close to the initial time to start");
@@ -63,13 +65,18 @@ static int check_signs(pexp_step* m) {
   return 0;
 }
 
-/* The last step was searched for an earlier tout. If it has missed a forcing at this one, the
- * integration goes back to the last output. */
-static int check_later_output(pexp_step* m, double tout) {
-  bool missed = false;
-  if (is_behind(&m->clock, m->clock.t_returned, tout))
-    PEXP_TRY(-abs(pexp_inspect_output(m, tout, &missed)));
-  if (missed) pexp_invalidate(m, PEXP_COURSE_CHANGED);
+/* The last step was searched for an earlier tout, and the user may have changed f since. If it is
+ * wrong from the last output on, the integration goes back to that. */
+static int check_rest_of_step(pexp_step* m, const request* r) {
+  const pexp_clock* const clock = &m->clock;
+  const bool inside = !r->one_step && is_behind(clock, r->tout, clock->t);
+  bool wrong = false;
+  if (clock->t_returned == clock->t ||
+      (!r->one_step && !is_behind(clock, clock->t_returned, r->tout)))
+    return 0;
+  if (inside) PEXP_TRY(-abs(pexp_inspect_output(m, r->tout, &wrong)));
+  if (!inside || !pexp_scans_forcing(m)) PEXP_TRY(-abs(pexp_inspect_data(m, &wrong)));
+  if (wrong) pexp_invalidate(m, PEXP_COURSE_CHANGED);
   return 0;
 }
 
@@ -91,7 +98,7 @@ static int begin_call(pexp_step* m, const request* r) {
     return pexp_fail(message, ARK_ILL_INPUT, "tout = %g is behind the last step", r->tout);
   pexp_invalidate(m, PEXP_USER_RAN);
   m->problem.pardons = pexp_is_adaptive(m) ? PARDONS_PER_CALL : 0;
-  return r->one_step ? 0 : check_later_output(m, r->tout);
+  return check_rest_of_step(m, r);
 }
 
 /* --- What is due --- */
@@ -123,6 +130,7 @@ static int find_root(pexp_step* m, const request* r, double until) {
                               clock->t_returned == clock->t ? m->y : m->returned));
   const int flag = pexp_roots_find(roots, &m->interpolant, until, most, r->yout);
   if (flag == ARK_ROOT_RETURN) m->clock.t_returned = roots->time;
+  if (flag == ARK_ROOT_RETURN) roots->started = false; /* the user may now move the level */
   if (!flag) warn_of_inactive_root(m);
   if (flag != ARK_TOO_MUCH_WORK) return flag;
   pexp_message_set(&m->env.message, "the search for roots took %ld samples without reaching tout",
@@ -181,7 +189,7 @@ static int check_arguments(pexp_env* env, double tout, N_Vector yout, const doub
                            int itask) {
   PEXP_TRY(pexp_check_state(env, yout, "yout"));
   if (!tret) return pexp_fail(&env->message, ARK_ILL_INPUT, "tret is NULL");
-  if (!isfinite(tout)) return pexp_fail(&env->message, ARK_ILL_INPUT, "tout is NaN or Inf");
+  if (isnan(tout)) return pexp_fail(&env->message, ARK_ILL_INPUT, "tout is NaN");
   if (itask == ARK_NORMAL || itask == ARK_ONE_STEP) return 0;
   return pexp_fail(&env->message, ARK_ILL_INPUT, "itask is neither ARK_NORMAL nor ARK_ONE_STEP");
 }
@@ -196,9 +204,17 @@ static const char* hint(const pexp_step* m, int flag) {
   return "";
 }
 
+static bool is_stop_time(const pexp_step* m, double tout) {
+  const pexp_clock* const clock = &m->clock;
+  const double roundings = 100, h = fmin(fabs(clock->last_h), fabs(clock->t_stop));
+  return m->extension.stop_has_fuzz && clock->has_stop && isfinite(clock->t_stop) &&
+         fabs(tout - clock->t_stop) <= roundings * DBL_EPSILON * (fabs(clock->t_stop) + h);
+}
+
 static int evolve(pexp_step* m, double tout, N_Vector yout, double* tret, int itask) {
   PEXP_TRY(check_arguments(&m->env, tout, yout, tret, itask));
-  const request r = {tout, itask == ARK_ONE_STEP, yout, m->roots.evals};
+  const request r = {is_stop_time(m, tout) ? m->clock.t_stop : tout, itask == ARK_ONE_STEP, yout,
+                     m->roots.evals};
   const pexp_clock* const clock = &m->clock;
   m->evolving = true;
   const int flag = integrate(m, &r);

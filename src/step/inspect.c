@@ -196,6 +196,20 @@ int pexp_inspect_output(pexp_step* m, double tout, bool* missed) {
   return 0;
 }
 
+/* A hook changes the state and the data after the step, and so cannot be told from the user. */
+int pexp_inspect_data(pexp_step* m, bool* changed) {
+  const pexp_attempt* const a = &m->interpolant.step;
+  double error = 0;
+  if (m->interpolant.valid && a->estimate && !m->after_step && !m->extension.monitored)
+    PEXP_TRY(pexp_sample_end(&m->stepper, a, fabs(m->clock.t - m->clock.t_returned),
+                             pexp_sampling_tolerance(), &error));
+  *changed = error > pexp_sampling_tolerance() + m->stepper.rounding;
+  if (*changed)
+    PEXP_TRACE(&m->env.trace, "sampling",
+               "back to the last output, because f has changed since the step");
+  return 0;
+}
+
 /* --- Both --- */
 
 static int inspect(search* s, double tout) {

@@ -23,6 +23,10 @@ int pexp_inspect_attempt(pexp_step* m, double tout, pexp_finding* finding);
 /* Whether a forcing covers tout that the last step, which is already accepted, has missed. */
 int pexp_inspect_output(pexp_step* m, double tout, bool* missed);
 
+/* Whether f at the end of that step is no longer what it was, by enough to spoil the rest of the
+ * step. */
+int pexp_inspect_data(pexp_step* m, bool* changed);
+
 /* After m->attempt has failed: looks for a switch up to the fraction `until` of it. */
 int pexp_find_switch(pexp_step* m, double until, bool* found, pexp_bracket* bracket);
 

@@ -11,8 +11,7 @@ int PEXPStepSetMassLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix M,
   if (m->problem.partitioning == PEXP_COMPONENTS)
     return pexp_refuse(m, "a mass matrix would couple the component partitions");
   if (!M && pexp_linear_is_direct(LS)) return pexp_refuse(m, "a direct mass solver needs a matrix");
-  if (M && pexp_matrix_check_size(M, N_VGetLength(m->y), &m->env.message))
-    return pexp_report(m, __func__, ARK_ILL_INPUT);
+  PEXP_TRY(pexp_report(m, __func__, pexp_check_matrix(&m->env, M, LS, m->y)));
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   m->problem.mass.given.solver = LS;
   m->problem.mass.given.matrix = M;

@@ -5,6 +5,7 @@
 
 static void note_choice(pexp_step* m, bool named, int order) {
   const struct PEXPTable_* const table = named ? &m->methods.scheme[PEXP_GENERAL]->table : NULL;
+  if (!named && !m->methods.named && order == m->methods.order) return;
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   m->methods.named = named;
   m->methods.order = order;

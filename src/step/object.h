@@ -90,7 +90,8 @@ typedef struct {
   int (*translate_flag)(int flag); /* for the error handler */
   const pexp_option* options;      /* looked at first; a NULL key ends them */
   bool monitored;                  /* after_step shows the steps to the user */
-  bool tout_outranks_stop;         /* the rule before SUNDIALS 6.6.1 */
+  bool stop_has_fuzz;      /* a tout within SUNDIALS' roundings of the stop time counts as that */
+  bool tout_outranks_stop; /* the rule before SUNDIALS 6.6.1 */
 } pexp_extension;
 
 typedef struct {

@@ -32,8 +32,8 @@ static int linearise(pexp_step* m, int p) {
 }
 
 static int reserve_solvers(pexp_step* m, double tout) {
-  const double horizon =
-      m->clock.direction * fmin(fabs(tout - m->clock.t), m->controller.limits.largest);
+  const double distance = isfinite(tout) ? fabs(tout - m->clock.t) : m->clock.next_h;
+  const double horizon = m->clock.direction * fmin(distance, m->controller.limits.largest);
   for (int p = 0; p < m->problem.count && pexp_is_adaptive(m) && horizon != 0; p++) {
     pexp_partition* const part = &m->problem.partition[p];
     if (pexp_has_operator(part))

@@ -7,14 +7,19 @@
   PEXP_TRY(pexp_check_partition(m, __func__, p));                                                  \
   pexp_partition* const part = &m->problem.partition[p]
 
-static int check_matrix(const pexp_partition* part, SUNMatrix A) {
-  const sunindextype n = N_VGetLength(pexp_view(part, part->env->weights));
-  return A && pexp_matrix_check_size(A, n, &part->env->message) ? ARK_ILL_INPUT : 0;
+static int check_matrix(const pexp_partition* part, SUNMatrix A, SUNLinearSolver solver) {
+  return pexp_check_matrix(part->env, A, solver, pexp_view(part, part->env->weights));
+}
+
+/* An option that is set again to what it was leaves the last step as it is. */
+static void note_change(pexp_step* m, bool changed) {
+  if (changed) pexp_invalidate(m, PEXP_OPTION_CHANGED);
 }
 
 static void set_matrix_function(pexp_step* m, pexp_partition* part, ARKLsJacFn jac,
                                 ARKLsLinSysFn linsys) {
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m,
+              jac != part->given.jac || linsys != part->given.linsys || part->given.plain_linsys);
   part->given.jac = jac;
   part->given.linsys = linsys;
   part->given.plain_linsys = NULL;
@@ -25,7 +30,7 @@ int PEXPStepSetPartitionJacFn(void* mem, int p, SUNMatrix J, ARKLsJacFn jac) {
   if (jac && !J) return pexp_refuse(m, "the matrix for the Jacobian function is NULL");
   if (J && !jac && !pexp_quotient_fills(J))
     return pexp_refuse(m, "the Jacobian function is NULL, and the matrix is not dense or band");
-  PEXP_TRY(pexp_report(m, __func__, check_matrix(part, J)));
+  PEXP_TRY(pexp_report(m, __func__, check_matrix(part, J, NULL)));
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   part->given.matrix = J;
   part->given.is_explicit = false;
@@ -36,7 +41,8 @@ int PEXPStepSetPartitionJacFn(void* mem, int p, SUNMatrix J, ARKLsJacFn jac) {
 int PEXPStepSetPartitionJacTimes(void* mem, int p, ARKLsJacTimesSetupFn setup,
                                  ARKLsJacTimesVecFn times) {
   ENTER_PARTITION(mem, p);
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m, setup != part->given.jtsetup || times != part->given.jtimes ||
+                     part->given.is_explicit);
   part->given.jtsetup = setup;
   part->given.jtimes = times;
   part->given.is_explicit = false;
@@ -45,7 +51,8 @@ int PEXPStepSetPartitionJacTimes(void* mem, int p, ARKLsJacTimesSetupFn setup,
 
 int PEXPStepSetPartitionLinear(void* mem, int p, int timedepend) {
   ENTER_PARTITION(mem, p);
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m, !part->given.linear || part->given.constant != !timedepend);
+  part->at.is_stale = true; /* the user may have changed it */
   part->given.linear = true;
   part->given.constant = !timedepend;
   return ARK_SUCCESS;
@@ -74,7 +81,7 @@ int PEXPStepSetPartitionLinearSolver(void* mem, int p, SUNLinearSolver LS, SUNMa
     return pexp_refuse(m, "the linear solver is NULL, or lacks gettype or solve");
   if (!A && pexp_linear_is_direct(LS))
     return pexp_refuse(m, "a direct linear solver needs a matrix");
-  PEXP_TRY(pexp_report(m, __func__, check_matrix(part, A)));
+  PEXP_TRY(pexp_report(m, __func__, check_matrix(part, A, LS)));
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   part->given.linear_solver = LS;
   /* The matrix of the solver before may have been freed with it. */
@@ -86,7 +93,7 @@ int PEXPStepSetPartitionLinearSolver(void* mem, int p, SUNLinearSolver LS, SUNMa
 int PEXPStepSetPartitionPreconditioner(void* mem, int p, ARKLsPrecSetupFn psetup,
                                        ARKLsPrecSolveFn psolve) {
   ENTER_PARTITION(mem, p);
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m, psetup != part->given.psetup || psolve != part->given.psolve);
   part->given.psetup = psetup;
   part->given.psolve = psolve;
   return ARK_SUCCESS;
@@ -125,7 +132,7 @@ int PEXPStepSetLinear(void* mem, int timedepend) {
 
 int PEXPStepSetNonlinear(void* mem) {
   PEXP_ENTER_IDLE(mem);
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m, m->problem.partition->given.linear);
   m->problem.partition->given.linear = m->problem.partition->given.constant = false;
   return ARK_SUCCESS;
 }
@@ -136,7 +143,7 @@ int PEXPStepSetExpSolver(void* mem, SUNExpSolver S) {
 
 int PEXPStepSetJacTimesRhsFn(void* mem, ARKRhsFn f) {
   PEXP_ENTER_IDLE(mem);
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m, f != m->problem.partition->given.quotient_rhs);
   m->problem.partition->given.quotient_rhs = f;
   return ARK_SUCCESS;
 }
@@ -152,7 +159,8 @@ static int select_functions(pexp_step* m, bool fe, bool fi) {
   if ((fe && !m->problem.given_fe) || (fi && !m->problem.given_fi))
     return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the object was created without %s",
                      fe && !m->problem.given_fe ? "fe" : "fi");
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  note_change(m,
+              fe != (m->problem.partition->fe != NULL) || fi != (m->problem.partition->fi != NULL));
   m->problem.partition->fe = fe ? m->problem.given_fe : NULL;
   m->problem.partition->fi = fi ? m->problem.given_fi : NULL;
   return ARK_SUCCESS;

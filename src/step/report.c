@@ -2,19 +2,22 @@
 #include "step/object.h"
 
 int pexp_report_null(const char* function) {
-  pexp_log(NULL, false, function, "the memory pointer is NULL, or is not a PEXPStep object");
+  pexp_log_error(NULL, ARK_MEM_NULL, function,
+                 "the memory pointer is NULL, or is not a PEXPStep object");
   return ARK_MEM_NULL;
 }
 
 int pexp_report(pexp_step* m, const char* function, int flag) {
   if (flag >= 0 && flag != ARK_WARNING) return flag;
   const bool warning = flag == ARK_WARNING;
+  const int shown = m->extension.translate_flag ? m->extension.translate_flag(flag) : flag;
   if (m->reporter.handler) {
     pexp_message copy = m->env.message; /* the handler may write to it */
-    const int shown = m->extension.translate_flag ? m->extension.translate_flag(flag) : flag;
     m->reporter.handler(shown, "PEXPStep", function, copy.text, m->reporter.handler_data);
+  } else if (!m->reporter.has_file && warning) {
+    pexp_log_warning(m->env.ctx, function, m->env.message.text);
   } else if (!m->reporter.has_file) {
-    pexp_log(m->env.ctx, warning, function, m->env.message.text);
+    pexp_log_error(m->env.ctx, shown, function, m->env.message.text);
   } else if (m->reporter.file) {
     pexp_log_to(m->reporter.file, warning, function, m->env.message.text);
   }

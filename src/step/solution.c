@@ -27,11 +27,19 @@ int pexp_solution_at(pexp_step* m, double t, N_Vector y) {
   return 0;
 }
 
+/* A changed option has taken the last step with it. */
+static int current_slope(pexp_step* m, N_Vector slope) {
+  PEXP_TRY(pexp_prepare(m));
+  return -abs(pexp_problem_rhs(&m->problem, m->clock.t, m->y, slope));
+}
+
 static int derivative(pexp_step* m, double t, int k, N_Vector dky) {
   pexp_message* const message = &m->env.message;
   if (pexp_check_state(&m->env, dky, "dky")) return ARK_BAD_DKY;
   if (k < 0 || k > PEXP_HIGHEST_DERIVATIVE)
     return pexp_fail(message, ARK_BAD_K, "the derivative must be 0 to 5, and is %d", k);
+  if (k == 1 && !m->interpolant.valid && is_current(m, t) && m->count.steps && !m->evolving)
+    return current_slope(m, dky);
   if (!pexp_solution_covers(m, t) || (k > 0 && !m->interpolant.valid))
     return pexp_fail(message, ARK_BAD_T, "t = %g is not within the last step, which ends at %g", t,
                      m->clock.t);

@@ -7,7 +7,7 @@ typedef struct {
 
 static long words(const N_Vector* vectors, int count) {
   long sum = 0;
-  for (int i = 0; i < count; i++) sum += vectors[i] ? (long)N_VGetLength(vectors[i]) : 0;
+  for (int i = 0; i < count; i++) sum += vectors[i] ? (long)pexp_vec_length(vectors[i]) : 0;
   return sum;
 }
 

@@ -28,6 +28,7 @@ int PEXPStepSetFixedStep(void* mem, sunrealtype h) {
     return pexp_refuse(m, "a callback cannot turn error control on or off");
   if (switches && m->methods.order == 1) pexp_invalidate(m, PEXP_OPTION_CHANGED);
   m->controller.limits.fixed = fabs(h);
+  m->controller.limits.fixed_direction = copysign(1, h);
   if (h != 0 || (switches && !m->count.steps)) m->clock.next_h = fabs(h);
   return ARK_SUCCESS;
 }

@@ -63,7 +63,7 @@ int PEXPStepSetConstraints(void* mem, N_Vector constraints) {
   if (!constraints->ops->nvconstrmask || !constraints->ops->nvminquotient ||
       !constraints->ops->nvdiv)
     return pexp_refuse(m, "the vector lacks N_VConstrMask, N_VMinQuotient or N_VDiv");
-  if (N_VMaxNorm(constraints) > largest_code ||
+  if (pexp_vec_largest(constraints) > largest_code ||
       isnan(pexp_vec_norm(m->env.kernel, constraints, NULL)))
     return pexp_refuse(m, "a constraint is not in -2 to 2");
   if (!pexp_vec_provide(m->y, &m->problem.signs, 1))

@@ -5,8 +5,8 @@
 #include "swap/swap.h"
 
 #ifdef PEXP_HAVE_CVODE
-#include <cvode/cvode.h>
-#include <cvode/cvode_diag.h>
+#include "swap/cvode_headers.h"
+
 #include <nvector/nvector_serial.h>
 #include <string.h>
 
@@ -24,8 +24,8 @@ static int no_function_yet(sunrealtype t, N_Vector y, N_Vector ydot, void* user_
 PEXPRK_EXPORT void* CVodeCreate(int lmm, SUNContext sunctx) {
   const char* const function = "CVodeCreate";
   if (!sunctx || (lmm != CV_ADAMS && lmm != CV_BDF)) {
-    pexp_log(sunctx, false, function,
-             sunctx ? "the method is neither CV_ADAMS nor CV_BDF" : "the SUNContext is NULL");
+    pexp_log_error(sunctx, ARK_ILL_INPUT, function,
+                   sunctx ? "the method is neither CV_ADAMS nor CV_BDF" : "the SUNContext is NULL");
     return NULL;
   }
   N_Vector stand_in = N_VNew_Serial(1, sunctx);
@@ -92,7 +92,9 @@ int pexp_cvode_set_constraints(pexp_step* m, N_Vector constraints) {
 }
 
 int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys) {
+  if (linsys == m->problem.partition->given.plain_linsys) return 0;
   PEXP_TRY(PEXPStepSetJacFn(m, linsys ? NULL : m->problem.partition->given.jac));
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
   m->problem.partition->given.plain_linsys = linsys;
   return 0;
 }
@@ -116,6 +118,7 @@ static char* name_of(long flag, const named_flag* list) {
 }
 
 PEXPRK_EXPORT char* CVodeGetReturnFlagName(long int flag) {
+  enum { NO_SENS = -40, NO_QUADSENS = -50, NO_ADJ = -101 }; /* CVODES' */
   static const named_flag list[] = {NAMED(CV_SUCCESS),
                                     NAMED(CV_TSTOP_RETURN),
                                     NAMED(CV_ROOT_RETURN),
@@ -148,6 +151,9 @@ PEXPRK_EXPORT char* CVodeGetReturnFlagName(long int flag) {
                                     NAMED(CV_PROJ_MEM_NULL),
                                     NAMED(CV_PROJFUNC_FAIL),
                                     NAMED(CV_REPTD_PROJFUNC_ERR),
+                                    {NO_SENS, "CV_NO_SENS"},
+                                    {NO_QUADSENS, "CV_NO_QUADSENS"},
+                                    {NO_ADJ, "CV_NO_ADJ"},
                                     {0, NULL}};
   return name_of(flag, list);
 }

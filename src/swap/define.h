@@ -10,7 +10,8 @@
 
 #define PICK(x, t1, t2, t3, t4, t5, t6, t7, t8, t9, t10, choice, ...) choice
 #define EACH(with, ...)                                                                            \
-  PICK(__VA_ARGS__, EACH10, , EACH8, EACH7, EACH6, EACH5, EACH4, EACH3, EACH2, EACH1, EACH0, )     \
+  PICK(__VA_ARGS__, EACH10, EACH9, EACH8, EACH7, EACH6, EACH5, EACH4, EACH3, EACH2, EACH1,         \
+       EACH0, )                                                                                    \
   (with, __VA_ARGS__)
 #define EACH0(w, x)
 #define EACH1(w, x, A) w(A, a)
@@ -21,6 +22,7 @@
 #define EACH6(w, x, A, B, C, D, E, F) EACH5(w, x, A, B, C, D, E) w(F, f)
 #define EACH7(w, x, A, B, C, D, E, F, G) EACH6(w, x, A, B, C, D, E, F) w(G, g)
 #define EACH8(w, x, A, B, C, D, E, F, G, H) EACH7(w, x, A, B, C, D, E, F, G) w(H, h)
+#define EACH9(w, x, A, B, C, D, E, F, G, H, I) EACH8(w, x, A, B, C, D, E, F, G, H) w(I, i)
 #define EACH10(w, x, A, B, C, D, E, F, G, H, I, J)                                                 \
   EACH8(w, x, A, B, C, D, E, F, G, H) w(I, i) w(J, j)
 #define AS_PARAMETER(type, name) , type name

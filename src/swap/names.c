@@ -3,19 +3,11 @@
  */
 #include "swap/define.h"
 
+#include "swap/cvode_headers.h"
+
 #include <arkode/arkode_bandpre.h>
 #include <arkode/arkode_bbdpre.h>
 #include <arkode/arkode_erkstep.h>
-#ifdef PEXP_HAVE_CVODE
-#include <cvode/cvode.h>
-#include <cvode/cvode_bandpre.h>
-#include <cvode/cvode_bbdpre.h>
-#include <cvode/cvode_diag.h>
-#if SUNDIALS_VERSION_MAJOR < 7
-#include <cvode/cvode_direct.h>
-#include <cvode/cvode_spils.h>
-#endif
-#endif
 
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 #pragma GCC diagnostic ignored "-Wunused-parameter"
@@ -90,7 +82,9 @@ NO_EFFECT(AEO, SetInterpolantDegree, int)
 NO_EFFECT(AE, SetDenseOrder, int)
 NO_EFFECT(C, SetMaxOrd, int)
 NO_EFFECT(C, SetStabLimDet, sunbooleantype)
+#ifndef PEXP_CVODES_ALONE
 NO_EFFECT(C, SetUseIntegratorFusedKernels, sunbooleantype)
+#endif
 
 /* --- Step sizes --- */
 SAME(AEOC, SetInitStep, double)

@@ -104,6 +104,8 @@ void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0
   if (!m) return NULL;
   const bool older_rule = PEXP_SUNDIALS_VERSION < 60601;
   m->extension.tout_outranks_stop = older_rule;
+  m->extension.stop_has_fuzz = !older_rule;
+  m->env.takes_any_matrix = true;
   pexp_swap_set_max_steps(m, 0);
   if (pexp_swap_attach(m, function) || obey_environment(m, function)) PEXPStepFree(&mem);
   return mem;

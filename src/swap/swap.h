@@ -9,8 +9,8 @@
 
 #include <arkode/arkode_arkstep.h>
 
-/* A SUNDIALS built without CVODE leaves its names out. */
-#if __has_include(<cvode/cvode.h>)
+/* A SUNDIALS built without CVODE and CVODES leaves their names out. */
+#if __has_include(<cvode/cvode.h>) || __has_include(<cvodes/cvodes.h>)
 #define PEXP_HAVE_CVODE
 #endif
 

@@ -28,5 +28,5 @@ double pexp_core_least_weight(const pexp_core* s) {
 }
 
 bool pexp_core_weights_span(const pexp_core* s, double ratio) {
-  return s->weights && N_VMaxNorm(s->weights) > ratio * pexp_core_least_weight(s);
+  return s->weights && pexp_vec_largest(s->weights) > ratio * pexp_core_least_weight(s);
 }

@@ -78,8 +78,8 @@ static void subtract(pexp_core* s, pexp_arnoldi* a, int first, int count, double
 static void reduce(pexp_core* s, pexp_arnoldi* a, int first, int last, bool weigh) {
   N_Vector displaced = a->V[last + 1];
   if (weigh || a->weighted) {
-    N_VProd(s->weights, a->V[last], s->op.scratch);
-    N_VProd(s->weights, s->op.scratch, s->op.scratch);
+    pexp_vec_product(s->weights, a->V[last], s->op.scratch);
+    pexp_vec_product(s->weights, s->op.scratch, s->op.scratch);
     a->V[last + 1] = s->op.scratch;
   }
   N_Vector dual = a->weighted ? s->op.scratch : a->V[last];

@@ -4,13 +4,24 @@ if(pexprk_add_on)
 else()
   set(headers ${pexprk_sundials_include})
 endif()
-add_test(NAME pexprk_swap_names COMMAND ${CMAKE_COMMAND} -DHEADERS=${headers}
+set(libraries "")
+foreach(package arkode cvode cvodes)
+  pexprk_sundials_target(target ${package})
+  if(target)
+    get_target_property(type ${target} TYPE)
+  endif()
+  if(target AND type STREQUAL SHARED_LIBRARY)
+    string(APPEND libraries $<TARGET_FILE:${target}>$<SEMICOLON>)
+  endif()
+endforeach()
+add_test(NAME pexprk_swap_names COMMAND ${CMAKE_COMMAND} -DHEADERS=${headers} -DNM=${CMAKE_NM} "-DLIBRARIES=${libraries}"
          -DPROJECT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/compare.cmake)
 
 # A C++ program takes the address of each, and links without CVODE's library.
 if(CMAKE_CXX_COMPILER_LOADED)
   include(declared.cmake)
   find_declared(${headers} names files)
+  list(REMOVE_ITEM names CVodeSetUseIntegratorFusedKernels)
   list(TRANSFORM names REPLACE ".+" "reinterpret_cast<any_function>(&\\0),\n")
   list(TRANSFORM files REPLACE ".+" "#include <\\0>\n")
   string(CONCAT text ${files} "using any_function = void (*)();\n"

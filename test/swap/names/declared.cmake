@@ -1,7 +1,7 @@
-# Sets `names` to the functions that ARKODE's and CVODE's headers declare, and `files` to the headers.
+# Sets `names` to the functions that ARKODE's, CVODE's and CVODES' headers declare, and `files` to the headers.
 # Left out are the other steppers' own, and those of Butcher tables, which take no integrator.
 function(find_declared folder names files)
-  file(GLOB paths RELATIVE ${folder} ${folder}/arkode/*.h ${folder}/cvode/*.h)
+  file(GLOB paths RELATIVE ${folder} ${folder}/arkode/*.h ${folder}/cvode/*.h ${folder}/cvodes/*.h)
   list(FILTER paths EXCLUDE REGEX "_(mri|sprk|lsrk|splitting|forcing)step|xbraid|hypamg")
   set(found "")
   foreach(path ${paths})
@@ -14,5 +14,8 @@ function(find_declared folder names files)
   list(FILTER found EXCLUDE REGEX "^ARKode(Butcher|SPRK)Table_")
   list(REMOVE_DUPLICATES found)
   set(${names} ${found} PARENT_SCOPE)
+  if(paths MATCHES cvodes/) # whose headers have all of CVODE's functions but one, and exclude CVODE's
+    list(FILTER paths EXCLUDE REGEX "^cvode/")
+  endif()
   set(${files} ${paths} PARENT_SCOPE)
 endfunction()
