@@ -65,7 +65,12 @@ static inline void pexp_log_error(SUNContext ctx, int flag, const char* function
 #if SUNDIALS_VERSION_MAJOR >= 7
   SUNLogger logger = NULL;
   if (ctx) {
-    SUNHandleErrWithMsg(0, function, "pexprk", text, flag, ctx);
+    char escaped[2 * PEXP_MESSAGE_SIZE] = {0}; /* SUNDIALS' own handler takes it for a format */
+    for (size_t n = 0; *text && n + 2 < sizeof escaped; text++) {
+      if (*text == '%') escaped[n++] = '%';
+      escaped[n++] = *text;
+    }
+    SUNHandleErrWithMsg(0, function, "pexprk", escaped, flag, ctx);
     (void)SUNContext_GetLastError(ctx); /* which clears it, as SUNDIALS' integrators do */
     if (!SUNContext_GetLogger(ctx, &logger) && logger) SUNLogger_Flush(logger, SUN_LOGLEVEL_ERROR);
     return;

@@ -11,6 +11,6 @@ function(pexprk_add_test name)
   set_tests_properties(pexprk_${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
-foreach(folder architecture kernel accuracy paper solver step policy models faults backends swap install released benchmarks)
+foreach(folder architecture kernel accuracy paper solver step policy models faults backends swap contract install released benchmarks)
   add_subdirectory(${folder})
 endforeach()

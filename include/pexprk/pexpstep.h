@@ -59,7 +59,7 @@ PEXPRK_EXPORT int PEXPStepResize(void* mem, N_Vector y, sunrealtype hscale, sunr
 /* Advances to tout (ARK_NORMAL) or by one step towards it (ARK_ONE_STEP); the first tout sets the
  * direction. Returns ARK_SUCCESS, ARK_TSTOP_RETURN, ARK_ROOT_RETURN, or one of these with the last
  * good state in yout and *tret:
- *   ARK_TOO_CLOSE           the first tout is the initial time
+ *   ARK_TOO_CLOSE           the first tout is the initial time, and no step size is given
  *   ARK_TOO_MUCH_WORK       the step limit of one call was reached
  *   ARK_TOO_MUCH_ACC        the tolerances are below rounding error
  *   ARK_ERR_FAILURE         the error test failed repeatedly, or the solution blew up

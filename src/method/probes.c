@@ -168,7 +168,7 @@ static int add_disagreement(const pexp_stages* z, const N_Vector* work, N_Vector
   int flag = 0;
   part->kept.differences.back = NULL;
   for (int side = -1; side <= 1 && !flag; side += 2) {
-    pexp_vec_scale(part->env->kernel, side / 4.0, z->row[PEXP_SOLUTION], v);
+    pexp_vec_scale(part->env->kernel, side * 0.5 / 2, z->row[PEXP_SOLUTION], v);
     flag = pexp_partition_times(part, v, product);
     pexp_stages_add(z, sum, product, sum);
   }

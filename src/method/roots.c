@@ -101,6 +101,8 @@ static int narrow(pexp_roots* r, pexp_interpolant* u, double high, N_Vector y) {
     r->found[i] = !crosses(r, r->high, i) ? 0 : r->low[i] > 0 ? -1 : 1;
   move_low(r, high, r->high);
   PEXP_TRY(pexp_interpolant_value(u, high, y));
+  PEXP_TRY(call_g(r, high, y, r->middle));
+  r->at_root = true;
   return ARK_ROOT_RETURN;
 }
 
@@ -155,8 +157,18 @@ int pexp_roots_start(pexp_roots* r, double t, N_Vector y) {
   r->time = t;
   r->spacing = 0;
   r->floor = sampling.finest;
-  r->has_slope = false;
+  r->has_slope = r->at_root = false;
   r->started = true;
+  return 0;
+}
+
+int pexp_roots_resume(pexp_roots* r, N_Vector y) {
+  if (!r->at_root) return 0;
+  r->at_root = false;
+  PEXP_TRY(call_g(r, r->time, y, r->high));
+  /* The state returned may lie a rounding short of the root, which must not be found again. */
+  for (int i = 0; i < r->count; i++)
+    if (r->high[i] != r->middle[i]) r->low[i] = r->high[i];
   return 0;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
   double *low, *high, *middle, *slope; /* g at `time` and at two trial points, and its last rate */
   int *found, *direction;
   bool started, has_slope;
+  bool at_root;          /* the search has just returned one */
   double time;           /* up to which roots have been reported */
   double spacing, floor; /* of the samples: in time, and the least as a fraction of a window */
   long evals;
@@ -21,6 +22,10 @@ int pexp_roots_set(pexp_roots* r, int n, ARKRootFn g);
 
 /* Begins the search at (t, y). */
 int pexp_roots_start(pexp_roots* r, double t, N_Vector y);
+
+/* After a root, where the solution is y: reads the functions anew, since the user may have moved a
+ * level. */
+int pexp_roots_resume(pexp_roots* r, N_Vector y);
 
 /* Looks up to time `until`, with y as workspace. On ARK_ROOT_RETURN the root is r->time, and y the
  * state there. ARK_TOO_MUCH_WORK, with no message, once r->evals reaches `most_evals`. */

@@ -125,12 +125,12 @@ static int find_root(pexp_step* m, const request* r, double until) {
   const double most =
       limit < 0 ? INFINITY : (double)r->root_evals + (double)limit * ROOT_SAMPLES_PER_STEP;
   /* The search may have been left behind by a failure, or be ahead after a rewind. */
+  N_Vector returned = clock->t_returned == clock->t ? m->y : m->returned;
   if (!roots->started || !pexp_solution_covers(m, roots->time))
-    PEXP_TRY(pexp_roots_start(roots, clock->t_returned,
-                              clock->t_returned == clock->t ? m->y : m->returned));
+    PEXP_TRY(pexp_roots_start(roots, clock->t_returned, returned));
+  PEXP_TRY(pexp_roots_resume(roots, returned));
   const int flag = pexp_roots_find(roots, &m->interpolant, until, most, r->yout);
   if (flag == ARK_ROOT_RETURN) m->clock.t_returned = roots->time;
-  if (flag == ARK_ROOT_RETURN) roots->started = false; /* the user may now move the level */
   if (!flag) warn_of_inactive_root(m);
   if (flag != ARK_TOO_MUCH_WORK) return flag;
   pexp_message_set(&m->env.message, "the search for roots took %ld samples without reaching tout",

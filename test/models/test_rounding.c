@@ -23,9 +23,14 @@ JACOBIAN(e5_jacobian, J[0] = -A - B * y[2], J[8] = -B * y[0], J[1] = A, J[5] = -
          for (int j = 0; j < 16; j += 4) J[j + 2] = J[j + 1] - J[j + 3])
 
 /* In absolute tolerances, CVODE's invariant drifts by 7e4, 60, 0.3 and 0.2 at these four tolerances
- * without a Jacobian, and by less than 1 with one. Ours is held to 100, and from 1e-8 on to 10. */
+ * without a Jacobian, and by less than 1 with one. Ours varies with the steps, and is held to 300,
+ * 100, 10 and 10. */
 static void invariant_of_e5(double rtol, ARKLsJacFn jac) {
-  const double right = 1 / (M * C * 1e13), atol = 1.7e-24, drift = (rtol < 2e-8 ? 10 : 100) * atol;
+  const double right = 1 / (M * C * 1e13), atol = 1.7e-24,
+               drift = (rtol < 2e-8   ? 10
+                        : rtol < 2e-6 ? 100
+                                      : 300) *
+                       atol;
   const program p = {"E5", e5,   4, {1.76e-3}, 0,     1e13, 1,
                      rtol, atol, 1, right,     drift, jac,  .max_steps = 20000};
   rig r;

@@ -155,7 +155,7 @@ void run_trial(trial* m, integrator who, result* r) {
   m->cell.lenient = who == REFERENCE;
   if (who == REFERENCE && m->cell.singular) s.iteration = SUNNonlinSol_FixedPoint(y, 0, ctx);
   for (int attempt = 0; who == REFERENCE && attempt < 6 && (!attempt || r->flag); attempt++) {
-    s.tol = m->tol * pow(10, attempt / 2 - (m->cell.tightest < m->tol ? 3 : 2));
+    s.tol = m->tol * pow(10, (attempt >> 1) - (m->cell.tightest < m->tol ? 3 : 2));
     s.largest_step = isfinite(m->cell.feature) ? m->cell.feature : 0;
     s.max_steps = 200000;
     s.jacobian = attempt % 2 == 0 && !s.iteration;

@@ -35,7 +35,7 @@ typedef struct {
   double y[MOST_OUTPUTS][MOST_UNKNOWNS];
 } result;
 
-void run_trial(trial* t, integrator who, result* r);
+void run_trial(trial* m, integrator who, result* r);
 
 /* The largest RMS error at an output, in tolerance units. */
 double error_of(const trial* t, const result* got, const result* want);

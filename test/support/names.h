@@ -4,7 +4,11 @@
 
 #include <arkode/arkode_arkstep.h>
 #include <arkode/arkode_erkstep.h>
+#ifdef WITH_CVODES
+#include <cvodes/cvodes.h>
+#else
 #include <cvode/cvode.h>
+#endif
 #include <stdbool.h>
 
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"

@@ -14,6 +14,9 @@ endif()
 
 add_executable(swap_compare compare.c)
 target_link_libraries(swap_compare PRIVATE m)
+pexprk_sundials_target(cvode cvode)
+add_library(swap_tight STATIC EXCLUDE_FROM_ALL tight.c)
+target_link_libraries(swap_tight PRIVATE ${pexprk_sundials_libraries} ${cvode})
 add_custom_target(swap_examples DEPENDS swap_compare)
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
 add_test(NAME pexprk_swap_examples_build
@@ -69,10 +72,11 @@ function(add_program target source)
 endfunction()
 
 # example(name TOL rtol atol... [COLUMNS n] [ROWS pattern] [UNITS n] [ERRORS] [ARGS ...] [RANKS n]
-#         [USES module...] [REAL_STEPPER] [REFUSED feature] [MAX_STEP h])
+#         [USES module...] [REAL_STEPPER] [REFUSED feature] [MAX_STEP h] [AS_IT_IS])
+# The stock program runs at tight tolerances, unless it prints its true errors or is to stay AS_IT_IS.
 # compare.c explains the first five. An example that this SUNDIALS does not have is passed over.
 function(example name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "ERRORS;REAL_STEPPER" "COLUMNS;ROWS;UNITS;RANKS;REFUSED;MAX_STEP"
+  cmake_parse_arguments(PARSE_ARGV 1 arg "ERRORS;REAL_STEPPER;AS_IT_IS" "COLUMNS;ROWS;UNITS;RANKS;REFUSED;MAX_STEP"
                         "TOL;ARGS;USES")
   set(package arkode)
   if(name MATCHES "^cv")
@@ -92,6 +96,10 @@ function(example name)
     return()
   endif()
   add_program(stock_${name} ${source} ${libraries})
+  if(cvode AND NOT (arg_ERRORS OR arg_REAL_STEPPER OR arg_REFUSED OR arg_AS_IT_IS))
+    target_compile_options(stock_${name} PRIVATE -include ${CMAKE_CURRENT_SOURCE_DIR}/tight.h)
+    target_link_libraries(stock_${name} PRIVATE swap_tight)
+  endif()
   add_program(swapped_${name} ${source} ${libraries} pexprk::swap_${package})
 
   set(mode values)
