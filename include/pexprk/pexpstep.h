@@ -207,7 +207,8 @@ PEXPRK_EXPORT int PEXPStepSetNoInactiveRootWarn(void* mem);
 /* Entries: 0 for none, 1 for y >= 0, 2 for y > 0, and -1 and -2 likewise. NULL removes them. */
 PEXPRK_EXPORT int PEXPStepSetConstraints(void* mem, N_Vector constraints);
 
-/* Called with each accepted state, or each stage; a non-zero return ends the integration. */
+/* Called with each accepted state, or with a copy of each argument of f; a non-zero return ends the
+ * integration. */
 PEXPRK_EXPORT int PEXPStepSetPostprocessStepFn(void* mem, ARKPostProcessFn process);
 PEXPRK_EXPORT int PEXPStepSetPostprocessStageFn(void* mem, ARKPostProcessFn process);
 
@@ -240,7 +241,7 @@ PEXPRK_EXPORT int PEXPStepSetLSetupFrequency(void* mem, int steps);
 PEXPRK_EXPORT int PEXPStepSetDeltaGammaMax(void* mem, sunrealtype change);
 PEXPRK_EXPORT int PEXPStepSetLinearSolutionScaling(void* mem, sunbooleantype scale);
 
-/* --- Messages: by default to stderr on SUNDIALS 6, and to the context's logger on 7 --- */
+/* --- Messages: by default to stderr on SUNDIALS 6, and to the context's error handlers on 7 --- */
 
 typedef void (*PEXPErrHandlerFn)(int flag, const char* module, const char* function, char* message,
                                  void* data);

@@ -8,6 +8,8 @@
 
 enum { CALLS = 30, ROOTS = 2 };
 static const double close_in_time = 1e-5, close_in_state = 1e-5;
+/* Unbounded, stock ARKStep of 6.4.1 errs by 1e5 tolerances in one of these sequences. */
+static const double longest_step = 0.25;
 
 typedef struct {
   long seed;
@@ -136,7 +138,7 @@ static void set_an_option(sequence* s) {
   /* Stock CVODE crashes on tolerances that are set in mid-run. */
   if (which == 0 && (s->side->package != CVODE || !s->started))
     BOTH(s, DRIVE(d, SStolerances, choice ? 1e-9 : 1e-10, 1e-10));
-  if (which == 1) BOTH(s, DRIVE(d, SetMaxStep, choice ? 0.05 : 0));
+  if (which == 1) BOTH(s, DRIVE(d, SetMaxStep, choice ? 0.02 : longest_step));
   if (which == 2) BOTH(s, DRIVE_IMPLICIT(d, SetJacFn, choice ? jacobian : NULL));
   if (which == 3) BOTH(s, DRIVE(d, SetUserData, s));
   if (which == 4) BOTH(s, DRIVE(d, SetMaxErrTestFails, 9 * choice));
@@ -148,7 +150,8 @@ static void run_sequence(long seed) {
   for (int i = 0; i < 2; i++)
     s.side[i] = driver_open((package)(seed % PACKAGES), i, pendulum,
                             test_vector(2, (double[]){1, 0}), 1e-10);
-  BOTH(&s, driver_attach_dense(d) || DRIVE(d, SetMaxNumSteps, 100000));
+  BOTH(&s, driver_attach_dense(d) || DRIVE(d, SetMaxNumSteps, 100000) ||
+               DRIVE(d, SetMaxStep, longest_step));
   for (int call = 0; call < CALLS; call++) {
     const int kind = pick(&s, 10);
     if (kind < 4) evolve(&s);

@@ -17,7 +17,7 @@ set(heat COLUMNS 2 TOL 1e-5 1e-10)
 set(on_two RANKS 2 USES nvecparallel)
 set(small_mesh ARGS --np 2 1 --mesh 16 16 --tf 0.2)
 set(hypre ${on_two} nvecparhyp)
-set(on_four RANKS 4 USES nvecparallel)
+set(on_four AS_IT_IS RANKS 4 USES nvecparallel)
 
 # On SUNDIALS 7 some stock programs are further from the solution than on 6, and some have new
 # tolerances or arguments.
@@ -63,7 +63,7 @@ example(ark_heat2D_hypre_pfmg ${heat} ${small_mesh} ${hypre})
 example(ark_heat2D_hypre_pfmg_imex ${heat} ARGS --np 1 1 --mesh 16 16 --tf 0.2 RANKS 1
         USES nvecparallel nvecparhyp)
 example(ark_kpr_Mt TOL 1e-5 1e-11 ERRORS ROWS ${last_two_of_five})
-example(ark_robertson TOL 1e-4 1e-11)
+example(ark_robertson TOL 1e-4 1e-11 AS_IT_IS) # stock fails at tight tolerances
 example(ark_robertson_constraints TOL 1e-3 1e-7)
 example(ark_robertson_root TOL 1e-4 0 1e-8 1e-11 1e-8)
 
