@@ -7,15 +7,17 @@
 #include <sunmatrix/sunmatrix_dense.h>
 
 enum { CALLS = 30, ROOTS = 2 };
-static const double close_in_time = 1e-5, close_in_state = 1e-5;
-/* Unbounded, stock ARKStep of 6.4.1 errs by 1e5 tolerances in one of these sequences. */
-static const double longest_step = 0.25;
+static const double close_in_time = 1e-5, close_in_state = 1e-4;
+/* Stock ARKStep of 6.4.1 errs by 1e-5 in one sequence, so ours is also held to an independent
+ * solution. */
+static const double close_to_truth = 1e-7;
 
 typedef struct {
   long seed;
   uint64_t state;
   driver side[2]; /* stock, then swapped */
   double direction, t_stop;
+  double t_truth, truth[2];
   bool has_stop, has_roots, started;
   bool turned; /* until its first step, stock ARKODE then judges a stop time by the old direction */
 } sequence;
@@ -59,12 +61,32 @@ static double gap(N_Vector a, N_Vector b) {
   return hypot(NV_Ith_S(a, 0) - NV_Ith_S(b, 0), NV_Ith_S(a, 1) - NV_Ith_S(b, 1));
 }
 
+/* The classical Runge-Kutta method in short steps, up to the swapped integrator's time. */
+static double error_of_ours(sequence* s) {
+  const driver* const ours = s->side + 1;
+  const int steps = 1 + (int)(1e3 * fabs(ours->t - s->t_truth));
+  const double h = (ours->t - s->t_truth) / steps, node[] = {0, 0.5, 0.5, 1},
+               weight[] = {1, 2, 2, 1};
+  for (int n = 0; n < steps; n++) {
+    double k[2] = {0, 0}, sum[2] = {0, 0};
+    for (int i = 0; i < 4; i++) {
+      const double x = s->truth[0] + node[i] * h * k[0], v = s->truth[1] + node[i] * h * k[1];
+      sum[0] += weight[i] * (k[0] = v);
+      sum[1] += weight[i] * (k[1] = -sin(x) + 0.1 * cos(2 * (s->t_truth + (n + node[i]) * h)));
+    }
+    for (int i = 0; i < 2; i++) s->truth[i] += h * sum[i] / 6;
+  }
+  s->t_truth = ours->t;
+  return hypot(NV_Ith_S(ours->y, 0) - s->truth[0], NV_Ith_S(ours->y, 1) - s->truth[1]);
+}
+
 static void compare_returns(sequence* s, int flag) {
   const driver *const stock = s->side, *const ours = s->side + 1;
   int found[2][ROOTS] = {{0}};
   ALIKE(s,
         flag == ARK_ROOT_RETURN ? fabs(stock->t - ours->t) < close_in_time : stock->t == ours->t);
   ALIKE(s, gap(stock->y, ours->y) < close_in_state);
+  ALIKE(s, error_of_ours(s) < close_to_truth);
   s->started |= flag >= 0;
   if (flag == ARK_TSTOP_RETURN) s->has_stop = false;
   if (flag != ARK_ROOT_RETURN) return;
@@ -103,7 +125,7 @@ static void derivative(sequence* s) {
   const int k = pick(s, 2);
   N_Vector out[] = {N_VClone(s->side->y), N_VClone(s->side->y)};
   if (!BOTH(s, DRIVE(d, GetDky, d->t, k, out[d->swapped])))
-    ALIKE(s, gap(out[0], out[1]) < (k ? 100 : 1) * close_in_state);
+    ALIKE(s, gap(out[0], out[1]) < (k ? 10 : 1) * close_in_state);
   BOTH(s, DRIVE(d, GetDky, d->t + 1e3 * s->direction, 0, out[d->swapped]));
   N_VDestroy(out[0]);
   N_VDestroy(out[1]);
@@ -127,6 +149,9 @@ static void restart(sequence* s) {
   const double direction = !whole ? s->direction : pick(s, 4) ? 1 : -1;
   s->turned = (s->turned && !s->started) || direction != s->direction;
   s->direction = direction;
+  s->t_truth = t;
+  s->truth[0] = x;
+  s->truth[1] = 0;
   s->started = false;
   s->has_roots = pick(s, 2);
   BOTH(s, DRIVE(d, RootInit, s->has_roots ? ROOTS : 0, events));
@@ -138,7 +163,7 @@ static void set_an_option(sequence* s) {
   /* Stock CVODE crashes on tolerances that are set in mid-run. */
   if (which == 0 && (s->side->package != CVODE || !s->started))
     BOTH(s, DRIVE(d, SStolerances, choice ? 1e-9 : 1e-10, 1e-10));
-  if (which == 1) BOTH(s, DRIVE(d, SetMaxStep, choice ? 0.02 : longest_step));
+  if (which == 1) BOTH(s, DRIVE(d, SetMaxStep, choice ? 0.05 : 0));
   if (which == 2) BOTH(s, DRIVE_IMPLICIT(d, SetJacFn, choice ? jacobian : NULL));
   if (which == 3) BOTH(s, DRIVE(d, SetUserData, s));
   if (which == 4) BOTH(s, DRIVE(d, SetMaxErrTestFails, 9 * choice));
@@ -146,12 +171,11 @@ static void set_an_option(sequence* s) {
 }
 
 static void run_sequence(long seed) {
-  sequence s = {seed, (uint64_t)seed * 2654435761U + 1, .direction = 1};
+  sequence s = {seed, (uint64_t)seed * 2654435761U + 1, .direction = 1, .truth = {1, 0}};
   for (int i = 0; i < 2; i++)
     s.side[i] = driver_open((package)(seed % PACKAGES), i, pendulum,
                             test_vector(2, (double[]){1, 0}), 1e-10);
-  BOTH(&s, driver_attach_dense(d) || DRIVE(d, SetMaxNumSteps, 100000) ||
-               DRIVE(d, SetMaxStep, longest_step));
+  BOTH(&s, driver_attach_dense(d) || DRIVE(d, SetMaxNumSteps, 100000));
   for (int call = 0; call < CALLS; call++) {
     const int kind = pick(&s, 10);
     if (kind < 4) evolve(&s);
