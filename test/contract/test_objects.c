@@ -61,7 +61,11 @@ static void parallel_vector_with_a_dense_matrix(void) {
   N_Vector y = N_VNew_Parallel(MPI_COMM_SELF, 1, 1, quiet_context());
   N_VConst(1, y);
   driver d = driver_open(CVODE, true, minus_y, y, 1e-8);
-  CHECK(!driver_attach_dense(&d) && !DRIVE_IMPLICIT(&d, SetJacFn, minus_one));
+  SUNMatrix A = SUNDenseMatrix(1, 1, quiet_context());
+  SUNLinearSolver dense =
+      SUNLinSol_Dense(y, A, quiet_context()); /* SUNDIALS 6 makes none for this vector */
+  CHECK(!driver_attach(&d, dense ? dense : solver_of(direct, solve_each_cell), A));
+  CHECK(!DRIVE_IMPLICIT(&d, SetJacFn, minus_one));
   finish(&d, exp(-1));
   MPI_Finalize();
 #endif
