@@ -55,7 +55,7 @@ static bool open_array(N_Vector v, pexp_array* array, sunbooleantype** owns) {
           each(nvaddconst, N_VAddConst_##module) each(nvdotprod, N_VDotProd_##module)              \
               each(nvmaxnorm, N_VMaxNorm_##module) each(nvclone, N_VClone_##module)                \
                   each(nvdestroy, N_VDestroy_##module)
-#define WEAK(operation, function) extern __typeof__(function) function __attribute__((weak));
+#define WEAK(operation, function) extern __typeof__(function)(function) __attribute__((weak));
 #define OR_REPLACED(operation, function)                                                           \
   || (v->ops->operation != (function) && v->ops->operation && (function))
 #define MODULE(module)                                                                             \

@@ -45,9 +45,6 @@ PEXPRK_EXPORT void* pexprk_CVodeGetAdjCVodeBmem(void* mem, int which) {
   return NULL;
 }
 
-/* Only some versions' headers declare it. */
-int CVodeSetJacTimesRhsFnB(void* mem, int which, CVRhsFn f);
-
 /* clang-format off */
 
 EMPTY(C, GetCurrentSensSolveIndex, GIVE(0), int*)

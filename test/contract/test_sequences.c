@@ -50,7 +50,7 @@ static int pick(sequence* s, int n) { return (int)(random_unit(&s->state) * n); 
 /* Both get the call, with d for the driver. */
 #define BOTH(s, call)                                                                              \
   __extension__({                                                                                  \
-    int flags[2];                                                                                  \
+    int flags[2] = {0, 0};                                                                         \
     for (driver* d = (s)->side; d < (s)->side + 2; d++) flags[d->swapped] = (call);                \
     CHECK_MSG(flags[0] == flags[1], "seed %ld, package %d: %s gives %d, and swapped %d",           \
               (s)->seed, (s)->side->package, #call, flags[0], flags[1]);                           \
