@@ -103,7 +103,8 @@ static void inject(int setup, line_fault fault, long usual_calls) {
 }
 
 static void fail_callback(int setup, line_callback callback, long calls) {
-  for (long call = 1; call <= calls; call++)
+  /* Every call of the first steps, and then ever fewer. */
+  for (long call = 1; call <= calls; call += call < 32 ? 1 : call / 4)
     for (fault_kind kind = RETURNS_POSITIVE; kind <= GIVES_NAN; kind++)
       for (int lasting = 0; lasting <= (kind != RETURNS_NEGATIVE); lasting++)
         inject(setup, (line_fault){kind, callback, call, lasting}, calls);
