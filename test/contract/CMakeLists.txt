@@ -8,7 +8,7 @@ pexprk_add_test(contract_edges test_edges.c driver.c)
 pexprk_add_test(contract_objects test_objects.c driver.c)
 pexprk_add_test(contract_operations test_operations.c driver.c)
 pexprk_add_test(contract_sequences test_sequences.c driver.c)
-set_tests_properties(pexprk_contract_operations PROPERTIES LABELS slow)
+set_tests_properties(pexprk_contract_operations pexprk_contract_sequences PROPERTIES LABELS slow)
 if(cvodes)
   # CVODES' functions have CVODE's names, so it comes first.
   foreach(name sequences unused_features)
