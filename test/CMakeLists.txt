@@ -11,6 +11,17 @@ function(pexprk_add_test name)
   set_tests_properties(pexprk_${name} PROPERTIES TIMEOUT 600)
 endfunction()
 
+# A test on the rig for each test_*.c of the present folder.
+function(pexprk_add_rig_tests prefix)
+  file(GLOB sources CONFIGURE_DEPENDS test_*.c)
+  foreach(source ${sources})
+    get_filename_component(name ${source} NAME_WE)
+    string(REPLACE "test_" "${prefix}_" name ${name})
+    pexprk_add_test(${name} ${source})
+    target_link_libraries(test_${name} PRIVATE step_rig)
+  endforeach()
+endfunction()
+
 foreach(folder architecture kernel accuracy paper solver step policy models faults backends swap contract install released benchmarks)
   add_subdirectory(${folder})
 endforeach()

@@ -162,13 +162,14 @@ static bool is_rough(const pexp_partition* part) {
 }
 
 static int add_disagreement(const pexp_stages* z, const N_Vector* work, N_Vector sum) {
+  const double mean_share = 0.25; /* half of the two sides' difference, at half of the increment */
   pexp_partition* const part = z->part;
   N_Vector v = pexp_view(part, work[0]), product = pexp_view(part, work[1]),
            back = part->kept.differences.back;
   int flag = 0;
   part->kept.differences.back = NULL;
   for (int side = -1; side <= 1 && !flag; side += 2) {
-    pexp_vec_scale(part->env->kernel, side * 0.5 / 2, z->row[PEXP_SOLUTION], v);
+    pexp_vec_scale(part->env->kernel, side * mean_share, z->row[PEXP_SOLUTION], v);
     flag = pexp_partition_times(part, v, product);
     pexp_stages_add(z, sum, product, sum);
   }

@@ -23,6 +23,10 @@ static inline bool pexp_linear_is_direct(SUNLinearSolver solver) {
   return SUNLinSolGetType(solver) == SUNLINEARSOLVER_DIRECT;
 }
 
+static inline SUNLinearSolver_ID pexp_linear_id(SUNLinearSolver solver) {
+  return solver->ops->getid ? SUNLinSolGetID(solver) : SUNLINEARSOLVER_CUSTOM;
+}
+
 /* Factorises the matrix, or attaches the callbacks. `new_pattern` discards any old analysis. */
 int pexp_linear_setup(pexp_linear_system* system, bool new_pattern, pexp_message* message);
 

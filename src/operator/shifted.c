@@ -12,7 +12,7 @@ static SUNMatrix shape_of(const pexp_shifted* s) { return s->shape ? s->shape : 
 
 static bool solver_takes(SUNLinearSolver solver, SUNMatrix A) {
   const SUNMatrix_ID kind = SUNMatGetID(A);
-  switch (solver->ops->getid ? SUNLinSolGetID(solver) : SUNLINEARSOLVER_CUSTOM) {
+  switch (pexp_linear_id(solver)) {
   case SUNLINEARSOLVER_DENSE:
   case SUNLINEARSOLVER_LAPACKDENSE: return kind == SUNMATRIX_DENSE;
   case SUNLINEARSOLVER_BAND:
@@ -24,8 +24,7 @@ static bool solver_takes(SUNLinearSolver solver, SUNMatrix A) {
 }
 
 static bool is_home_made(SUNLinearSolver solver) {
-  return pexp_linear_is_direct(solver) &&
-         (!solver->ops->getid || SUNLinSolGetID(solver) == SUNLINEARSOLVER_CUSTOM);
+  return pexp_linear_is_direct(solver) && pexp_linear_id(solver) == SUNLINEARSOLVER_CUSTOM;
 }
 
 static bool can_shift(SUNMatrix A) { return A->ops->clone && A->ops->copy && A->ops->scaleaddi; }

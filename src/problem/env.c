@@ -1,5 +1,6 @@
 #include "problem/env.h"
 
+#include "operator/linear_solver.h"
 #include "operator/matrix.h"
 
 #include <math.h>
@@ -41,8 +42,7 @@ bool pexp_is_misfit(SUNMatrix A, N_Vector v) {
 }
 
 int pexp_check_matrix(pexp_env* env, SUNMatrix A, SUNLinearSolver solver, N_Vector like) {
-  const bool own_solver =
-      solver && (!solver->ops->getid || SUNLinSolGetID(solver) == SUNLINEARSOLVER_CUSTOM);
+  const bool own_solver = solver && pexp_linear_id(solver) == SUNLINEARSOLVER_CUSTOM;
   if (!A || !pexp_vec_has_length(like) ||
       (env->takes_any_matrix && (own_solver || env->distributed)))
     return 0;
