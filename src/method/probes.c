@@ -40,7 +40,7 @@ static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, c
   N_Vector v = pexp_view(part, work[DIRECTION]), product = pexp_view(part, work[PRODUCT]);
   N_Vector difference = pexp_view(part, work[DIFFERENCE]), scratch = pexp_view(part, work[SCRATCH]);
   N_Vector y = pexp_view(part, a->y), weights = pexp_view(part, s->env->weights);
-  pexp_vec_noise(y, scratch, v);
+  pexp_vec_noise(y, v);
   pexp_vec_product(v, y, v);
   PEXP_TRY(pexp_partition_times(part, v, product));
   probe->product = pexp_partition_norm(part, product) / unit;
@@ -69,13 +69,6 @@ int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double re
   return flag < 0 ? flag : 0;
 }
 
-/* x becomes 1 - 2 x^2, a chaotic map of [-1, 1]. */
-static void reshuffle(N_Vector x) {
-  pexp_vec_product(x, x, x);
-  N_VScale(-2, x, x);
-  pexp_vec_shift(x, 1, x);
-}
-
 static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vector* work,
                             N_Vector r) {
   N_Vector noise = work[0], v = work[1], product = work[2];
@@ -86,7 +79,7 @@ static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vect
     PEXP_TRY(pexp_partition_times(z->part, pexp_view(z->part, v), pexp_view(z->part, product)));
     pexp_stages_add(z, r, pexp_view(z->part, product), r);
   }
-  reshuffle(noise);
+  pexp_vec_reshuffle(noise);
   pexp_vec_product(noise, r, r);
   return 0;
 }
@@ -95,7 +88,7 @@ static int imitate_rounding(pexp_stepper* s, const pexp_attempt* a, const N_Vect
 static int measure_lasting(pexp_stepper* s, const pexp_attempt* a, double enough,
                            const N_Vector* work, pexp_lasting_probe* probe) {
   const double h = fabs(a->h), scale = h * pexp_size(s->env, a->y), few = 16;
-  pexp_vec_noise(a->y, work[1], work[0]);
+  pexp_vec_noise(a->y, work[0]);
   for (int sample = 0; sample < (s->env->unit < few ? 4 : 1); sample++) {
     double size = 0;
     PEXP_TRY(imitate_rounding(s, a, work, work[3]));
@@ -153,44 +146,6 @@ int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, int column, doubl
   PEXP_TRY(pexp_take(s->env, 1 + PEXP_PROBE_ROOM, work));
   const int flag = measure_damping(s, a, s->stages->row[column], size, least, work, probe);
   pexp_give(s->env, 1 + PEXP_PROBE_ROOM, work);
-  return flag < 0 ? flag : 0;
-}
-
-static bool is_rough(const pexp_partition* part) {
-  return part->source == PEXP_QUOTIENT_PRODUCT && pexp_has_operator(part) && part->quotient.rough &&
-         part->kept.differences.centre == part->quotient.x && !part->mass->given.solver;
-}
-
-static int add_disagreement(const pexp_stages* z, const N_Vector* work, N_Vector sum) {
-  const double mean_share = 0.25; /* half of the two sides' difference, at half of the increment */
-  pexp_partition* const part = z->part;
-  N_Vector v = pexp_view(part, work[0]), product = pexp_view(part, work[1]),
-           back = part->kept.differences.back;
-  int flag = 0;
-  part->kept.differences.back = NULL;
-  for (int side = -1; side <= 1 && !flag; side += 2) {
-    pexp_vec_scale(part->env->kernel, side * mean_share, z->row[PEXP_SOLUTION], v);
-    flag = pexp_partition_times(part, v, product);
-    pexp_stages_add(z, sum, product, sum);
-  }
-  part->kept.differences.back = back;
-  return flag;
-}
-
-int pexp_probe_roughness(pexp_stepper* s, const pexp_attempt* a, double enough, double* error) {
-  N_Vector work[3] = {NULL};
-  int flag = 0;
-  *error = 0;
-  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count && !flag; z++) {
-    if (!is_rough(z->part)) continue;
-    if (!work[0]) {
-      PEXP_TRY(pexp_take(s->env, 3, work));
-      pexp_vec_zero(work[2]);
-    }
-    flag = add_disagreement(z, work, work[2]);
-  }
-  if (work[0] && !flag) flag = pexp_damped_size(s, a, work[2], fabs(a->h), enough, error);
-  pexp_give(s->env, 3, work);
   return flag < 0 ? flag : 0;
 }
 

@@ -39,11 +39,6 @@ typedef struct {
 int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, int column, double size,
                        double least, pexp_damping_probe* probe);
 
-/* Rough quotients are no linear operator, and no estimate sees what that does to a phi product.
- * This is the error that their two sides disagree by along the attempt's increment; exact only
- * above `enough`. */
-int pexp_probe_roughness(pexp_stepper* s, const pexp_attempt* a, double enough, double* error);
-
 /* Whether a partition's operator gives finite products at all. */
 int pexp_probe_finite(pexp_stepper* s, int p, bool* finite);
 

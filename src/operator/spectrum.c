@@ -52,7 +52,7 @@ static int from_iteration(pexp_operator* op, double sign, N_Vector seed, pexp_re
   pexp_dominant_pair pair;
   PEXP_TRY(pexp_operator_slice(op));
   PEXP_TRY(pexp_operator_take(op, 1, &start));
-  pexp_vec_noise(seed, op->scratch, start);
+  pexp_vec_noise(seed, start);
   const int flag = pexp_power_iterate(op, sign, guess.products, start, &pair);
   pexp_pool_give(&op->pool, 1, &start);
   PEXP_TRY(flag);

@@ -53,7 +53,7 @@ static int try_diagonal(pexp_operator* op, const N_Vector* spare) {
   N_VConst(1, spare[0]);
   PEXP_TRY(pexp_operator_times(op, spare[0], spare[1]));
   pexp_vec_pack(spare[1], D->value);
-  pexp_vec_noise(spare[1], op->scratch, spare[0]);
+  pexp_vec_noise(spare[1], spare[0]);
   PEXP_TRY(pexp_operator_times(op, spare[0], spare[1]));
   pexp_vec_pack(spare[0], x);
   pexp_vec_pack(spare[1], y);

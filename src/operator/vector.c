@@ -221,27 +221,30 @@ void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, do
   N_VInv(w, w);
 }
 
-/* Knuth's linear congruential generator, whose top 53 bits make a number in [-1, 1). */
+/* Knuth's linear congruential generator, whose top 53 bits make a number in [-1, 1).
+ * That is moved halfway to the nearer end. */
 static void fill_noise(const pexp_array* array, uint64_t* state) {
   const uint64_t multiplier = 6364136223846793005U, increment = 1442695040888963407U, low_bits = 11;
   for (size_t i = 0; i < array->n; i++) {
     *state = *state * multiplier + increment;
-    array->data[i] = (double)(*state >> low_bits) * DBL_EPSILON - 1;
+    const double x = (double)(*state >> low_bits) * DBL_EPSILON - 1;
+    array->data[i] = (x + copysign(1, x)) / 2;
   }
 }
 
-/* The map x -> 1 - 2x^2 doubles every difference between entries, each time that it is applied. */
-static void scramble(N_Vector seed, N_Vector scratch, N_Vector z) {
+void pexp_vec_reshuffle(N_Vector x) {
+  pexp_vec_product(x, x, x);
+  N_VScale(-2, x, x);
+  pexp_vec_shift(x, 1, x);
+}
+
+static void scramble(N_Vector seed, N_Vector z) {
   const double largest = pexp_vec_largest(seed), span = 0.7,
                offset = 0.123; /* into (-1, 1), off 0 */
   const int rounds = 24;
   N_VScale(largest > DBL_MIN ? span / largest : 0, seed, z);
   pexp_vec_shift(z, offset, z);
-  for (int i = 0; i < rounds; i++) {
-    pexp_vec_product(z, z, scratch);
-    N_VScale(-2, scratch, scratch);
-    pexp_vec_shift(scratch, 1, z);
-  }
+  for (int i = 0; i < rounds; i++) pexp_vec_reshuffle(z);
 }
 
 static bool fill_arrays(N_Vector z, uint64_t* state) {
@@ -256,7 +259,7 @@ static bool fill_arrays(N_Vector z, uint64_t* state) {
   return filled;
 }
 
-void pexp_vec_noise(N_Vector seed, N_Vector scratch, N_Vector z) {
+void pexp_vec_noise(N_Vector seed, N_Vector z) {
   uint64_t state = 1;
-  if (!fill_arrays(z, &state)) scramble(seed, scratch, z);
+  if (!fill_arrays(z, &state)) scramble(seed, z);
 }

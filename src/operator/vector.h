@@ -93,8 +93,11 @@ int pexp_vec_worst_flag(N_Vector work, int flag);
 void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, double absolute,
                       N_Vector w);
 
-/* Fills z with fixed values in [-1, 1] that look random. Where the entries cannot be reached they
- * are scrambled from those of `seed`, which must be finite, with scratch as workspace. */
-void pexp_vec_noise(N_Vector seed, N_Vector scratch, N_Vector z);
+/* Fills z with fixed values in [-1, 1] that look random, and keep away from 0. Where the entries
+ * cannot be reached they are scrambled from those of `seed`, which must be finite. */
+void pexp_vec_noise(N_Vector seed, N_Vector z);
+
+/* x becomes 1 - 2 x^2, a map of [-1, 1] that doubles the differences between entries. */
+void pexp_vec_reshuffle(N_Vector x);
 
 #endif

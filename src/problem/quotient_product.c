@@ -28,8 +28,13 @@ static int evaluate_along(const pexp_quotient* q, N_Vector from, double sigma, N
   return q->evaluate(q->data, q->moved, value);
 }
 
+/* One entry of a product's operand can hold all of its norm. This is well beyond where that entry
+ * then goes, relative to its typical magnitude. */
+static double beyond_products(const pexp_quotient* q) { return 4 * nonlinear_step * q->unit; }
+
+/* The survey must meet every kink that a product can. */
 static double survey_increment(const pexp_quotient* q, int coarseness) {
-  return survey_step * pow(PEXP_COARSENING, coarseness) * q->size;
+  return fmax(survey_step * pow(PEXP_COARSENING, coarseness), beyond_products(q)) * q->size;
 }
 
 int pexp_quotient_times(const pexp_quotient* q, const pexp_differences* d, N_Vector v,
@@ -114,10 +119,8 @@ static void point_inward(const pexp_quotient* q, side way, N_Vector work, N_Vect
   if (way == TO_ZERO) N_VScale(-1, sign, sign);
 }
 
-/* One entry of a product's operand can hold all of its norm, so the centre moves that far and more.
- */
 static int move_inside(const pexp_quotient* q, N_Vector inside, const N_Vector* work) {
-  const double depth = 4 * nonlinear_step * q->size * q->unit;
+  const double depth = beyond_products(q) * q->size;
   int flag = 1;
   for (side way = 0; way < SIDES && flag > 0; way++) {
     point_inward(q, way, work[2], work[1]);
@@ -132,7 +135,7 @@ static int move_inside(const pexp_quotient* q, N_Vector inside, const N_Vector* 
 int pexp_quotient_survey(pexp_quotient* q, pexp_differences* d, N_Vector inside,
                          const N_Vector* work, double* bias) {
   roughness r = {INFINITY, INFINITY};
-  pexp_vec_noise(q->x, work[1], work[2]);
+  pexp_vec_noise(q->x, work[2]);
   N_VInv(q->weights, work[0]);
   pexp_vec_product(work[2], work[0], work[0]);
   if (q->review) d->coarseness = 0;
@@ -144,6 +147,8 @@ int pexp_quotient_survey(pexp_quotient* q, pexp_differences* d, N_Vector inside,
     flag = move_inside(q, inside, work);
   }
   q->rough = d->coarseness || r.relative > survey.rough;
-  *bias = q->rough ? INFINITY : survey.bias_margin * r.absolute * nonlinear_step / survey_step;
+  *bias = q->rough
+              ? INFINITY
+              : survey.bias_margin * r.absolute * nonlinear_step * q->size / survey_increment(q, 0);
   return flag;
 }

@@ -149,17 +149,18 @@ static int correct_damping(pexp_step* m, double* error) {
 }
 
 int pexp_correct_estimate(pexp_step* m, double* error) {
-  double roughness = 0;
   /* Columns that are huge and cancel leave their rounding, and no estimate. */
   *error = fmax(*error, DBL_EPSILON * fabs(m->attempt.h) * m->stepper.largest_column);
-  if (!m->policies.on[PEXP_JACOBIAN_TRUST] || !m->attempt.scheme) return 0;
-  PEXP_TRY(correct_damping(m, error));
-  PEXP_TRY(pexp_probe_roughness(&m->stepper, &m->attempt, fmax(*error, 0.5), &roughness));
-  if (roughness > *error)
-    PEXP_TRACE(&m->env.trace, "jacobian",
-               "the estimate is raised, because the quotients are rough");
-  *error = fmax(*error, roughness);
-  return 0;
+  return m->policies.on[PEXP_JACOBIAN_TRUST] && m->attempt.scheme ? correct_damping(m, error) : 0;
+}
+
+bool pexp_products_are_linear(const pexp_step* m) {
+  for (int p = 0; p < m->problem.count; p++) {
+    const pexp_partition* const part = &m->problem.partition[p];
+    if (part->source == PEXP_QUOTIENT_PRODUCT && pexp_has_operator(part) && part->quotient.rough)
+      return false;
+  }
+  return true;
 }
 
 int pexp_user_products_are_finite(pexp_step* m, bool* finite) {

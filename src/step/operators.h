@@ -16,4 +16,8 @@ int pexp_correct_estimate(pexp_step* m, double* error);
 /* Whether every product that a callback of the user's gives is finite. */
 int pexp_user_products_are_finite(pexp_step* m, bool* finite);
 
+/* False for quotients across a kink or in noise. Only the images of method/images.h then show what
+ * a phi product has really done. */
+bool pexp_products_are_linear(const pexp_step* m);
+
 #endif

@@ -148,7 +148,7 @@ int pexp_select_scheme(pexp_step* m, bool* lands) {
   if (level >= PEXP_LOW_ORDER) role = PEXP_LAST_RESORT;
   if (role == PEXP_LAST_RESORT) PEXP_TRY(load_last_resort(m));
   a->scheme = m->methods.scheme[role];
-  a->by_images = plan.by_images && a->scheme->has_images;
+  a->by_images = (plan.by_images || !pexp_products_are_linear(m)) && a->scheme->has_images;
   m->stepper.rounding = plan.noise;
   *lands |= plan.lands;
   return 0;

@@ -98,7 +98,7 @@ static job open_job(kind what, const char* name, long n, operator_kind form, SUN
   if (j.matrix)
     (form == REACTION ? problem_reaction_jacobian : problem_transport_jacobian)(
         0, j.w, NULL, j.matrix, j.model, NULL, NULL, NULL);
-  pexp_vec_noise(j.w, j.w, j.v);
+  pexp_vec_noise(j.w, j.v);
   j.S = what <= SERIES     ? SUNExpSol_Chebyshev(j.v, ctx)
         : what == BASIS    ? SUNExpSol_Krylov(j.v, 0, ctx)
         : what >= FACTORS  ? SUNExpSol_Rational(j.v, NULL, ctx)

@@ -39,15 +39,16 @@ static double wall;
 RHS(spring_in_a_crowd, f[0] = y[1], f[1] = -y[0] - 1000 * fmax(y[0] - wall, 0);
     for (long i = 2; i < crowd; i++) f[i] = -y[i])
 
-/* At a wall of 0.94 among 300 entries, some builds err by 1.4e-3. */
+/* A step that begins just behind the wall has quotients that reach across it. */
 static void springs_in_a_crowd(void) {
-  for (int k = 0; k < 11; k++) {
-    crowd = k % 2 ? 300 : 5000;
-    wall = 0.5 + 0.04 * k;
+  for (int k = 0; k < 100; k++) {
+    const double tol = k % 3 ? 1e-9 : 1e-8;
+    crowd = k % 25 == 0 ? 3000 : k % 3 ? 40 : 100;
+    wall = 0.5 + 0.0048 * k;
     const double w = sqrt(1001), contact = 2 * atan2(sqrt(1 - wall * wall) / w, wall / 1001) / w;
     const double period = PI + 2 * asin(wall) + contact;
-    const program p = {"crowd", spring_in_a_crowd, crowd, {1}, 0, 5 * period, 1, 1e-8, 1e-10, 0, 0,
-                       1e-3,    .max_steps = 5000};
+    const program p = {"crowd", spring_in_a_crowd, crowd, {1}, 0,    2 * period,       1,
+                       tol,     tol / 100,         0,     0,   1e-5, .max_steps = 5000};
     rig r;
     program_open(&r, &p);
     N_VGetArrayPointer(r.y)[0] = 0;

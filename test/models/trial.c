@@ -11,6 +11,15 @@
 #include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
+/* Beyond 64 unknowns the search of a step thins out. */
+static void enlarge(trial* t, uint64_t* state) {
+  if (t->embedding == IN_EACH_CELL) t->cells = (int)decades(state, 33, 100);
+  t->size = t->embedding == IN_EACH_CELL ? t->cells * t->cell.species
+                                         : (int)decades(state, 65, MOST_UNKNOWNS);
+  if (t->solver == BY_DENSE) t->solver = BY_GMRES;
+  t->outputs = t->outputs > 1 ? MOST_OUTPUTS / 10 : 1;
+}
+
 trial draw_trial(uint64_t seed) {
   uint64_t state = seed * 2654435761U + 1;
   for (int i = 0; i < 4; i++) random_unit(&state);
@@ -25,6 +34,7 @@ trial draw_trial(uint64_t seed) {
   t.jacobian = random_unit(&state) < 0.5;
   t.step_limit = random_unit(&state) < 0.5;
   t.solver = t.embedding == ALONE ? BY_DENSE : (linear_solver)between(&state, 0, 3);
+  if (t.embedding != ALONE && random_unit(&state) < 0.2) enlarge(&t, &state);
   return t;
 }
 
@@ -144,7 +154,8 @@ void run_trial(trial* m, integrator who, result* r) {
   const linear_solver kind = who == REFERENCE ? BY_BAND : m->solver;
   const int width = m->cell.species < m->size ? m->cell.species : m->size - 1;
   N_Vector y = N_VNew_Serial(m->size, ctx);
-  settings s = {m->tol, 0, m->step_limit ? 0 : 100000, .jacobian = m->jacobian};
+  const long ample = who != STOCK ? 100000 : m->size > 64 ? 1000 : 100000 / m->outputs;
+  settings s = {m->tol, 0, m->step_limit ? 0 : ample, .jacobian = m->jacobian};
   s.A = kind == BY_DENSE  ? SUNDenseMatrix(m->size, m->size, ctx)
         : kind == BY_BAND ? SUNBandMatrix(m->size, width, width, ctx)
                           : NULL;

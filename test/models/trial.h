@@ -13,7 +13,7 @@ typedef enum {
 
 typedef enum { BY_DENSE, BY_BAND, BY_GMRES } linear_solver;
 
-enum { MOST_OUTPUTS = 100, MOST_UNKNOWNS = 64 };
+enum { MOST_OUTPUTS = 100, MOST_UNKNOWNS = 1000 };
 
 typedef struct {
   cell cell;

@@ -229,7 +229,7 @@ static bool search_holds(const pexp_core* s, const rational* k, const pexp_reque
 static int search_growth(pexp_core* s, rational* k, const pexp_request* r, double bound,
                          N_Vector noise) {
   const double time = pexp_request_time(r);
-  pexp_vec_noise(r->v, s->op.scratch, noise);
+  pexp_vec_noise(r->v, noise);
   const double norm = pexp_core_norm(s, noise), tol = search.tol * norm;
   for (SUNExpTerm shorter = {0, 0, time / search.shortening, 1};
        shorter.time * bound > search.visible; shorter.time /= search.shortening) {
