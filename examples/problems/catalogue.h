@@ -25,6 +25,12 @@ bool stiff_line(problem* p);
 bool robertson(problem* p);
 bool plate_and_wire(problem* p);
 
+bool smog(problem* p);
+bool smog_wall(problem* p);
+bool fast_brusselator(problem* p);
+bool oregonator(problem* p);
+bool graded(problem* p);
+
 /* The five-point transport of one n x n field, and its rows. */
 void grid_transport(const problem* p, double diffusion, const double* u, double* out);
 void grid_row(const problem* p, double diffusion, long first, long point, problem_row* row);

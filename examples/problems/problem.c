@@ -1,5 +1,6 @@
 #include "catalogue.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sunmatrix/sunmatrix_band.h>
@@ -20,7 +21,12 @@ static const struct {
                  {"wave", wave},
                  {"stiff-line", stiff_line},
                  {"robertson", robertson},
-                 {"plate-and-wire", plate_and_wire}};
+                 {"plate-and-wire", plate_and_wire},
+                 {"smog", smog},
+                 {"smog-wall", smog_wall},
+                 {"fast-brusselator", fast_brusselator},
+                 {"oregonator", oregonator},
+                 {"graded", graded}};
 
 enum { PROBLEMS = sizeof catalogue / sizeof *catalogue };
 
@@ -48,7 +54,9 @@ void problem_free(problem* p) {
 int problem_transport(sunrealtype t, N_Vector y, N_Vector ydot, void* data) {
   (void)t;
   const problem* const p = data;
-  p->transport(p, N_VGetArrayPointer(y), N_VGetArrayPointer(ydot));
+  double* const out = N_VGetArrayPointer(ydot);
+  p->transport(p, N_VGetArrayPointer(y), out);
+  for (long i = 0; p->source && i < p->n * p->species; i++) out[i] += p->source[i];
   return 0;
 }
 
@@ -71,8 +79,24 @@ int problem_rhs(sunrealtype t, N_Vector y, N_Vector ydot, void* data) {
 
 int problem_transport_times(N_Vector v, N_Vector Jv, sunrealtype t, N_Vector y, N_Vector fy,
                             void* data, N_Vector tmp) {
-  (void)y, (void)fy, (void)tmp;
-  return problem_transport(t, v, Jv, data);
+  (void)t, (void)y, (void)fy, (void)tmp;
+  const problem* const p = data;
+  p->transport(p, N_VGetArrayPointer(v), N_VGetArrayPointer(Jv));
+  return 0;
+}
+
+int problem_cell_jacobian(sunrealtype t, sunindextype cell, const double* y, double* block,
+                          void* data) {
+  (void)t, (void)cell;
+  ((const problem*)data)->cell->jacobian(y, block);
+  return 0;
+}
+
+double problem_error(const problem* p, N_Vector a, N_Vector b) {
+  const double *const x = N_VGetArrayPointer(a), *const y = N_VGetArrayPointer(b);
+  double sum = 0;
+  for (long i = 0; i < p->size; i++) sum += pow((x[i] - y[i]) / problem_scale(p, i), 2);
+  return sqrt(sum / (double)p->size);
 }
 
 static void sort_row(problem_row* row) {
@@ -146,6 +170,6 @@ int problem_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix J, void* 
 }
 
 SUNMatrix problem_sparse_matrix(const problem* p, SUNContext ctx) {
-  const sunindextype size = (sunindextype)p->size, per_row = 7;
+  const sunindextype size = (sunindextype)p->size, per_row = p->cell && p->species > 3 ? 9 : 7;
   return SUNSparseMatrix(size, size, per_row * size, CSR_MAT, ctx);
 }

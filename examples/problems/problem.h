@@ -1,13 +1,16 @@
 /* Model problems for the examples, tests and benchmarks: y' = transport(y) + reaction(y), where the
- * transport is linear and constant. Grids hold species after species, with x running fastest. */
+ * transport is linear and constant. Grids hold species after species, with x running fastest;
+ * reacting flows hold the species of a cell side by side. */
 #ifndef PROBLEM_H
 #define PROBLEM_H
+
+#include "chemistry.h"
 
 #include <stdbool.h>
 #include <sundials/sundials_matrix.h>
 #include <sundials/sundials_nvector.h>
 
-enum { PROBLEM_MAX_ROW = 16 };
+enum { PROBLEM_MAX_ROW = 32 };
 
 /* One row of a sparse matrix. Columns come in any order, and may repeat. */
 typedef struct {
@@ -32,8 +35,11 @@ struct problem {
   void (*transport_row)(const problem* p, long i, problem_row* row);
   void (*add_reaction_row)(const problem* p, const double* y, long i, problem_row* row);
 
-  /* For the problems' own use. */
   int species;
+  const chemistry* cell; /* of a reacting flow, or NULL */
+  double* source; /* which a wall adds to the transport of the first line of cells, or NULL */
+
+  /* For the problems' own use. */
   bool periodic;
   double diffusion[2], drift; /* over the spacing squared, and over twice the spacing */
   double* values;
@@ -69,6 +75,18 @@ int problem_reaction_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix 
 int problem_jacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix J, void* data, N_Vector tmp1,
                      N_Vector tmp2, N_Vector tmp3);
 
+/* The reactions' block in one cell of a reacting flow. */
+int problem_cell_jacobian(sunrealtype t, sunindextype cell, const double* y, double* block,
+                          void* data);
+
+/* The size of unknown i, by which its absolute tolerance and its error are measured. */
+static inline double problem_scale(const problem* p, long i) {
+  return p->cell ? chemistry_scale(p->cell, (int)(i % p->species)) : 1;
+}
+
+/* The root mean square of (a - b) / scale. */
+double problem_error(const problem* p, N_Vector a, N_Vector b);
+
 /* Writes row i, sorted and with repeats added up; the rows of a CSR matrix must come in order. */
 void problem_store_row(SUNMatrix J, long i, problem_row* row);
 
@@ -79,6 +97,9 @@ SUNMatrix problem_sparse_matrix(const problem* p, SUNContext ctx);
 
 /* A context for one process, on any SUNDIALS version. */
 SUNContext new_context(void);
+
+/* The solution at the end time by CVODE with a direct solver, or zeros if that fails. */
+N_Vector problem_reference(problem* p, double tol, SUNContext ctx);
 
 double seconds_now(void);
 

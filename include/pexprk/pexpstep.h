@@ -108,6 +108,10 @@ PEXPRK_EXPORT int PEXPStepSetOrder(void* mem, int order);
  * PEXPRK_EXPLICIT_STEPS=0 in the environment changes that default. */
 PEXPRK_EXPORT int PEXPStepSetExplicitSteps(void* mem, sunbooleantype on);
 
+/* A balanced additive split keeps steady states, and takes long steps where its parts are large and
+ * cancel. Unless this is called, a run is balanced if it is adaptive and names no method. */
+PEXPRK_EXPORT int PEXPStepSetBalancing(void* mem, sunbooleantype on);
+
 /* Turns any policy on or off, by its name in docs/policies.md. All are on by default, unless the
  * environment has PEXPRK_<NAME>=0. */
 PEXPRK_EXPORT int PEXPStepSetPolicy(void* mem, const char* name, sunbooleantype on);
@@ -121,6 +125,24 @@ PEXPRK_EXPORT int PEXPStepSetPartitionJacFn(void* mem, int p, SUNMatrix J, ARKLs
 /* A product callback, used unless a matrix has a JacFn. setup may be NULL. */
 PEXPRK_EXPORT int PEXPStepSetPartitionJacTimes(void* mem, int p, ARKLsJacTimesSetupFn setup,
                                                ARKLsJacTimesVecFn times);
+
+/* Says that partition p couples only the `size` unknowns of one cell, at most 200, which lie
+ * `stride` apart: 1 for interleaved species, or the number of cells for species after species. Both
+ * speak of this rank's entries, and all ranks must call it. The blocks serve unless a matrix has a
+ * JacFn. They are found by difference quotients, in at most one call of f for each column of a
+ * block. A function that couples cells after all draws a warning, and costs steps and no accuracy.
+ */
+PEXPRK_EXPORT int PEXPStepSetPartitionBlocks(void* mem, int p, sunindextype size,
+                                             sunindextype stride);
+
+/* Writes the derivative of unknown i's f by unknown j to block[i + j * size], which is zero on
+ * entry. y holds the cell's own unknowns, and cells count from 0 on each rank. With a threaded
+ * vector it is called from all of its threads at once. It returns as a JacFn does. */
+typedef int (*PEXPBlockJacFn)(sunrealtype t, sunindextype cell, const sunrealtype* y,
+                              sunrealtype* block, void* user_data);
+
+/* Fills the blocks in place of difference quotients; NULL restores those. */
+PEXPRK_EXPORT int PEXPStepSetPartitionBlockJacFn(void* mem, int p, PEXPBlockJacFn jac);
 
 /* With timedepend = 0 the operator is set up once. Forcing may still depend on t. */
 PEXPRK_EXPORT int PEXPStepSetPartitionLinear(void* mem, int p, int timedepend);

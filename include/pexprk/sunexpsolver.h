@@ -87,6 +87,11 @@ PEXPRK_EXPORT SUNExpSolver SUNExpSol_Dense(N_Vector y, SUNContext ctx);
  * An operator given by ATimes must be diagonal, or have at most 1024 rows. */
 PEXPRK_EXPORT SUNExpSolver SUNExpSol_Diagonal(N_Vector y, SUNContext ctx);
 
+/* For many independent blocks of at most 200 rows, in any numbering: a series in each block's
+ * resolvent, whose work does not grow with stiffness. Stored zeros count as entries. A block that
+ * grows, oscillates or needs pivots is treated as by Dense. ATimes is taken as by Diagonal. */
+PEXPRK_EXPORT SUNExpSolver SUNExpSol_Cells(N_Vector y, SUNContext ctx);
+
 /* Frees the solver and nothing that was passed to it. NULL is allowed. */
 PEXPRK_EXPORT int SUNExpSolFree(SUNExpSolver S);
 

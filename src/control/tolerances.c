@@ -4,16 +4,17 @@
 #include <math.h>
 
 /* In tolerance units, fitted to the accuracy test. A Rosenbrock operator holds the modes that grow,
- * and with them the products' errors. */
+ * and with them the products' errors. Additive partitions do not damp a mode that is stiff in two
+ * of them, so errors there add up until they set the step; fitted to the reacting flows. */
 static const struct {
-  double product, rosenbrock_product, drift;
+  double product, rosenbrock_product, additive_product, drift;
   double fixed_step;          /* of a product, if tolerances were given */
   double fixed_step_relative; /* and by the solution if none were */
   double fixed_step_loosest;  /* by the solution, however loose those are */
   double mass_solve;          /* as in ARKODE */
   double full_steps; /* errors add up, so a step has the whole only if it is one of so few */
   double least_share;
-} budget = {0.05, 0.02, 0.01, 1e-3, 1e-14, 1e-8, 0.005, 10, 0.01};
+} budget = {0.05, 0.02, 0.003, 0.01, 1e-3, 1e-14, 1e-8, 0.005, 10, 0.01};
 
 static int compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y) {
   N_Vector w = env->weights;
@@ -73,7 +74,10 @@ double pexp_phi_tolerance(const pexp_tolerances* tol, pexp_budget step) {
   if (!step.adaptive)
     return tol->given ? fmin(budget.fixed_step, budget.fixed_step_loosest * tol->size)
                       : budget.fixed_step_relative * tol->size;
-  return (step.rosenbrock ? budget.rosenbrock_product : budget.product) * share_of(step);
+  return (step.rosenbrock ? budget.rosenbrock_product
+          : step.additive ? budget.additive_product
+                          : budget.product) *
+         share_of(step);
 }
 
 double pexp_mass_tolerance(const pexp_tolerances* tol) {

@@ -22,6 +22,7 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive);
 typedef struct {
   double h, elapsed;
   bool adaptive, rosenbrock, partitioned;
+  bool additive;
 } pexp_budget;
 
 /* The error allowed in a phi product, and the drift allowed of quotients, in tolerance units. */

@@ -84,6 +84,7 @@ int pexp_solver_check_vector(pexp_solver* s, N_Vector y) {
   s->core.op.length = (double)pexp_vec_length(y);
   if (!pexp_vec_provide(y, &s->core.op.scratch, 1)) return pexp_core_no_memory(&s->core);
   s->core.op.pool.like = s->core.op.scratch;
+  s->core.has_other_engines = s->kind == PEXP_AUTO && !pexp_is_distributed(y);
   return 0;
 }
 
@@ -137,6 +138,10 @@ SUNExpSolver SUNExpSol_Diagonal(N_Vector y, SUNContext ctx) {
   return create(__func__, PEXP_DIAGONAL, y, 0, ctx);
 }
 
+SUNExpSolver SUNExpSol_Cells(N_Vector y, SUNContext ctx) {
+  return create(__func__, PEXP_CELL_ENGINE, y, 0, ctx);
+}
+
 /* --- The operator --- */
 
 int SUNExpSolSetATimes(SUNExpSolver S, void* data, SUNATimesFn times) {
@@ -149,34 +154,38 @@ int SUNExpSolSetATimes(SUNExpSolver S, void* data, SUNATimesFn times) {
   return S->ops->setatimes ? S->ops->setatimes(S, data, times) : SUNEXP_SUCCESS;
 }
 
-int pexp_solver_take_operator(pexp_solver* s, SUNMatrix A, const pexp_mass* mass, bool related) {
+int pexp_solver_take_operator(pexp_solver* s, pexp_entries A, const pexp_mass* mass, bool related) {
   s->core.op.mass = mass;
   s->deferred = false;
   PEXP_TRY(pexp_operator_set(&s->core.op, A, related));
+  if (s->kind < PEXP_ENGINES && s->kind != PEXP_CELL_ENGINE)
+    PEXP_TRY(pexp_operator_spell_out(&s->core.op));
   const int flag = pexp_engines_admit(&s->engines, s->kind, &s->core);
   if (flag) s->core.op.form = PEXP_UNSET;
   return flag;
 }
 
-int pexp_solver_setup(SUNExpSolver S, SUNMatrix A, const pexp_mass* mass, bool related) {
+int pexp_solver_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, bool related) {
   pexp_solver* const s = S->state;
   s->core.stats.setups++;
   if (s->core.op.scratch) {
     PEXP_TRY(pexp_solver_take_operator(s, A, mass, related));
   } else { /* a user's solver has no template until its first product */
-    s->core.op.source = A;
+    s->core.op.source = A.matrix;
     s->deferred = true;
   }
-  const int flag = S->ops->setup ? S->ops->setup(S, A) : 0;
+  const int flag = S->ops->setup ? S->ops->setup(S, A.matrix) : 0;
   return flag ? pexp_fail(&s->core.message, flag, "the solver's setup failed with %d", flag) : 0;
 }
 
 int SUNExpSolSetup(SUNExpSolver S, SUNMatrix A) {
-  return pexp_solver_report(S, __func__, S ? pexp_solver_setup(S, A, NULL, false) : 0);
+  return pexp_solver_report(S, __func__,
+                            S ? pexp_solver_setup(S, (pexp_entries){.matrix = A}, NULL, false) : 0);
 }
 
 int SUNExpSolUpdate(SUNExpSolver S, SUNMatrix A) {
-  return pexp_solver_report(S, __func__, S ? pexp_solver_setup(S, A, NULL, true) : 0);
+  return pexp_solver_report(S, __func__,
+                            S ? pexp_solver_setup(S, (pexp_entries){.matrix = A}, NULL, true) : 0);
 }
 
 /* --- Options --- */
@@ -235,7 +244,7 @@ int SUNExpSolGetStats(SUNExpSolver S, SUNExpStats* stats) {
   *stats = s->core.stats;
   stats->products = s->core.op.products;
   stats->linear_setups += s->core.shifted.setups;
-  stats->linear_solves = s->core.shifted.solves;
+  stats->linear_solves += s->core.shifted.solves;
   stats->linear_iters = s->core.shifted.driven.iterations;
   stats->linear_fails = s->core.shifted.driven.failures;
   return SUNEXP_SUCCESS;

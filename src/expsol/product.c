@@ -33,7 +33,7 @@ static int ensure_operator(pexp_solver* s) {
   pexp_operator* const op = &s->core.op;
   if (op->form != PEXP_UNSET) return 0;
   if (s->deferred ? op->source || op->times : !op->source && op->times)
-    return pexp_solver_take_operator(s, op->source, NULL, false);
+    return pexp_solver_take_operator(s, (pexp_entries){.matrix = op->source}, NULL, false);
   return refuse(s, "there is no operator: SUNExpSolSetup was not called, or it failed");
 }
 

@@ -30,10 +30,10 @@ int pexp_solver_check_vector(pexp_solver* s, N_Vector y);
 int pexp_solver_check(SUNExpSolver S, N_Vector y);
 
 /* The operator is M^-1 A; `mass` is NULL for the identity. */
-int pexp_solver_take_operator(pexp_solver* s, SUNMatrix A, const pexp_mass* mass, bool related);
+int pexp_solver_take_operator(pexp_solver* s, pexp_entries A, const pexp_mass* mass, bool related);
 
 /* SUNExpSolUpdate if `related`, else SUNExpSolSetup, with the message left to the caller. */
-int pexp_solver_setup(SUNExpSolver S, SUNMatrix A, const pexp_mass* mass, bool related);
+int pexp_solver_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, bool related);
 
 /* --- dispatch.c --- */
 

@@ -15,7 +15,7 @@ void pexp_stepping_offer(SUNExpSolver S, SUNLinearSolver LS, SUNMatrix shape) {
   pexp_shifted_use(shifted, S->state->owns_linear_solver ? shifted->solver : LS, shape);
 }
 
-int pexp_stepping_setup(SUNExpSolver S, SUNMatrix A, const pexp_mass* mass, bool related) {
+int pexp_stepping_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, bool related) {
   return pexp_solver_setup(S, A, mass, related);
 }
 

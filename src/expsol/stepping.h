@@ -14,7 +14,7 @@ int pexp_stepping_bind(SUNExpSolver S, N_Vector y);
 void pexp_stepping_offer(SUNExpSolver S, SUNLinearSolver LS, SUNMatrix shape);
 
 /* Sets the operator M^-1 A, where `mass` may be NULL. `related` says that it is near the last. */
-int pexp_stepping_setup(SUNExpSolver S, SUNMatrix A, const pexp_mass* mass, bool related);
+int pexp_stepping_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, bool related);
 
 /* Makes the allocations that requests for times up to `horizon` are likely to need. The scaling
  * vector must be set. */

@@ -17,6 +17,11 @@ static inline lanes lanes_gather(const double* p, const int32_t* i) {
                  _mm256_setr_pd(p[i[4]], p[i[5]], p[i[6]], p[i[7]])};
 }
 
+static inline lanes lanes_stride(const double* p, ptrdiff_t s) {
+  return (lanes){_mm256_setr_pd(p[0], p[s], p[2 * s], p[3 * s]),
+                 _mm256_setr_pd(p[4 * s], p[5 * s], p[6 * s], p[7 * s])};
+}
+
 static inline void lanes_store(double* p, lanes a) {
   _mm256_storeu_pd(p, a.low);
   _mm256_storeu_pd(p + 4, a.high);

@@ -11,6 +11,10 @@ static inline lanes lanes_gather(const double* p, const int32_t* i) {
   return _mm512_setr_pd(p[i[0]], p[i[1]], p[i[2]], p[i[3]], p[i[4]], p[i[5]], p[i[6]], p[i[7]]);
 }
 
+static inline lanes lanes_stride(const double* p, ptrdiff_t s) {
+  return _mm512_setr_pd(p[0], p[s], p[2 * s], p[3 * s], p[4 * s], p[5 * s], p[6 * s], p[7 * s]);
+}
+
 static inline void lanes_store(double* p, lanes a) { _mm512_storeu_pd(p, a); }
 static inline lanes lanes_fill(double x) { return _mm512_set1_pd(x); }
 static inline lanes lanes_mul(lanes a, lanes b) { return _mm512_mul_pd(a, b); }

@@ -2,20 +2,19 @@
 #ifndef PEXP_KERNEL_H
 #define PEXP_KERNEL_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "kernel/cell_kernel.h"
 
 enum {
   PEXP_LANES = 8,  /* rows in a slice, and doubles in one step of a loop */
   PEXP_GROUP = 12, /* the most arrays in one call of combine or dots */
 };
 
-/* Consecutive slices of a sparse matrix that share one shape. The diagonal is kept apart. A stride
- * of 0 means that every slice of the run has the same values. */
+/* Evenly spaced slices of a sparse matrix that share one shape. The diagonal is kept apart. A
+ * stride of 0 means that every slice of the run has the same values. */
 typedef struct {
   int32_t row;      /* the first row */
   int32_t slices;   /* how many */
+  int32_t step;     /* the rows from each to the next */
   int32_t width;    /* off-diagonal entries in each row, padding included */
   int32_t gathered; /* 0: `index` holds `width` offsets; 1: a column for each value */
   int32_t value_stride, diagonal_stride;
@@ -50,6 +49,7 @@ typedef struct {
   void (*matmul)(size_t n, const double* A, const double* B, double* C);
   /* One pass over some runs of a matrix with `rows` rows. */
   void (*product)(const pexp_run* first, const pexp_run* last, size_t rows, const pexp_pass* pass);
+  pexp_cell_kernel cells;
 } pexp_kernel;
 
 extern const pexp_kernel pexp_kernel_portable;

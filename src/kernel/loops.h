@@ -3,6 +3,10 @@
  * or else seven entries into `low`, and end in `high`. */
 #include "kernel/loops_sparse.h"
 #include "kernel/loops_vector.h"
+/* In this order. */
+#include "kernel/loops_packs.h"
+
+#include "kernel/loops_cells.h"
 
 const pexp_kernel PEXP_KERNEL = {
     .name = PEXP_KERNEL_NAME,
@@ -14,4 +18,5 @@ const pexp_kernel PEXP_KERNEL = {
     .weights = weights,
     .matmul = matmul,
     .product = product,
+    .cells = CELL_KERNEL,
 };

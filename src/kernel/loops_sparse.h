@@ -31,10 +31,11 @@ SPECIALISED void stencil_loop(const pexp_run* run, const pexp_pass* pass, stenci
   }
   lanes centre = lanes_fma(alpha, lanes_load(diagonal), beta);
   lanes own = lanes_load(x), before = form.adjacent ? lanes_load(x - PEXP_LANES) : own;
-  const size_t end = (size_t)run->slices * PEXP_LANES;
-  for (size_t i = 0; i < end; i += PEXP_LANES) {
+  const size_t step = form.adjacent ? PEXP_LANES : (size_t)run->step,
+               end = (size_t)run->slices * step;
+  for (size_t i = 0, d = 0; i < end; i += step, d += PEXP_LANES) {
     const lanes after = lanes_load(x + i + (form.adjacent ? PEXP_LANES : 0));
-    if (form.own_diagonals) centre = lanes_fma(alpha, lanes_load(diagonal + i), beta);
+    if (form.own_diagonals) centre = lanes_fma(alpha, lanes_load(diagonal + d), beta);
     lanes sum = lanes_mul(centre, form.adjacent ? own : after);
     for (int j = 0; j < form.width; j++) {
       const bool left = form.adjacent && j == form.width / 2 - 1;
@@ -60,7 +61,8 @@ SPECIALISED void stencil_of_shape(const pexp_run* run, const pexp_pass* pass, in
 }
 
 SPECIALISED void stencil_of_width(const pexp_run* run, const pexp_pass* pass, int width) {
-  if (width >= 2 && width % 2 == 0 && run->index[width / 2 - 1] == -1 && run->index[width / 2] == 1)
+  if (width >= 2 && width % 2 == 0 && run->step == PEXP_LANES && run->index[width / 2 - 1] == -1 &&
+      run->index[width / 2] == 1)
     stencil_of_shape(run, pass, width, true);
   else
     stencil_of_shape(run, pass, width, false);
@@ -85,7 +87,7 @@ SPECIALISED void streamed_run(const pexp_run* run, const pexp_pass* pass, bool g
   const pexp_run r = *run;
   const pexp_pass p = *pass;
   for (ptrdiff_t s = 0; s < r.slices; s++) {
-    const ptrdiff_t row = r.row + s * PEXP_LANES;
+    const ptrdiff_t row = r.row + s * r.step;
     const double* const values = r.values + s * r.value_stride;
     const int32_t* const columns = gathered ? r.index + s * r.value_stride : NULL;
     const lanes own = lanes_load(p.x + row);

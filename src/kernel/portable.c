@@ -19,6 +19,12 @@ static inline lanes lanes_gather(const double* p, const int32_t* index) {
   return r;
 }
 
+static inline lanes lanes_stride(const double* p, ptrdiff_t stride) {
+  lanes r;
+  for (int i = 0; i < PEXP_LANES; i++) r.at[i] = p[i * stride];
+  return r;
+}
+
 static inline void lanes_store(double* p, lanes a) {
   for (int i = 0; i < PEXP_LANES; i++) p[i] = a.at[i];
 }

@@ -1,14 +1,18 @@
 #include "kernel/sliced.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
   MAX_OFFSETS = 64,
+  MOST_SPECIES = 64,
   MEMORY = 16, /* recent slices that a new one is compared with; a grid's edges recur */
 };
 
 typedef struct {
   const pexp_csr* A;
+  int32_t step; /* of the runs */
+  bool shares;  /* runs may have the same values in one place */
   pexp_run* runs;
   size_t count, tile_first;
   int32_t* stray;
@@ -102,6 +106,7 @@ static pexp_run draft_slice(builder* b, int32_t row) {
   const int32_t offsets = find_offsets(b->A, row, b->index);
   pexp_run slice = {.row = row,
                     .slices = 1,
+                    .step = b->step,
                     .width = offsets < 0 ? longest_row(b->A, row) : offsets,
                     .gathered = offsets < 0,
                     .index = b->index,
@@ -137,7 +142,7 @@ static int32_t stride_to_join(const double* held, int32_t stride, int32_t slices
 }
 
 static const pexp_run* recall(const builder* b, const pexp_run* slice) {
-  for (size_t i = 0; i < MEMORY && i < b->remembered && !slice->gathered; i++)
+  for (size_t i = 0; i < MEMORY && i < b->remembered && !slice->gathered && b->shares; i++)
     if (same_shape(b->recent[i], slice) &&
         same_doubles(b->recent[i]->values, slice->values, slice->width))
       return b->recent[i];
@@ -219,11 +224,17 @@ static bool reserve(pexp_sliced* S, builder* b, size_t entries) {
   const size_t slices = S->rows / PEXP_LANES + 1;
   b->runs = pexp_buffer_reserve(&S->run_storage, slices, sizeof *b->runs);
   b->index = pexp_buffer_reserve(&S->index_storage, entries, sizeof *b->index);
-  b->values = pexp_buffer_reserve(&S->value_storage, entries, sizeof *b->values);
-  b->diagonal = pexp_buffer_reserve(&S->diagonal_storage, slices * PEXP_LANES, sizeof(double));
+  b->diagonal =
+      pexp_buffer_reserve(&S->value_storage, slices * PEXP_LANES + entries, sizeof(double));
+  b->values = b->diagonal ? b->diagonal + slices * PEXP_LANES : NULL;
   b->stray =
       pexp_buffer_reserve(&S->stray_storage, slices * PEXP_STRAYS_PER_SLICE, sizeof *b->stray);
-  return b->runs && b->stray && b->index && b->values && b->diagonal &&
+  /* A small matrix may come to vary at any time, and that should not allocate. */
+  const size_t small = 1000;
+  if (S->rows <= small &&
+      !pexp_buffer_reserve(&S->slot_storage, 2 * pexp_csr_entries(b->A) + 1, sizeof(int32_t)))
+    return false;
+  return b->runs && b->stray && b->index && b->values &&
          pexp_buffer_reserve(&S->tile_storage, S->tiles + 1, sizeof(pexp_tile));
 }
 
@@ -244,37 +255,76 @@ static void count_entries(pexp_sliced* S, size_t runs) {
   }
 }
 
+/* Slices from `row` on, a step apart, to the end of the tile. False if they pass `limit`. */
+static bool add_slices(builder* b, int32_t row, const builder* first, size_t limit) {
+  const int32_t end = (row / PEXP_TILE + 1) * PEXP_TILE;
+  b->tile_first = b->count;
+  for (; row < end && row < b->A->n; row += b->step) {
+    const ptrdiff_t values = b->values - first->values, indices = b->index - first->index;
+    if ((size_t)(values > indices ? values : indices) +
+            (size_t)width_limit(b->A, row) * PEXP_LANES >
+        limit)
+      return false;
+    if (continue_stencil(b, row)) continue;
+    const pexp_run slice = draft_slice(b, row);
+    if (!extend_run(b, &slice)) start_run(b, &slice);
+  }
+  return true;
+}
+
 /* False if memory is short, or if `entries` values are too few. */
-static bool build_within(pexp_sliced* S, const pexp_csr* A, size_t entries) {
-  builder b = {.A = A};
+static bool build_within(pexp_sliced* S, builder b, size_t entries) {
   if (!reserve(S, &b, entries)) return false;
   pexp_tile* const tile = S->tile_storage.data;
-  const double* const values = b.values;
-  const int32_t* const index = b.index;
-  for (int32_t row = 0; row < A->n; row += PEXP_LANES) {
-    const ptrdiff_t used =
-        b.values - values > b.index - index ? b.values - values : b.index - index;
-    if ((size_t)used + (size_t)width_limit(A, row) * PEXP_LANES > entries) return false;
-    if (row % PEXP_TILE == 0)
-      tile[row / PEXP_TILE] = (pexp_tile){(int32_t)(b.tile_first = b.count), b.strays};
-    if (continue_stencil(&b, row)) continue;
-    const pexp_run slice = draft_slice(&b, row);
-    if (!extend_run(&b, &slice)) start_run(&b, &slice);
+  const builder first = b;
+  for (int32_t t = 0; t < (int32_t)S->tiles; t++) {
+    tile[t] = (pexp_tile){(int32_t)b.count, b.strays};
+    for (int32_t phase = 0; phase < b.step && phase < PEXP_TILE; phase += PEXP_LANES)
+      if (!add_slices(&b, t * PEXP_TILE + phase, &first, entries)) return false;
   }
   tile[S->tiles] = (pexp_tile){(int32_t)b.count, b.strays};
   S->runs = b.runs;
   S->tile = tile;
   S->stray = b.stray;
   count_entries(S, b.count);
-  return pexp_csr_select(A, b.stray, b.strays, &S->stray_rows);
+  return pexp_csr_select(b.A, b.stray, b.strays, &S->stray_rows);
 }
 
-bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A) {
+/* A large constant stencil needs a sliver of the worst case, so that is tried first. */
+static bool build_with_step(pexp_sliced* S, builder b) {
+  const size_t sliver = 16384, held = S->index_storage.bytes / sizeof(int32_t);
+  return build_within(S, b, held > sliver ? held : sliver) || build_within(S, b, worst_case(b.A));
+}
+
+/* Where species lie side by side and each moves alone, every offset is a multiple of their number.
+ * The same species are then in the same lanes again after this many rows. */
+static int32_t step_of_species(const pexp_csr* A) {
+  int32_t species = 0, step = PEXP_LANES;
+  for (int32_t i = 0; i < A->n && species != 1; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
+      for (int32_t rest = abs(A->column[e] - i); rest;) {
+        const int32_t next = species % rest;
+        species = rest;
+        rest = next;
+      }
+  while (species && species <= MOST_SPECIES && step % species) step += PEXP_LANES;
+  return step;
+}
+
+static bool is_mostly_streamed(const pexp_sliced* S) { return S->streamed > S->entries / 3; }
+
+bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A, bool varies) {
+  builder b = {.A = A, .step = PEXP_LANES, .shares = !varies};
   S->rows = (size_t)A->n;
   S->tiles = (S->rows + PEXP_TILE - 1) / PEXP_TILE;
-  /* A large constant stencil needs a sliver of the worst case, so that is tried first. */
-  const size_t sliver = 16384, held = S->value_storage.bytes / sizeof(double);
-  return build_within(S, A, held > sliver ? held : sliver) || build_within(S, A, worst_case(A));
+  S->mapped = false;
+  if (!build_with_step(S, b)) return false;
+  b.step = is_mostly_streamed(S) ? step_of_species(A) : PEXP_LANES;
+  if (b.step > PEXP_LANES && !build_with_step(S, b)) return false;
+  if (b.step > PEXP_LANES && is_mostly_streamed(S) &&
+      !build_with_step(S, (builder){.A = A, .step = PEXP_LANES, .shares = !varies}))
+    return false;
+  return !varies || pexp_sliced_map(S, A);
 }
 
 void pexp_sliced_free(pexp_sliced* S) {
@@ -284,5 +334,5 @@ void pexp_sliced_free(pexp_sliced* S) {
   pexp_csr_free(&S->stray_rows);
   pexp_buffer_free(&S->index_storage);
   pexp_buffer_free(&S->value_storage);
-  pexp_buffer_free(&S->diagonal_storage);
+  pexp_buffer_free(&S->slot_storage);
 }

@@ -28,7 +28,7 @@ static double form_coefficient(const pexp_stages* z, const pexp_attempt* a, int 
       c[count] += a->scheme->dense[l][j] * pow(place, l - k) * pexp_inverse_factorial(l - k);
     if (j == PEXP_RATE) c[count] *= z->rate_norm > 0 ? a->h : 0;
     if (a->euler && j && j != PEXP_RATE) c[count] = 0;
-    x[count] = j == PEXP_RATE ? z->rate : j ? z->row[j] : z->f;
+    x[count] = j == PEXP_RATE ? z->rate : j ? z->row[j] : z->first;
     count += c[count] != 0;
   }
   if (count) pexp_vec_combine(z->part->env->kernel, count, c, x, v);

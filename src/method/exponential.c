@@ -51,10 +51,10 @@ static int add_column(pexp_stages* z, const pexp_attempt* a, int column) {
   if (apart) pexp_vec_zero(loan_of(z));
   *r = (pexp_request){.v = rate     ? z->rate
                            : column ? z->row[column]
-                                    : z->f,
+                                    : z->first,
                       .norm = rate     ? z->rate_norm
                               : column ? z->column_norm
-                                       : z->f_norm,
+                                       : z->first_norm,
                       .term = c.term,
                       .w = c.w};
   for (int n = scheme->column_start[column], row = -1; n < scheme->column_start[column + 1]; n++) {
@@ -173,7 +173,8 @@ static void hand_down(pexp_stages* z, const pexp_attempt* a, int i) {
 
 static void note_column(pexp_stepper* s, const pexp_attempt* a, int i, double size) {
   if (i == 1) s->remainder = size;
-  if (i == 2 && a->scheme->c[2] == a->scheme->c[1])
+  /* Additive partitions see each other's increments in D, and always need the second stage. */
+  if (i == 2 && a->scheme->c[2] == a->scheme->c[1] && s->problem->partitioning != PEXP_ADDITIVE)
     s->unsettled = size > s->remainder / 2 && size * fabs(a->h) > 1;
   s->largest_column = fmax(s->largest_column, size);
 }

@@ -9,12 +9,14 @@
 typedef struct {
   pexp_partition* part;
   N_Vector f, f_end;         /* at the two ends of the step */
+  N_Vector first;            /* the first column: f, or else `shifted` */
+  N_Vector shift, shifted;   /* s and f + s, of a balanced split */
   N_Vector rate;             /* df/dt, for a Rosenbrock method */
   N_Vector row[PEXP_ROWS];   /* a row's increment Z; for a stage it then becomes the column E */
   N_Vector image[PEXP_ROWS]; /* L Z, where that is not found by a product; made if ever needed */
-  double f_norm, rate_norm, column_norm; /* weighted 2-norms */
-  N_Vector loan;                         /* a whole temporary, for the length of one attempt */
-  int flag; /* what its solver returned, while it runs beside other partitions */
+  double f_norm, first_norm, rate_norm, column_norm; /* weighted 2-norms */
+  N_Vector loan; /* a whole temporary, for the length of one attempt */
+  int flag;      /* what its solver returned, while it runs beside other partitions */
 } pexp_stages;
 
 /* Adds a request's terms to its outputs, by the solver or as an explicit partition, and returns

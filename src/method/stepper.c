@@ -33,11 +33,14 @@ void pexp_stepper_return_loans(pexp_stepper* s) {
 
 void pexp_stepper_release(pexp_stepper* s) {
   if (!s->stages) return;
+  s->has_shifts = false;
   pexp_stepper_return_loans(s);
   for (pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
     pexp_vec_release(&z->f, 1);
     pexp_vec_release(&z->f_end, 1);
     pexp_vec_release(&z->rate, 1);
+    pexp_vec_release(&z->shift, 1);
+    pexp_vec_release(&z->shifted, 1);
     pexp_vec_release(z->row, PEXP_ROWS);
     pexp_vec_release(z->image, PEXP_ROWS);
   }
@@ -99,8 +102,13 @@ double pexp_stepper_slope_size(const pexp_stepper* s) {
 }
 
 void pexp_stepper_gather(const pexp_stepper* s, int row, N_Vector base, N_Vector out) {
-  for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++)
-    pexp_stages_add(z, base, z->row[row], out);
+  const pexp_stages* z = s->stages;
+  if (z->part->additive) { /* the first two in one pass */
+    const N_Vector terms[] = {z[0].row[row], z[1].row[row], base};
+    pexp_vec_combine(s->env->kernel, base ? 3 : 2, (const double[]){1, 1, 1}, terms, out);
+    z += 2;
+  }
+  for (; z < s->stages + s->problem->count; z++) pexp_stages_add(z, base, z->row[row], out);
 }
 
 int pexp_stepper_error(pexp_stepper* s, double* error) {

@@ -11,6 +11,7 @@ typedef struct {
   pexp_problem* problem;
   pexp_stages* stages; /* one for each partition */
   bool concurrent;
+  bool has_shifts; /* see balance.h */
   /* What f_end is the slope at. `y` is NULL if it may be stale. */
   struct {
     double t;

@@ -6,22 +6,26 @@
 
 static const double rounding = 8 * DBL_EPSILON; /* by which mirrored entries may differ */
 
-/* Going down the rows meets the entries of each column in the order in which its row holds them. */
-static bool is_symmetric(const pexp_csr* A, int32_t* next) {
+/* Going down the rows meets the entries of each column in the order in which its row holds them.
+ * Returns whether every entry has a mirror. */
+static bool find_mirrors(const pexp_csr* A, int32_t* next, int32_t* mirror) {
+  bool all = true;
   memcpy(next, A->start, (size_t)A->n * sizeof *next);
   for (int32_t i = 0; i < A->n; i++)
-    for (int32_t e = next[i]; e < A->start[i + 1]; e++) {
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
       const int32_t j = A->column[e];
-      const double a = A->value[e];
-      if (a == 0 || j == i) continue;
-      if (j < i) return false;
-      int32_t m = next[j];
-      while (m < A->start[j + 1] && A->value[m] == 0) m++;
-      if (m == A->start[j + 1] || A->column[m] != i || fabs(a - A->value[m]) > rounding * fabs(a))
-        return false;
-      next[j] = m + 1;
+      while (next[j] < A->start[j + 1] && A->column[next[j]] < i) next[j]++;
+      mirror[e] = next[j] < A->start[j + 1] && A->column[next[j]] == i ? next[j] : -1;
+      all &= mirror[e] >= 0;
     }
-  return true;
+  return all;
+}
+
+/* For each column, the sum of the magnitudes that no entry of its row mirrors. */
+static void sum_unmirrored(const pexp_csr* A, const int32_t* mirror, double* sum) {
+  memset(sum, 0, (size_t)A->n * sizeof *sum);
+  for (size_t e = 0, entries = pexp_csr_entries(A); e < entries; e++)
+    if (mirror[e] < 0) sum[A->column[e]] += fabs(A->value[e]);
 }
 
 /* Sums of magnitudes off the diagonal, in row i of A, of A', and of their mean and half difference.
@@ -30,33 +34,24 @@ typedef struct {
   double centre, row, column, mean, skew;
 } disc;
 
-static disc disc_of(const pexp_csr* A, const pexp_csr* T, int32_t i) {
-  disc d = {0};
-  for (int32_t a = A->start[i], t = T->start[i]; a < A->start[i + 1] || t < T->start[i + 1];) {
-    const int32_t ja = a < A->start[i + 1] ? A->column[a] : INT32_MAX;
-    const int32_t jt = t < T->start[i + 1] ? T->column[t] : INT32_MAX;
-    const double x = ja <= jt ? A->value[a++] : 0, y = jt <= ja ? T->value[t++] : 0;
-    if (ja == i && jt == i) {
+static disc disc_of(const pexp_csr* A, const int32_t* mirror, int32_t i, double unmirrored,
+                    bool* symmetric) {
+  disc d = {0, 0, unmirrored, unmirrored, unmirrored};
+  for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+    const double x = A->value[e], y = mirror[e] < 0 ? 0 : A->value[mirror[e]];
+    if (mirror[e] == e) {
       d.centre = x;
       continue;
     }
     d.row += fabs(x);
     d.column += fabs(y);
-    d.mean += fabs(x / 2 + y / 2);
-    d.skew += fabs(x / 2 - y / 2);
+    d.mean += fabs(x + y);
+    d.skew += fabs(x - y);
+    *symmetric &= fabs(x - y) <= rounding * fabs(x);
   }
+  d.mean /= 2;
+  d.skew /= 2;
   return d;
-}
-
-static disc symmetric_disc(const pexp_csr* A, int32_t i) {
-  double centre = 0, radius = 0;
-  for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
-    if (A->column[e] == i)
-      centre = A->value[e];
-    else
-      radius += fabs(A->value[e]);
-  }
-  return (disc){centre, radius, radius, radius, 0};
 }
 
 static void include(pexp_interval* interval, double centre, double radius) {
@@ -64,25 +59,44 @@ static void include(pexp_interval* interval, double centre, double radius) {
   if (centre + radius > interval->right) interval->right = centre + radius;
 }
 
-bool pexp_bounds_compute(const pexp_csr* A, pexp_csr* scratch, pexp_bounds* bounds) {
+static void enclose(const pexp_csr* A, const int32_t* mirror, const double* unmirrored,
+                    pexp_bounds* bounds) {
   const pexp_interval empty = {INFINITY, -INFINITY};
   pexp_interval rows = empty, columns = empty;
-  if (!pexp_csr_reserve(scratch, (size_t)A->n, 0)) return false;
-  *bounds = (pexp_bounds){
-      .symmetric = is_symmetric(A, scratch->start), .diagonal = empty, .field = empty};
-  if (!bounds->symmetric && !pexp_csr_transpose(A, scratch)) return false;
+  pexp_bounds b = {.diagonal = empty, .field = empty};
+  bool symmetric = true;
   for (int32_t i = 0; i < A->n; i++) {
-    const disc d = bounds->symmetric ? symmetric_disc(A, i) : disc_of(A, scratch, i);
-    include(&bounds->diagonal, d.centre, 0);
+    const disc d = disc_of(A, mirror, i, unmirrored ? unmirrored[i] : 0, &symmetric);
+    include(&b.diagonal, d.centre, 0);
     include(&rows, d.centre, d.row);
     include(&columns, d.centre, d.column);
-    include(&bounds->field, d.centre, d.mean);
-    if (d.skew > bounds->skew) bounds->skew = d.skew;
-    bounds->mean_skew += d.skew;
+    include(&b.field, d.centre, d.mean);
+    if (d.skew > b.skew) b.skew = d.skew;
+    b.mean_skew += d.skew;
   }
-  bounds->mean_skew /= A->n;
-  bounds->spectrum.left = fmax(bounds->field.left, fmax(rows.left, columns.left));
-  bounds->spectrum.right = fmin(bounds->field.right, fmin(rows.right, columns.right));
+  b.symmetric = symmetric;
+  b.skew = symmetric ? 0 : b.skew;
+  b.mean_skew = symmetric ? 0 : b.mean_skew / A->n;
+  b.spectrum.left = fmax(b.field.left, fmax(rows.left, columns.left));
+  b.spectrum.right = fmin(b.field.right, fmin(rows.right, columns.right));
+  *bounds = b;
+}
+
+bool pexp_bounds_compute(const pexp_csr* A, unsigned long pattern, pexp_mirrors* mirrors,
+                         pexp_bounds* bounds) {
+  const size_t n = (size_t)A->n;
+  /* With room for any small matrix, whose pattern changes as its zeros do. */
+  const size_t small = 64, entries = n <= small ? n * n : pexp_csr_entries(A);
+  if (mirrors->pattern != pattern) {
+    mirrors->pattern = 0;
+    if (!pexp_buffer_reserve(&mirrors->storage, 2 * n + entries, sizeof(int32_t))) return false;
+  }
+  double* const sums = mirrors->storage.data;
+  int32_t* const mirror = (int32_t*)(sums + n);
+  if (mirrors->pattern != pattern) mirrors->all = find_mirrors(A, mirrors->storage.data, mirror);
+  mirrors->pattern = pattern;
+  if (!mirrors->all) sum_unmirrored(A, mirror, sums);
+  enclose(A, mirror, mirrors->all ? NULL : sums, bounds);
   return true;
 }
 

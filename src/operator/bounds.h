@@ -16,8 +16,16 @@ typedef struct {
   double skew, mean_skew; /* largest and mean row sum of |A - A'| / 2 */
 } pexp_bounds;
 
-/* scratch receives the transpose of a matrix that is not symmetric. False if memory is short. */
-bool pexp_bounds_compute(const pexp_csr* A, pexp_csr* scratch, pexp_bounds* bounds);
+/* Where entry (j, i) lies for each entry (i, j), which spares a transposition. */
+typedef struct {
+  unsigned long pattern; /* that it is for, or 0 */
+  bool all;              /* entries have one */
+  pexp_buffer storage;
+} pexp_mirrors;
+
+/* `pattern` is the version of that of A. False if memory is short. */
+bool pexp_bounds_compute(const pexp_csr* A, unsigned long pattern, pexp_mirrors* mirrors,
+                         pexp_bounds* bounds);
 
 /* A bound on the spectral radius. */
 double pexp_bounds_radius(const pexp_bounds* bounds);

@@ -17,7 +17,10 @@ void pexp_operator_free(pexp_operator* op) {
   pexp_csr_free(&op->transposed);
   pexp_sliced_free(&op->sliced);
   pexp_levels_free(&op->levels);
-  pexp_buffer_free(&op->flat);
+  pexp_buffer_free(&op->copies.storage);
+  pexp_buffer_free(&op->map.slots);
+  pexp_buffer_free(&op->map.values);
+  pexp_buffer_free(&op->mirrors.storage);
 }
 
 static int check_finite(pexp_operator* op, const pexp_csr* A) {
@@ -60,6 +63,8 @@ static bool begin_change(pexp_operator* op, SUNMatrix source, bool related) {
   const bool was_matrix = op->form == PEXP_MATRIX;
   if (!related) op->version.epoch++;
   op->form = PEXP_UNSET;
+  op->varies = related;
+  op->tabulated = false;
   op->source = source;
   return was_matrix;
 }
@@ -68,8 +73,41 @@ int pexp_operator_adopt(pexp_operator* op, bool related) {
   return take_incoming(op, begin_change(op, NULL, related));
 }
 
-int pexp_operator_set(pexp_operator* op, SUNMatrix A, bool related) {
+static int take_matrix(pexp_operator* op, SUNMatrix A, bool was_matrix) {
+  const bool tries = op->varies && op->matrix.start && SUNMatGetID(A) == SUNMATRIX_SPARSE;
+  const pexp_refreshed refreshed =
+      tries ? pexp_matrix_refresh(A, &op->matrix, &op->map) : PEXP_MUST_IMPORT;
+  if (refreshed == PEXP_MUST_IMPORT) {
+    PEXP_TRY(pexp_matrix_import(A, &op->incoming, &op->transposed, op->message));
+    return take_incoming(op, was_matrix && !tries);
+  }
+  op->version.values += refreshed == PEXP_NEW_VALUES || !was_matrix || op->mass;
+  op->form = PEXP_MATRIX;
+  return 0;
+}
+
+int pexp_operator_spell_out(pexp_operator* op) {
+  if (op->form != PEXP_CELLS || !pexp_vec_packable(op->scratch)) return 0;
+  if (!pexp_cells_export(op->cells, (size_t)op->length, &op->incoming) ||
+      !pexp_csr_transpose(&op->incoming, &op->transposed) ||
+      !pexp_csr_transpose(&op->transposed, &op->incoming))
+    return pexp_no_room(op->message, "the operator's entries");
+  return pexp_operator_adopt(op, true);
+}
+
+static int take_cells(pexp_operator* op) {
+  op->version.values++;
+  op->form = PEXP_CELLS;
+  if (!pexp_local_reserve(&op->copies, op->scratch, 2))
+    return pexp_no_room(op->message, "the operator");
+  return op->mass ? pexp_operator_spell_out(op) : 0;
+}
+
+int pexp_operator_set(pexp_operator* op, pexp_entries entries, bool related) {
+  SUNMatrix A = entries.matrix;
   const bool was_matrix = begin_change(op, A, related);
+  op->cells = entries.cells;
+  if (op->cells) return take_cells(op);
   if (!A && !op->times)
     return pexp_fail(op->message, SUNEXP_ILL_INPUT, "the matrix is NULL, and no ATimes is set");
   if (A && !pexp_matrix_readable(A) && !A->ops->matvec)
@@ -86,31 +124,39 @@ int pexp_operator_set(pexp_operator* op, SUNMatrix A, bool related) {
     return pexp_fail(
         op->message, SUNEXP_ILL_INPUT,
         "a dense, band or sparse matrix needs a vector whose data lie in this process");
-  PEXP_TRY(pexp_matrix_import(A, &op->incoming, &op->transposed, op->message));
-  return take_incoming(op, was_matrix);
+  return take_matrix(op, A, was_matrix);
 }
 
 int pexp_operator_slice(pexp_operator* op) {
-  if (op->form != PEXP_MATRIX || op->sliced_version == op->version.values) return 0;
-  if (!pexp_sliced_build(&op->sliced, &op->matrix))
+  if (op->form != PEXP_MATRIX || op->made_for.sliced.values == op->version.values) return 0;
+  const bool same_pattern = op->made_for.sliced.pattern == op->version.pattern &&
+                            op->made_for.sliced.epoch == op->version.epoch;
+  op->made_for.sliced = (pexp_version){0};
+  if (!(same_pattern && pexp_sliced_refresh(&op->sliced, &op->matrix)) &&
+      !pexp_sliced_build(&op->sliced, &op->matrix, same_pattern))
     return pexp_no_room(op->message, "the operator");
-  op->sliced_version = op->version.values;
+  op->made_for.sliced = op->version;
   return 0;
 }
 
 int pexp_operator_level(pexp_operator* op) {
-  if (op->form != PEXP_MATRIX || op->levels_version == op->version.pattern) return 0;
+  if (op->form != PEXP_MATRIX || op->made_for.levels == op->version.pattern) return 0;
   if (!pexp_levels_build(&op->levels, &op->matrix))
     return pexp_no_room(op->message, "the operator");
-  op->levels_version = op->version.pattern;
+  op->made_for.levels = op->version.pattern;
   return 0;
 }
 
 int pexp_operator_bound(pexp_operator* op) {
-  if (op->form != PEXP_MATRIX || op->bounds_version == op->version.values) return 0;
-  if (!pexp_bounds_compute(&op->matrix, &op->transposed, &op->bounds))
+  const double large = 1e4;
+  if (op->form != PEXP_MATRIX || op->made_for.bounds == op->version.values) return 0;
+  if (!pexp_bounds_compute(&op->matrix, op->version.pattern, &op->mirrors, &op->bounds))
     return pexp_no_room(op->message, "the operator");
-  op->bounds_version = op->version.values;
+  if (!op->varies && op->length > large) { /* one that is set once should not hold them for good */
+    pexp_buffer_free(&op->mirrors.storage);
+    op->mirrors.pattern = 0;
+  }
+  op->made_for.bounds = op->version.values;
   return 0;
 }
 
@@ -121,24 +167,20 @@ int pexp_operator_callback_flag(pexp_operator* op, const char* callback, int ret
 }
 
 static void array_times(const pexp_operator* op, const double* x, double* y, int threads) {
-  if (op->sliced_version == op->version.values)
+  if (op->cells)
+    pexp_cells_times(op->cells, threads, x, y);
+  else if (op->made_for.sliced.values == op->version.values)
     pexp_sliced_product(&op->sliced, op->kernel, threads, &(pexp_pass){1, 0, 0, x, y});
   else
     pexp_csr_times(&op->matrix, x, y);
 }
 
 static int matrix_times(pexp_operator* op, N_Vector x, N_Vector y) {
-  pexp_array in, out;
-  if (pexp_vec_array(x, &in) && pexp_vec_array(y, &out)) {
-    array_times(op, in.data, out.data, out.threads);
-    return 0;
-  }
-  const size_t n = (size_t)op->matrix.n;
-  double* const flat = pexp_buffer_reserve(&op->flat, 2 * n, sizeof *flat);
-  if (!flat) return pexp_no_room(op->message, "the operator");
-  pexp_vec_pack(x, flat);
-  array_times(op, flat, flat + n, 1);
-  pexp_vec_unpack(flat + n, y);
+  if (!op->copies.n && !pexp_local_reserve(&op->copies, x, 2))
+    return pexp_no_room(op->message, "the operator");
+  double* const out = pexp_local_open(&op->copies, 1, y);
+  array_times(op, pexp_local_open(&op->copies, 0, x), out, op->copies.threads);
+  pexp_local_close(&op->copies, out, y);
   return 0;
 }
 
@@ -163,7 +205,7 @@ int pexp_operator_share_failure(pexp_operator* op, int flag) {
 
 int pexp_operator_jacobian_times(pexp_operator* op, N_Vector x, N_Vector y) {
   op->products++;
-  if (op->form == PEXP_MATRIX) return matrix_times(op, x, y);
+  if (op->form == PEXP_MATRIX || op->form == PEXP_CELLS) return matrix_times(op, x, y);
   if (op->form == PEXP_FOREIGN_MATRIX)
     return finish_product(op, "SUNMatMatvec", SUNMatMatvec(op->source, x, y), y);
   return finish_product(op, "ATimes", op->times(op->times_data, x, y), y);

@@ -4,10 +4,13 @@
 #ifndef PEXP_OPERATOR_H
 #define PEXP_OPERATOR_H
 
+#include "kernel/cells.h"
 #include "kernel/recurrence.h"
 #include "operator/bounds.h"
+#include "operator/local.h"
 #include "operator/matrix.h"
 #include "operator/pool.h"
+#include "operator/refresh.h"
 #include "operator/region.h"
 
 typedef struct {
@@ -26,10 +29,11 @@ typedef struct {
   long products;
   pexp_version version;
 
-  enum { PEXP_UNSET, PEXP_CALLBACK, PEXP_MATRIX, PEXP_FOREIGN_MATRIX } form;
+  enum { PEXP_UNSET, PEXP_CALLBACK, PEXP_MATRIX, PEXP_FOREIGN_MATRIX, PEXP_CELLS } form;
   SUNATimesFn times;
   void* times_data;
-  SUNMatrix source; /* the matrix given, if one was */
+  SUNMatrix source;        /* the matrix given, if one was */
+  const pexp_cells* cells; /* or the cells, which are used in place */
   const pexp_mass* mass;
   bool unit_operands; /* operands have a weighted norm near 1, which spares a quotient its norm */
   bool uses_unit_operands; /* the callback has asked for that */
@@ -39,8 +43,15 @@ typedef struct {
   pexp_levels levels;
   pexp_bounds bounds;
   pexp_spectra spectra;
-  unsigned long sliced_version, levels_version, bounds_version;
-  pexp_buffer flat;
+  struct {
+    pexp_version sliced;
+    unsigned long levels, bounds;
+  } made_for; /* the versions that those three are of */
+  pexp_entry_map map;
+  pexp_mirrors mirrors;
+  bool tabulated; /* the matrix was made from products */
+  bool varies;    /* it has been followed by a related one */
+  pexp_local_copies copies;
   int failure; /* the worst that this rank's callback returned, until it is shared */
 } pexp_operator;
 
@@ -49,16 +60,29 @@ int pexp_operator_share_failure(pexp_operator* op, int flag);
 
 void pexp_operator_free(pexp_operator* op);
 
-/* Takes A, or the callback if A is NULL. `related` says that it is close to the last operator. */
-int pexp_operator_set(pexp_operator* op, SUNMatrix A, bool related);
+/* One of these, or none for the callback. */
+typedef struct {
+  SUNMatrix matrix;
+  const pexp_cells* cells;
+} pexp_entries;
+
+/* `related` says that it is close to the last operator. */
+int pexp_operator_set(pexp_operator* op, pexp_entries entries, bool related);
+
+/* Turns cells into a matrix as well, where the vector is packable. */
+int pexp_operator_spell_out(pexp_operator* op);
 
 /* Takes the matrix that the caller has written to op->incoming. */
 int pexp_operator_adopt(pexp_operator* op, bool related);
 
-/* Turns the operator of a packable vector into a matrix, by one product for each column. */
-int pexp_operator_tabulate(pexp_operator* op);
+/* The most unknowns for which a callback is turned into a matrix unasked. */
+enum { PEXP_LARGEST_TABULATED = 1024 };
 
-/* Does the same in two products if the operator is diagonal, and otherwise nothing. */
+/* Turns the operator into a matrix: by one product for each column if there are at most `most`, or
+ * else if it is diagonal. SUNEXP_UNSUPPORTED, with the reason, if it cannot. */
+int pexp_operator_find_entries(pexp_operator* op, double most);
+
+/* Turns it into a matrix in two products if it is diagonal, and otherwise does nothing. */
 int pexp_operator_try_diagonal(pexp_operator* op);
 
 /* The entries of the whole operator, or NULL if only its products are known. */

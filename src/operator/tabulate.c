@@ -9,7 +9,10 @@
 /* The entries hold M^-1 already, and stand until the operator is next set. */
 static int take_entries(pexp_operator* op) {
   op->mass = NULL;
-  return pexp_operator_adopt(op, true);
+  op->cells = NULL;
+  PEXP_TRY(pexp_operator_adopt(op, true));
+  op->tabulated = true;
+  return 0;
 }
 
 static int make_room(pexp_operator* op, size_t n) {
@@ -73,6 +76,16 @@ static int with_two_vectors(pexp_operator* op, int (*job)(pexp_operator*, const 
   return flag;
 }
 
-int pexp_operator_tabulate(pexp_operator* op) { return with_two_vectors(op, tabulate); }
-
 int pexp_operator_try_diagonal(pexp_operator* op) { return with_two_vectors(op, try_diagonal); }
+
+int pexp_operator_find_entries(pexp_operator* op, double most) {
+  PEXP_TRY(pexp_operator_spell_out(op));
+  if (pexp_operator_matrix(op)) return 0;
+  if (!pexp_vec_packable(op->scratch))
+    return pexp_fail(op->message, SUNEXP_UNSUPPORTED,
+                     "this method needs a vector whose data lie in this process");
+  PEXP_TRY(with_two_vectors(op, op->length <= most ? tabulate : try_diagonal));
+  if (pexp_operator_matrix(op)) return 0;
+  return pexp_fail(op->message, SUNEXP_UNSUPPORTED,
+                   "the operator is not diagonal: give it as a matrix to have blocks found");
+}

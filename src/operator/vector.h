@@ -53,7 +53,13 @@ static inline void pexp_vec_swap(N_Vector* a, N_Vector* b) {
   *b = old;
 }
 
-/* Whether every entry lies in this process's memory, so that pack and unpack work. */
+/* The entries that this process holds, or -1 if they cannot be reached. */
+sunindextype pexp_vec_local_length(N_Vector v);
+
+/* The threads of its first array. */
+int pexp_vec_threads(N_Vector v);
+
+/* Whether every entry lies in this process's memory. Pack and unpack copy those that do. */
 bool pexp_vec_packable(N_Vector v);
 size_t pexp_vec_pack(N_Vector v, double* flat);
 size_t pexp_vec_unpack(const double* flat, N_Vector v);

@@ -17,6 +17,7 @@
 #endif
 #ifdef PEXPRK_HAVE_MPI
 #include <nvector/nvector_mpimanyvector.h>
+#include <nvector/nvector_parallel.h>
 #endif
 
 static N_Vector_ID id_of(N_Vector v) {
@@ -205,21 +206,46 @@ void pexp_vec_release(N_Vector* slots, int count) {
   }
 }
 
+static sunindextype local_length_of_array(N_Vector v) {
+  if (!pexp_is_distributed(v)) return pexp_vec_has_length(v) ? pexp_vec_length(v) : -1;
+#ifdef PEXPRK_HAVE_MPI
+  if (id_of(v) == SUNDIALS_NVEC_PARALLEL) return NV_LOCLENGTH_P(v);
+#endif
+#if PEXP_SUNDIALS_VERSION >= 60500
+  if (v->ops->nvgetlocallength) return N_VGetLocalLength(v);
+#endif
+  return -1;
+}
+
+sunindextype pexp_vec_local_length(N_Vector v) {
+  sunindextype n = 0;
+  for (int i = 0; i < pexp_vec_blocks(v); i++) {
+    const sunindextype own = pexp_vec_local_length(pexp_vec_block(v, i));
+    if (own < 0) return -1;
+    n += own;
+  }
+  if (pexp_vec_blocks(v)) return n;
+  if (!v->ops->nvgetarraypointer || v->ops->nvgetdevicearraypointer) return -1;
+  n = local_length_of_array(v);
+  return n > 0 && !N_VGetArrayPointer(v) ? -1 : n;
+}
+
+int pexp_vec_threads(N_Vector v) {
+  pexp_array array;
+  while (pexp_vec_blocks(v)) v = pexp_vec_block(v, 0);
+  return pexp_vec_array(v, &array) ? array.threads : 1;
+}
+
 bool pexp_vec_packable(N_Vector v) {
-  if (pexp_is_distributed(v)) return false;
-  for (int i = 0; i < pexp_vec_blocks(v); i++)
-    if (!pexp_vec_packable(pexp_vec_block(v, i))) return false;
-  if (pexp_vec_blocks(v)) return true;
-  return pexp_vec_has_length(v) && v->ops->nvgetarraypointer && !v->ops->nvgetdevicearraypointer &&
-         N_VGetArrayPointer(v);
+  return !pexp_is_distributed(v) && pexp_vec_local_length(v) >= 0;
 }
 
 size_t pexp_vec_pack(N_Vector v, double* flat) {
   size_t n = 0;
   for (int i = 0; i < pexp_vec_blocks(v); i++) n += pexp_vec_pack(pexp_vec_block(v, i), flat + n);
   if (pexp_vec_blocks(v)) return n;
-  n = (size_t)pexp_vec_length(v);
-  memcpy(flat, N_VGetArrayPointer(v), n * sizeof *flat);
+  n = (size_t)local_length_of_array(v);
+  if (n) memcpy(flat, N_VGetArrayPointer(v), n * sizeof *flat);
   return n;
 }
 
@@ -227,7 +253,7 @@ size_t pexp_vec_unpack(const double* flat, N_Vector v) {
   size_t n = 0;
   for (int i = 0; i < pexp_vec_blocks(v); i++) n += pexp_vec_unpack(flat + n, pexp_vec_block(v, i));
   if (pexp_vec_blocks(v)) return n;
-  n = (size_t)pexp_vec_length(v);
-  memcpy(N_VGetArrayPointer(v), flat, n * sizeof *flat);
+  n = (size_t)local_length_of_array(v);
+  if (n) memcpy(N_VGetArrayPointer(v), flat, n * sizeof *flat);
   return n;
 }

@@ -15,7 +15,7 @@ static const struct {
     [PEXP_SWITCH_LANDING] = {"switch_landing", "PEXPRK_SWITCH_LANDING"},
     [PEXP_METHOD_FALLBACK] = {"method_fallback", "PEXPRK_METHOD_FALLBACK"},
     [PEXP_ROUNDING_GUARD] = {"rounding_guard", "PEXPRK_ROUNDING_GUARD"},
-
+    [PEXP_BALANCING] = {"balancing", "PEXPRK_BALANCING"},
 };
 
 const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }

@@ -4,13 +4,14 @@
 
 static const struct {
   double agreement;    /* relative: a hundred times the error of the central difference */
+  double lacking;      /* the same, for a matrix of first-order quotients */
   double informative;  /* the ratio to rounding from which a product says anything */
   int most_mismatches; /* after which it never counts as exact */
   long longest_pause;  /* in steps; the pause is as long as the run so far, up to that */
   long failures;       /* of attempts, that end a pause */
   double reach;        /* of an explicit method on the negative real axis, with a margin */
   int strikes;         /* confirmed losses in a row, and the steps between them */
-} policy = {1e-8, 1e3, 2, 20, 4, 1.5, 3};
+} policy = {1e-8, 2e-4, 1e3, 2, 20, 4, 1.5, 3};
 
 bool pexp_trust_begin(pexp_trust* trust, long steps, long failures) {
   if (steps < trust->next_check && failures < trust->failures + policy.failures) return false;
@@ -41,6 +42,13 @@ bool pexp_trust_judge(pexp_trust* trust, const pexp_jacobian_probe* probe,
     PEXP_TRACE(trace, "jacobian", "not known to be exact, because the check measured nothing");
   return trust->mismatches == policy.most_mismatches;
 }
+
+bool pexp_trust_lacks_entries(const pexp_jacobian_probe* probe) {
+  return probe->compared &&
+         probe->mismatch > policy.lacking * probe->product + policy.informative * probe->rounding;
+}
+
+bool pexp_trust_confirms(double first, double second) { return fabs(second - first) < first / 4; }
 
 bool pexp_trust_is_lost(double missed_rate, double h) { return h * missed_rate > policy.reach; }
 

@@ -41,5 +41,9 @@ double pexp_trust_error(double error, double undamped, pexp_damping_probe probe,
 
 /* A second check has a longer increment, by this ratio, which noise in f does not survive. */
 #define PEXP_CONFIRMING_REACH 100.0
+bool pexp_trust_confirms(double first, double second);
+
+/* Whether the mismatch is more than quotients and rounding explain. */
+bool pexp_trust_lacks_entries(const pexp_jacobian_probe* probe);
 
 #endif

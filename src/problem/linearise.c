@@ -35,13 +35,36 @@ static int fill_by_user(pexp_partition* part, const N_Vector* tmp) {
                             PEXP_RETRY(ARK_CONV_FAILURE));
 }
 
-static int fill_by_quotients(pexp_partition* part, N_Vector signs, N_Vector work) {
+static int fill_by_quotients(pexp_partition* part, N_Vector signs, const N_Vector* tmp,
+                             pexp_columns J) {
   int told = pexp_refresh_base(part);
   if (!told)
-    told = pexp_note_quotient(
-        part, pexp_quotient_fill(&part->quotient, signs ? pexp_view(part, signs) : NULL, work,
-                                 part->flat.data, pexp_partition_matrix(part)));
+    told = pexp_note_quotient(part, pexp_quotient_fill(&part->quotient,
+                                                       signs ? pexp_view(part, signs) : NULL, tmp,
+                                                       &part->room, &J));
   return pexp_solver_flag(part, told);
+}
+
+static int fill_cells_by_quotients(pexp_partition* part, N_Vector signs, const N_Vector* tmp) {
+  pexp_cell_jacobian* const J = &part->cells;
+  if (!J->shaped || J->doubted)
+    PEXP_TRY(pexp_solver_flag(
+        part, pexp_note_quotient(
+                  part, pexp_cell_jacobian_learn(J, &part->quotient, tmp, &part->room.copies))));
+  if (!pexp_cell_jacobian_shape(J, part->env->kernel, tmp[0])) return pexp_no_memory(part->env);
+  return fill_by_quotients(part, signs, tmp, pexp_cell_columns(J));
+}
+
+static int fill_cells_by_user(pexp_partition* part) {
+  pexp_env* const env = part->env;
+  N_Vector y = pexp_view(part, part->at.y);
+  pexp_cell_call call = {part->given.block_jac, env->user_data, part->at.t,
+                         .y = pexp_local_open(&part->room.copies, 0, y)};
+  if (!pexp_cell_jacobian_call(&part->cells, env->kernel, y, &call)) return pexp_no_memory(env);
+  if (call.mended)
+    PEXP_TRACE(&env->trace, "jacobian", "entries are left out, because they are not finite");
+  return pexp_callback_flag(env, "the block Jacobian function", call.returned, ARK_LSETUP_FAIL,
+                            PEXP_RETRY(ARK_CONV_FAILURE));
 }
 
 static int fill_matrix(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
@@ -49,8 +72,15 @@ static int fill_matrix(pexp_partition* part, const pexp_point* point, const N_Ve
   part->at.matrix_time = point->t;
   part->at.matrix_step = point->steps;
   part->at.matrix_failures = point->failures;
-  return part->source == PEXP_USER_MATRIX ? fill_by_user(part, tmp)
-                                          : fill_by_quotients(part, point->signs, tmp[0]);
+  switch (part->source) {
+  case PEXP_USER_MATRIX: return fill_by_user(part, tmp);
+  case PEXP_USER_CELLS: return fill_cells_by_user(part);
+  case PEXP_QUOTIENT_CELLS: return fill_cells_by_quotients(part, point->signs, tmp);
+  default:
+    return fill_by_quotients(
+        part, point->signs, tmp,
+        (pexp_columns){.band = pexp_matrix_banded(pexp_partition_matrix(part))});
+  }
 }
 
 static int set_up_products(pexp_partition* part) {
@@ -63,7 +93,9 @@ static int set_up_products(pexp_partition* part) {
 }
 
 static int offer(pexp_partition* part) {
-  return pexp_stepping_setup(part->solver, pexp_partition_matrix(part),
+  const pexp_entries entries = {pexp_partition_matrix(part),
+                                pexp_has_cells(part) ? &part->cells.cells : NULL};
+  return pexp_stepping_setup(part->solver, entries,
                              part->mass->given.solver ? &part->mass_view : NULL, part->at.valid);
 }
 
@@ -99,12 +131,12 @@ static int hand_over(pexp_partition* part) {
 }
 
 static int linearise(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
-  SUNMatrix J = pexp_partition_matrix(part);
+  const bool fills = pexp_has_entries(part);
   if (pexp_uses_quotients(part)) PEXP_TRY(pexp_set_up_quotients(part, point, tmp));
-  const bool stands =
-      part->at.valid && !part->at.is_stale && (part->given.constant || (J && point->keep_matrix));
+  const bool stands = part->at.valid && !part->at.is_stale &&
+                      (part->given.constant || (fills && point->keep_matrix));
   if (stands && !part->mass->given.time_dependent) return 0;
-  if (!stands) PEXP_TRY(J ? fill_matrix(part, point, tmp) : set_up_products(part));
+  if (!stands) PEXP_TRY(fills ? fill_matrix(part, point, tmp) : set_up_products(part));
   part->at.is_stale = false;
   return hand_over(part);
 }

@@ -13,6 +13,7 @@ typedef struct {
   double most_drift;  /* that the bias of forward differences may leave over the step */
   long most_work;     /* for one product of a solver that the library made; 0 for its default */
   bool adaptive;
+  bool wants_exact; /* for a Rosenbrock method */
   bool keep_matrix; /* from the last time, if there is one */
   long steps, failures;
 } pexp_point;

@@ -30,6 +30,8 @@ static pexp_source source_of(const pexp_partition* part, N_Vector like) {
   if (((given->jac && multiplies) || (forms_system && readable)) &&
       !is_given_up(part, PEXP_USER_MATRIX))
     return PEXP_USER_MATRIX;
+  const pexp_source cells = given->block_jac ? PEXP_USER_CELLS : PEXP_QUOTIENT_CELLS;
+  if (given->blocks.size && !is_given_up(part, cells)) return cells;
   if (given->jtimes && !is_given_up(part, PEXP_USER_PRODUCT)) return PEXP_USER_PRODUCT;
   const bool fills = A && pexp_quotient_fills(A);
   const bool small = pexp_vec_length(like) <= LARGEST_OWN_MATRIX && !given->solver;
@@ -51,12 +53,15 @@ static bool provide_workspace(pexp_partition* part, N_Vector like) {
   N_Vector whole = part->env->weights;
   if (part->source == PEXP_QUOTIENT_MATRIX) {
     if (!pexp_partition_matrix(part)) part->own_matrix = SUNDenseMatrix(n, n, part->env->ctx);
-    if (!pexp_partition_matrix(part) ||
-        !pexp_buffer_reserve(&part->flat, PEXP_QUOTIENT_ARRAYS * (size_t)n, sizeof(double)))
-      return false;
+    if (!pexp_partition_matrix(part)) return false;
   }
+  if (pexp_has_cells(part) && !pexp_cell_jacobian_open(&part->cells, part->given.blocks))
+    return false;
+  if (pexp_has_entries(part) && part->source != PEXP_USER_MATRIX &&
+      !pexp_quotient_reserve(&part->room, like))
+    return false;
   return pexp_vec_provide(like, &part->at.fi, 1) && pexp_vec_provide(like, &part->fi_end, 1) &&
-         pexp_vec_provide(like, &part->work, !pexp_partition_matrix(part)) &&
+         pexp_vec_provide(like, &part->work, !pexp_has_entries(part)) &&
          pexp_vec_provide(whole, &part->moved, quotients) &&
          pexp_vec_provide(whole, &part->value,
                           part->given.psetup || (quotients && part->block >= 0));
@@ -65,6 +70,9 @@ static bool provide_workspace(pexp_partition* part, N_Vector like) {
 static int check_matrix(pexp_partition* part, N_Vector like) {
   const pexp_operator_options* const given = &part->given;
   pexp_message* const message = &part->env->message;
+  if (given->block_jac && !given->blocks.size)
+    return pexp_fail(message, ARK_ILL_INPUT, "a BlockJacFn is set, but no blocks are");
+  if (given->blocks.size) PEXP_TRY(pexp_check_cell_layout(part->env, given->blocks, like));
   if (given->jac && !given->matrix && !given->jtimes && !given->linear_solver)
     return pexp_fail(message, ARK_ILL_INPUT, "a JacFn is set, but its matrix is NULL");
   return pexp_check_matrix(part->env, given->matrix, given->linear_solver, like);
@@ -74,7 +82,9 @@ static void connect_solver(pexp_partition* part, SUNExpSolver S) {
   const pexp_operator_options* const given = &part->given;
   SUNExpSolSetScalingVector(S, pexp_view(part, part->env->weights));
   SUNExpSolSetATimes(S, part,
-                     part->source == PEXP_USER_PRODUCT ? pexp_user_times : pexp_quotient_product);
+                     pexp_has_cells(part)                ? pexp_cell_product
+                     : part->source == PEXP_USER_PRODUCT ? pexp_user_times
+                                                         : pexp_quotient_product);
   /* Without a preconditioner an iterative solver is no faster than a polynomial. */
   SUNLinearSolver LS = given->linear_solver;
   const bool bare = LS && SUNLinSolGetType(LS) == SUNLINEARSOLVER_ITERATIVE && !given->psolve;
@@ -119,7 +129,8 @@ void pexp_partition_release(pexp_partition* part) {
   N_Vector* const slots[] = {&part->at.fi, &part->fi_end,      &part->work,        &part->moved,
                              &part->value, &part->kept.inside, &part->kept.weights};
   for (size_t i = 0; i < sizeof slots / sizeof *slots; i++) pexp_vec_release(slots[i], 1);
-  pexp_buffer_free(&part->flat);
+  pexp_quotient_release(&part->room);
+  pexp_cell_jacobian_free(&part->cells);
   SUNExpSolFree(part->own_solver);
   if (part->own_matrix) SUNMatDestroy(part->own_matrix);
   part->own_solver = part->solver = NULL;

@@ -3,12 +3,14 @@
 #define PEXP_PARTITION_H
 
 #include "expsol/stepping.h"
+#include "problem/cell_jacobian.h"
 #include "problem/mass.h"
-#include "problem/quotient.h"
 
 /* Where a partition's operator comes from. */
 typedef enum {
   PEXP_NO_OPERATOR,
+  PEXP_USER_CELLS,
+  PEXP_QUOTIENT_CELLS,
   PEXP_USER_MATRIX,
   PEXP_QUOTIENT_MATRIX,
   PEXP_USER_PRODUCT,
@@ -27,6 +29,8 @@ typedef struct {
   bool is_explicit, linear, constant, matrix_came_with_solver;
   SUNMatrix matrix;
   ARKLsJacFn jac;
+  pexp_cell_layout blocks; /* of size 0 if there are none */
+  PEXPBlockJacFn block_jac;
   ARKLsLinSysFn linsys;
   pexp_plain_linsys_fn plain_linsys;
   ARKLsJacTimesSetupFn jtsetup;
@@ -90,7 +94,8 @@ typedef struct {
   /* Workspace of the solver's callbacks, which cannot share the pool: one vector at the size of the
    * block, and two at full size. */
   N_Vector work, moved, value;
-  pexp_buffer flat;
+  pexp_quotient_room room;
+  pexp_cell_jacobian cells;
   pexp_quotient quotient;
   pexp_quotient_memory kept;
   pexp_mass mass_view;
@@ -115,7 +120,17 @@ static inline bool pexp_has_operator(const pexp_partition* part) {
 }
 
 static inline bool pexp_uses_quotients(const pexp_partition* part) {
-  return part->source == PEXP_QUOTIENT_MATRIX || part->source == PEXP_QUOTIENT_PRODUCT;
+  return part->source == PEXP_QUOTIENT_MATRIX || part->source == PEXP_QUOTIENT_PRODUCT ||
+         part->source == PEXP_QUOTIENT_CELLS;
+}
+
+static inline bool pexp_has_cells(const pexp_partition* part) {
+  return part->source == PEXP_USER_CELLS || part->source == PEXP_QUOTIENT_CELLS;
+}
+
+/* Whether the operator is more than its products. */
+static inline bool pexp_has_entries(const pexp_partition* part) {
+  return part->source != PEXP_USER_PRODUCT && part->source != PEXP_QUOTIENT_PRODUCT;
 }
 
 /* Calls fn with ydot cleared, and returns what it did. */

@@ -119,6 +119,16 @@ int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv) {
       part, pexp_quotient_times(&part->quotient, &part->kept.differences, v, norm, Jv));
 }
 
+/* For a solver of the user's own. The library's take the cells themselves. */
+int pexp_cell_product(void* data, N_Vector v, N_Vector Jv) {
+  const pexp_partition* const part = data;
+  const pexp_local_copies* const copies = &part->room.copies;
+  double* const out = pexp_local_open(copies, 1, Jv);
+  pexp_cells_times(&part->cells.cells, copies->threads, pexp_local_open(copies, 0, v), out);
+  pexp_local_close(copies, out, Jv);
+  return 0;
+}
+
 /* --- The preconditioner --- */
 
 int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh) {

@@ -8,6 +8,7 @@
 
 int pexp_user_times(void* data, N_Vector v, N_Vector Jv);
 int pexp_quotient_product(void* data, N_Vector v, N_Vector Jv);
+int pexp_cell_product(void* data, N_Vector v, N_Vector Jv);
 int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh);
 int pexp_preconditioner_solve(void* data, N_Vector r, N_Vector z, sunrealtype tol, int side);
 int pexp_mass_view_times(void* data, N_Vector x, N_Vector y);

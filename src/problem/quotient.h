@@ -6,10 +6,8 @@
 #ifndef PEXP_QUOTIENT_H
 #define PEXP_QUOTIENT_H
 
-#include "kernel/memory.h"
-#include "operator/vector.h"
-
-#include <sundials/sundials_matrix.h>
+#include "operator/local.h"
+#include "problem/columns.h"
 
 /* Against noise, increments grow by this ratio, at most so many times. */
 enum { PEXP_COARSENING = 20, PEXP_COARSEST = 3 };
@@ -23,10 +21,12 @@ typedef struct {
   /* The typical magnitude of an entry is size / weight. */
   N_Vector weights;
   double size;
-  double unit; /* the weighted 2-norm of a vector whose entries are 1 / weight */
-  double h;    /* the step, beside which an error of the Jacobian is judged */
-  bool linear; /* so that a long increment costs no accuracy */
-  bool review; /* what was learnt of noise is to be measured afresh */
+  double unit;       /* the weighted 2-norm of a vector whose entries are 1 / weight */
+  double h;          /* the step, beside which an error of the Jacobian is judged */
+  bool linear;       /* so that a long increment costs no accuracy */
+  bool spoils_point; /* `evaluate` may overwrite its argument */
+  bool first_order;  /* will do for a matrix */
+  bool review;       /* what was learnt of noise is to be measured afresh */
   bool rough; /* is set if the Jacobian is far less accurate than a quotient of a smooth function */
 } pexp_quotient;
 
@@ -49,17 +49,29 @@ int pexp_quotient_times(const pexp_quotient* q, const pexp_differences* d, N_Vec
 int pexp_quotient_survey(pexp_quotient* q, pexp_differences* d, N_Vector inside,
                          const N_Vector* work, double* bias);
 
+/* `step` gets increments that no rounding swallows, away from zero. `point` is x, moved that far if
+ * `displaced`, so that no entry of the Jacobian is 0 there by chance. */
+void pexp_quotient_generic_point(const pexp_quotient* q, bool displaced, N_Vector point,
+                                 N_Vector step, N_Vector work);
+
 /* --- quotient_matrix.c --- */
 
-enum { PEXP_QUOTIENT_ARRAYS = 9 };
-
-/* Whether pexp_quotient_fill can fill this matrix. */
+/* Whether this matrix has a place for every entry that quotients could find. */
 bool pexp_quotient_fills(SUNMatrix J);
 
-/* Fills a dense or band matrix to second order. `signs`, unless NULL, says to which side of 0 each
- * entry must stay. The vectors are packable. `flat` has room for PEXP_QUOTIENT_ARRAYS of them, and
- * keeps what is learnt until the next review. */
-int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, N_Vector value, double* flat,
-                       SUNMatrix matrix);
+/* It keeps what is learnt of noise until the next review. */
+typedef struct {
+  pexp_local_copies copies;
+  pexp_buffer levels, numbers;
+} pexp_quotient_room;
+
+/* For vectors whose local entries can be reached. False if memory is short. */
+bool pexp_quotient_reserve(pexp_quotient_room* room, N_Vector like);
+void pexp_quotient_release(pexp_quotient_room* room);
+
+/* Fills the columns. `signs`, unless NULL, says to which side of 0 each entry must stay. `value` is
+ * two vectors. */
+int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, const N_Vector* value,
+                       pexp_quotient_room* room, const pexp_columns* J);
 
 #endif

@@ -4,13 +4,20 @@
  *   J = (b s_a - a s_b) / (b - a).
  *
  * The two slopes agree where f is smooth. Where they do not, or f refuses a point, the column is
- * taken again from the other side and with longer increments, and the best try stands. Columns a
- * band's width apart share no row, and move together (Curtis, Powell and Reid, 1974). */
-#include "operator/matrix.h"
+ * taken again from the other side and with longer increments, and the best try stands. Where the
+ * first order will do, a finite s_a is taken unchecked. */
+#include "kernel/threads.h"
+#include "operator/local.h"
 #include "problem/quotient.h"
 
 #include <math.h>
 #include <string.h>
+
+#ifdef __GNUC__
+#define FORCE_INLINE inline __attribute__((always_inline))
+#else
+#define FORCE_INLINE inline
+#endif
 
 /* Increments: relative to an entry, near the cube root of the rounding unit; and at least, relative
  * to its typical magnitude. Unequal spacing keeps the steps of a rounded function from cancelling.
@@ -32,16 +39,6 @@ bool pexp_quotient_fills(SUNMatrix J) {
   return pexp_matrix_readable(J) && SUNMatGetID(J) != SUNMATRIX_SPARSE;
 }
 
-typedef struct {
-  const pexp_quotient* q;
-  pexp_banded J;
-  N_Vector value;
-  double *x, *fx, *w, *moved, *near, *far;
-  double* step;     /* at the finest, on the usual side */
-  double* level;    /* each column's coarseness */
-  double* mismatch; /* of each column's best try, as a rate; negative once it is settled */
-} filling;
-
 typedef enum { USUAL_SIDE, OTHER_SIDE, WITH_THE_FLOW } side;
 
 typedef struct {
@@ -49,124 +46,285 @@ typedef struct {
   int coarser; /* than the column's level */
 } variation;
 
-/* The usual side is away from zero, where many functions end. */
-static void choose_steps(const filling* f, N_Vector signs) {
-  const pexp_quotient* const q = f->q;
-  if (signs) pexp_vec_pack(signs, f->near);
-  for (ptrdiff_t j = 0; j < f->J.n; j++) {
-    const double least =
-        (q->linear ? increment.least_if_linear : increment.least) * q->size / f->w[j];
-    const bool down = f->x[j] < 0 || (f->x[j] == 0 && signs && f->near[j] < 0);
-    f->step[j] = (down ? -1 : 1) * fmax(increment.relative * fabs(f->x[j]), least);
-    f->mismatch[j] = INFINITY;
-    if (q->review) f->level[j] = 0;
+typedef struct {
+  const pexp_quotient* q;
+  const pexp_columns* J;
+  pexp_local_copies* copies;
+  int threads;
+  const double *x, *fx, *w, *signs, *near, *far;
+  double* moved;
+  double* step;         /* at the finest, on the usual side */
+  double* mismatch;     /* of each column's best try, as a rate; negative once it is settled */
+  unsigned char* level; /* each column's coarseness */
+  /* What is being done: */
+  int32_t group;
+  variation v;
+  double multiple;
+  bool* found; /* by each thread */
+} filling;
+
+/* --- The columns of a group --- */
+
+/* A band has no lists, and its entries follow each other. */
+typedef struct {
+  ptrdiff_t j, count;
+  ptrdiff_t first_row, stride;
+  const int32_t *row, *slot;
+  double* value;
+} column;
+
+static inline ptrdiff_t row_of(const column* c, ptrdiff_t e) {
+  return c->first_row + (c->row ? c->row[e] * c->stride : e);
+}
+
+static inline double* entry_of(const column* c, ptrdiff_t e) {
+  return c->value + (c->slot ? c->slot[e] : e);
+}
+
+static ptrdiff_t width_of(const pexp_banded* J) {
+  return J->lower + J->upper < J->n ? J->lower + J->upper + 1 : J->n;
+}
+
+static int32_t groups_of(const pexp_columns* J) {
+  return J->pattern ? J->pattern->groups : (int32_t)width_of(&J->band);
+}
+
+static size_t members_of(const pexp_columns* J, int32_t group) {
+  if (J->pattern)
+    return (size_t)(J->pattern->group_start[group + 1] - J->pattern->group_start[group]);
+  return (size_t)((J->band.n - group - 1) / width_of(&J->band) + 1);
+}
+
+static inline column band_column(const pexp_banded* J, ptrdiff_t j) {
+  const ptrdiff_t top = j > J->upper ? j - J->upper : 0;
+  const ptrdiff_t end = j + J->lower < J->n ? j + J->lower + 1 : J->n;
+  return (column){j, end - top, top, 1, NULL, NULL, J->origin + top + j * J->stride};
+}
+
+static inline column sparse_column(const pexp_colouring* p, int32_t j, ptrdiff_t first_row,
+                                   ptrdiff_t stride, double* value) {
+  const int32_t first = p->start[j];
+  return (column){first_row + j * stride, p->start[j + 1] - first, first_row, stride,
+                  p->row + first,         p->slot + first,         value};
+}
+
+/* Each returns whether it has found what its caller asks about. */
+typedef bool (*column_fn)(const filling* f, const column* c);
+
+/* The part is a range of cells if there are any, and otherwise of the group's members. */
+static FORCE_INLINE void visit(const filling* shared, pexp_part part, column_fn fn) {
+  const filling f = *shared;
+  const pexp_columns J = *f.J;
+  const int32_t* const member =
+      J.pattern ? J.pattern->member + J.pattern->group_start[f.group] : NULL;
+  const size_t members = members_of(&J, f.group);
+  bool found = false;
+  for (size_t k = part.first; k < part.last && !J.cells; k++) {
+    const column c = member ? sparse_column(J.pattern, member[k], 0, 1, J.value)
+                            : band_column(&J.band, f.group + (ptrdiff_t)k * width_of(&J.band));
+    found |= fn(&f, &c);
   }
+  for (size_t cell = part.first; cell < part.last && J.cells && member; cell++) {
+    const ptrdiff_t first_row =
+        pexp_cell_rows(J.cells, cell)[(size_t)J.cells->plan.place[0] * J.cells->loops->lanes];
+    double* const value = pexp_cell_values(J.cells, cell);
+    for (size_t k = 0; k < members; k++) {
+      const column c = sparse_column(J.pattern, member[k], first_row, J.stride, value);
+      found |= fn(&f, &c);
+    }
+  }
+  f.found[part.number] = found;
 }
 
-static double level_of(const filling* f, ptrdiff_t j, variation v) {
-  return fmin(f->level[j] + v.coarser, PEXP_COARSEST);
+static bool for_group(const filling* f, pexp_part_fn fn) {
+  const size_t range = f->J->cells ? f->J->cells->cells : members_of(f->J, f->group);
+  bool found = false;
+  pexp_in_parts(f->threads, range, PEXP_CELL_LANES, fn, f);
+  for (int i = 0; i < f->threads; i++) found |= f->found[i];
+  return found;
 }
 
-/* As x_j + distance rounds it. */
-static double distance_of(const filling* f, ptrdiff_t j, variation v, double multiple) {
-  const bool flips = v.way == OTHER_SIDE || (v.way == WITH_THE_FLOW && f->fx[j] * f->step[j] < 0);
-  const double level = level_of(f, j, v), scale = level > 0 ? pow(PEXP_COARSENING, level) : 1;
-  return (f->x[j] + (flips ? -multiple : multiple) * scale * f->step[j]) - f->x[j];
+/* Defines name_part, which does `name` to the columns of one thread. */
+#define FOR_COLUMNS(name)                                                                          \
+  static void name##_part(const void* data, pexp_part part) { visit(data, part, name); }
+
+/* --- Increments --- */
+
+/* The usual side is away from zero, where many functions end. */
+static void choose_steps(const void* data, pexp_part part) {
+  const filling f = *(const filling*)data;
+  const double least = (f.q->linear ? increment.least_if_linear : increment.least) * f.q->size;
+  for (size_t j = part.first; j < part.last; j++) {
+    const double relative = increment.relative * fabs(f.x[j]), floor = least / f.w[j];
+    f.step[j] = (f.x[j] < 0 ? -1 : 1) * (relative > floor ? relative : floor);
+    f.mismatch[j] = INFINITY;
+  }
+  for (size_t j = part.first; j < part.last && f.signs; j++)
+    if (f.x[j] == 0 && f.signs[j] < 0) f.step[j] = -f.step[j];
 }
 
-static ptrdiff_t width_of(const filling* f) { return f->J.lower + f->J.upper + 1; }
-static ptrdiff_t top_of(const filling* f, ptrdiff_t j) {
-  return j > f->J.upper ? j - f->J.upper : 0;
-}
-static ptrdiff_t end_of(const filling* f, ptrdiff_t j) {
-  return j + f->J.lower < f->J.n ? j + f->J.lower + 1 : f->J.n;
+static inline int level_of(const filling* f, ptrdiff_t j) {
+  return f->level[j] + f->v.coarser < PEXP_COARSEST ? f->level[j] + f->v.coarser : PEXP_COARSEST;
 }
 
-static int move_group(const filling* f, ptrdiff_t first, variation v, double multiple,
-                      double* result) {
-  memcpy(f->moved, f->x, (size_t)f->J.n * sizeof *f->x);
-  for (ptrdiff_t j = first; j < f->J.n; j += width_of(f))
-    if (f->mismatch[j] >= 0) f->moved[j] += distance_of(f, j, v, multiple);
-  pexp_vec_unpack(f->moved, f->q->moved);
-  PEXP_TRY(f->q->evaluate(f->q->data, f->q->moved, f->value));
-  pexp_vec_pack(f->value, result);
-  return 0;
+/* x_j + the increment */
+static inline double moved_entry(const filling* f, ptrdiff_t j, double multiple) {
+  const bool flips =
+      f->v.way == OTHER_SIDE || (f->v.way == WITH_THE_FLOW && f->fx[j] * f->step[j] < 0);
+  for (int level = level_of(f, j); level > 0; level--) multiple *= PEXP_COARSENING;
+  return f->x[j] + (flips ? -multiple : multiple) * f->step[j];
 }
+
+static inline bool move(const filling* f, const column* c) {
+  if (f->mismatch[c->j] >= 0) f->moved[c->j] = moved_entry(f, c->j, f->multiple);
+  return false;
+}
+FOR_COLUMNS(move)
+
+static inline bool move_back(const filling* f, const column* c) {
+  f->moved[c->j] = f->x[c->j];
+  return false;
+}
+FOR_COLUMNS(move_back)
+
+enum { COPY_X, COPY_FX, COPY_WEIGHTS, COPY_SIGNS, COPY_MOVED, COPY_NEAR, COPY_FAR, COPIES };
+
+/* The group is left moved. */
+static int evaluate(filling* f, double multiple, N_Vector value, int copy, const double** result) {
+  if (f->q->spoils_point) memcpy(f->moved, f->x, f->copies->n * sizeof *f->x);
+  f->multiple = multiple;
+  for_group(f, move_part);
+  pexp_local_close(f->copies, f->moved, f->q->moved);
+  const int flag = f->q->evaluate(f->q->data, f->q->moved, value);
+  *result = pexp_local_open(f->copies, copy, value);
+  return flag;
+}
+
+/* --- Columns --- */
+
+/* Each of these three also moves its column back, and finds whether that is still unsettled. */
+static inline bool take_slope(const filling* f, const column* c) {
+  const double over_a = 1 / (moved_entry(f, c->j, 1) - f->x[c->j]);
+  double sum = 0;
+  for (ptrdiff_t e = 0; e < c->count; e++)
+    sum += *entry_of(c, e) = (f->near[row_of(c, e)] - f->fx[row_of(c, e)]) * over_a;
+  if (isfinite(sum)) f->mismatch[c->j] = -1;
+  return move_back(f, c) || !isfinite(sum);
+}
+FOR_COLUMNS(take_slope)
 
 /* The weighted sum of the column's magnitudes, with 1 / h: the rate beside which it is judged. */
-static double rate_of(const filling* f, ptrdiff_t j) {
+static double rate_of(const filling* f, const column* c) {
   double sum = 0;
-  for (ptrdiff_t i = top_of(f, j); i < end_of(f, j); i++)
-    sum += f->w[i] * fabs(f->J.origin[i + j * f->J.stride]);
-  return sum / f->w[j] + 1 / f->q->h;
+  for (ptrdiff_t e = 0; e < c->count; e++) sum += f->w[row_of(c, e)] * fabs(*entry_of(c, e));
+  return sum / f->w[c->j] + 1 / f->q->h;
 }
 
-/* Writes column j from the last two values, if they agree better than those before. */
-static bool improve_column(const filling* f, ptrdiff_t j, variation v) {
-  const double a = distance_of(f, j, v, 1), b = distance_of(f, j, v, increment.far);
+/* Writes the column from the last two values, if they agree better than those before. */
+static bool improve(const filling* f, const column* c) {
+  const ptrdiff_t j = c->j;
+  const double a = moved_entry(f, j, 1) - f->x[j], b = moved_entry(f, j, increment.far) - f->x[j];
   const double over_a = 1 / a, over_b = 1 / b, slant = a / (b - a);
   double mismatch = 0;
-  for (ptrdiff_t i = top_of(f, j); i < end_of(f, j); i++)
+  for (ptrdiff_t e = 0; e < c->count; e++) {
+    const ptrdiff_t i = row_of(c, e);
     mismatch += f->w[i] * fabs((f->near[i] - f->fx[i]) * over_a - (f->far[i] - f->fx[i]) * over_b);
+  }
   if (!(disagreement.improvement * mismatch / f->w[j] < f->mismatch[j])) return false;
   f->mismatch[j] = mismatch / f->w[j];
-  for (ptrdiff_t i = top_of(f, j); i < end_of(f, j); i++) {
+  for (ptrdiff_t e = 0; e < c->count; e++) {
+    const ptrdiff_t i = row_of(c, e);
     const double near = (f->near[i] - f->fx[i]) * over_a, far = (f->far[i] - f->fx[i]) * over_b;
-    f->J.origin[i + j * f->J.stride] = near + slant * (near - far);
+    *entry_of(c, e) = near + slant * (near - far);
   }
   return true;
 }
 
-/* Sets *open if a column of the group is still unsettled. */
-static int try_group(const filling* f, ptrdiff_t first, variation v, bool* open) {
+static inline bool take_two_slopes(const filling* f, const column* c) {
   const double enough = f->q->review ? disagreement.smooth : disagreement.rough;
-  int flag = move_group(f, first, v, 1, f->near);
-  if (!flag) flag = move_group(f, first, v, increment.far, f->far);
-  if (flag) return flag < 0 ? flag : 0;
-  *open = false;
-  for (ptrdiff_t j = first; j < f->J.n; j += width_of(f)) {
-    if (f->mismatch[j] >= 0 && improve_column(f, j, v)) {
-      f->level[j] = level_of(f, j, v);
-      if (f->mismatch[j] <= enough * rate_of(f, j)) f->mismatch[j] = -1;
-    }
-    *open |= f->mismatch[j] >= 0;
+  if (f->mismatch[c->j] >= 0 && improve(f, c)) {
+    f->level[c->j] = (unsigned char)level_of(f, c->j);
+    if (f->mismatch[c->j] <= enough * rate_of(f, c)) f->mismatch[c->j] = -1;
   }
-  return 0;
+  return move_back(f, c) || f->mismatch[c->j] >= 0;
+}
+FOR_COLUMNS(take_two_slopes)
+
+/* For a column that no try has settled. Finds whether it is rough. */
+static inline bool make_do(const filling* f, const column* c) {
+  const double mismatch = f->mismatch[c->j];
+  if (mismatch < 0) return false;
+  const double relative = isfinite(mismatch) ? mismatch / rate_of(f, c) : INFINITY;
+  for (ptrdiff_t e = 0; e < c->count && relative > disagreement.useless; e++) *entry_of(c, e) = 0;
+  if (relative > disagreement.useless) f->level[c->j] = 0;
+  return relative > disagreement.rough;
+}
+FOR_COLUMNS(make_do)
+
+/* --- Groups --- */
+
+/* Clears *open if all of the group is settled. */
+static int try_group(filling* f, variation v, bool once, const N_Vector* value, bool* open) {
+  f->v = v;
+  int flag = evaluate(f, 1, value[0], COPY_NEAR, &f->near);
+  if (!flag && !once) flag = evaluate(f, increment.far, value[1], COPY_FAR, &f->far);
+  if (flag) for_group(f, move_back_part);
+  if (!flag) *open = for_group(f, once ? take_slope_part : take_two_slopes_part);
+  return flag < 0 ? flag : 0;
 }
 
-static int fill_group(const filling* f, ptrdiff_t first) {
+/* Ranks must make the same calls, and so have one try. */
+static int fill_group(filling* f, const N_Vector* value, bool* rough) {
   static const variation tries[] = {{USUAL_SIDE, 0}, {OTHER_SIDE, 0}, {WITH_THE_FLOW, 0},
                                     {USUAL_SIDE, 1}, {USUAL_SIDE, 1}, {USUAL_SIDE, PEXP_COARSEST}};
-  const bool alone = first + width_of(f) >= f->J.n;
+  const bool alone = !f->J->cells && members_of(f->J, f->group) == 1;
+  const size_t most =
+      pexp_is_distributed(f->q->x) ? !f->q->first_order : sizeof tries / sizeof *tries;
   bool open = true;
-  for (size_t k = 0; k < sizeof tries / sizeof *tries && open; k++)
-    if (!alone || tries[k].way != WITH_THE_FLOW) PEXP_TRY(try_group(f, first, tries[k], &open));
+  if (f->q->first_order) PEXP_TRY(try_group(f, tries[0], true, value, &open));
+  for (size_t k = 0; k < most && open; k++)
+    if (!alone || tries[k].way != WITH_THE_FLOW)
+      PEXP_TRY(try_group(f, tries[k], false, value, &open));
+  if (open) *rough |= for_group(f, make_do_part);
   return 0;
 }
 
-/* Whether the column is rough. */
-static bool finish_column(const filling* f, ptrdiff_t j) {
-  if (f->mismatch[j] < 0) return f->level[j] > 0;
-  const double relative = isfinite(f->mismatch[j]) ? f->mismatch[j] / rate_of(f, j) : INFINITY;
-  for (ptrdiff_t i = top_of(f, j); i < end_of(f, j) && relative > disagreement.useless; i++)
-    f->J.origin[i + j * f->J.stride] = 0;
-  if (relative > disagreement.useless) f->level[j] = 0;
-  return f->level[j] > 0 || relative > disagreement.rough;
+bool pexp_quotient_reserve(pexp_quotient_room* room, N_Vector like) {
+  if (!pexp_local_reserve(&room->copies, like, COPIES) ||
+      !pexp_buffer_reserve(&room->levels, room->copies.n + 1, 1))
+    return false;
+  memset(room->levels.data, 0, room->copies.n);
+  return pexp_buffer_reserve(&room->numbers, 2 * room->copies.n + 1, sizeof(double));
 }
 
-int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, N_Vector value, double* flat,
-                       SUNMatrix matrix) {
-  filling f = {.q = q, .J = pexp_matrix_banded(matrix), .value = value};
-  double** const arrays[PEXP_QUOTIENT_ARRAYS] = {&f.x,   &f.fx,   &f.w,     &f.moved,   &f.near,
-                                                 &f.far, &f.step, &f.level, &f.mismatch};
-  for (int k = 0; k < PEXP_QUOTIENT_ARRAYS; k++) *arrays[k] = flat + k * f.J.n;
-  pexp_vec_pack(q->x, f.x);
-  pexp_vec_pack(q->fx, f.fx);
-  pexp_vec_pack(q->weights, f.w);
-  choose_steps(&f, signs);
-  for (ptrdiff_t first = 0; first < width_of(&f) && first < f.J.n; first++)
-    PEXP_TRY(fill_group(&f, first));
-  q->rough = false;
-  for (ptrdiff_t j = 0; j < f.J.n; j++) q->rough |= finish_column(&f, j);
+void pexp_quotient_release(pexp_quotient_room* room) {
+  pexp_buffer_free(&room->copies.storage);
+  pexp_buffer_free(&room->levels);
+  pexp_buffer_free(&room->numbers);
+}
+
+int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, const N_Vector* value,
+                       pexp_quotient_room* room, const pexp_columns* J) {
+  pexp_local_copies* const copies = &room->copies;
+  bool found[PEXP_MAX_THREADS], rough = false;
+  pexp_vec_scale(q->kernel, 1, q->x, q->moved);
+  filling f = {q,
+               J,
+               copies,
+               pexp_useful_threads(pexp_vec_threads(q->x), copies->n),
+               pexp_local_open(copies, COPY_X, q->x),
+               pexp_local_open(copies, COPY_FX, q->fx),
+               pexp_local_open(copies, COPY_WEIGHTS, q->weights),
+               signs ? pexp_local_open(copies, COPY_SIGNS, signs) : NULL,
+               .moved = pexp_local_open(copies, COPY_MOVED, q->moved),
+               .step = room->numbers.data,
+               .mismatch = (double*)room->numbers.data + copies->n,
+               .level = room->levels.data,
+               .found = found};
+  if (q->review && !q->first_order) memset(f.level, 0, copies->n);
+  pexp_in_parts(f.threads, copies->n, PEXP_LANES, choose_steps, &f);
+  for (f.group = 0; f.group < groups_of(J); f.group++) PEXP_TRY(fill_group(&f, value, &rough));
+  for (size_t j = 0; j < copies->n; j++) rough |= f.level[j] > 0;
+  q->rough = rough;
   return 0;
 }

@@ -152,3 +152,16 @@ int pexp_quotient_survey(pexp_quotient* q, pexp_differences* d, N_Vector inside,
               : survey.bias_margin * r.absolute * nonlinear_step * q->size / survey_increment(q, 0);
   return flag;
 }
+
+void pexp_quotient_generic_point(const pexp_quotient* q, bool displaced, N_Vector point,
+                                 N_Vector step, N_Vector work) {
+  const double relative = 1e-3;
+  pexp_vec_noise(q->x, point);
+  N_VAbs(point, point);
+  N_VInv(q->weights, work);
+  pexp_vec_product(point, work, point);
+  pexp_vec_sign(q->x, step, work);
+  pexp_vec_product(point, step, step);
+  pexp_vec_scale(q->kernel, relative * q->size, step, step);
+  pexp_vec_sum(q->kernel, 1, q->x, displaced, step, point);
+}

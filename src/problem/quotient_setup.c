@@ -9,7 +9,8 @@ static const struct {
   double excess;         /* of a typical magnitude over the whole state, from which it is capped */
   double least_state;    /* that a state of zeros is taken for, if its tolerances say more */
   long review_interval;  /* in steps */
-} policy = {1e-2, 10, 1e-6, 16};
+  long failures;         /* of one step's attempts, after which a matrix's quotients are checked */
+} policy = {1e-2, 10, 1e-6, 16, 3};
 
 static double least_entry(N_Vector positive, N_Vector work) {
   if (positive->ops->nvmin) return N_VMin(positive);
@@ -53,6 +54,9 @@ static void place(pexp_partition* part, const pexp_point* point) {
       .unit = env->unit,
       .h = point->h,
       .linear = part->given.linear,
+      .spoils_point = env->after_stage != NULL,
+      .first_order = part->source != PEXP_QUOTIENT_MATRIX && !point->wants_exact &&
+                     point->failures < kept->failures + policy.failures,
       .review = review,
       .rough = part->at.valid && part->quotient.rough};
   kept->failures = point->failures;

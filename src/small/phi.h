@@ -43,4 +43,7 @@ double pexp_phi_matrix(const pexp_phi_job* job);
 /* The same for a 2 x 2 matrix, by its eigenvalues; false if they are too close for that. */
 bool pexp_phi_2x2(const double* A, double t, int kmax, double* phi);
 
+/* By whichever of these suits the order. Returns about the norm of tA, or 0 for a closed form. */
+double pexp_phi_block(const pexp_phi_job* job);
+
 #endif

@@ -221,3 +221,15 @@ double pexp_phi_matrix(const pexp_phi_job* job) {
   if (job->half) finish(job, balanced ? scale : NULL, job->half);
   return norm;
 }
+
+static bool in_closed_form(const pexp_phi_job* job, double time, double* phi) {
+  if (job->n == 1) pexp_phi_real(time * job->A[0], job->kmax, phi);
+  return job->n == 1 || (job->n == 2 && pexp_phi_2x2(job->A, time, job->kmax, phi));
+}
+
+double pexp_phi_block(const pexp_phi_job* job) {
+  if ((!job->half || in_closed_form(job, job->t / 2, job->half)) &&
+      in_closed_form(job, job->t, job->phi))
+    return 0;
+  return pexp_phi_matrix(job);
+}

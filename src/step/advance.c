@@ -3,6 +3,7 @@
 
 #include "control/constraints.h"
 #include "control/placement.h"
+#include "method/balance.h"
 #include "method/explicit.h"
 #include "step/events.h"
 #include "step/operators.h"
@@ -71,6 +72,7 @@ static int begin_step(pexp_step* m, progress* step) {
                               .estimate = pexp_is_adaptive(m),
                               .keeps_middle = pexp_inspects_path(m)};
   PEXP_TRY(find_slope(m));
+  PEXP_TRY(pexp_balance_begin(&m->stepper, pexp_select_balancing(m)));
   clock->next_h =
       limits->fixed > 0 ? limits->fixed : pexp_bounded_step(limits, wanted_step(m, step->tout));
   return 0;
@@ -229,6 +231,7 @@ static void give_warnings(pexp_step* m) {
 static int accept_step(pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   pexp_vec_swap(&m->y, &m->y_old);
+  pexp_balance_update(&m->stepper, a->h);
   move_clock(m);
   if (!m->count.steps) m->count.first_h = a->h;
   m->count.steps++;

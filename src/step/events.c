@@ -1,5 +1,7 @@
 #include "step/events.h"
 
+#include "method/balance.h"
+
 enum {
   SLOPES = 1 << 0, /* values of f that were kept: at the end of the step, and under quotients */
   INTERPOLANT = 1 << 1, /* the last step */
@@ -40,6 +42,7 @@ static void forget_history(pexp_step* m) {
   m->policies.landing = (pexp_landing){0};
   m->policies.fallback = (pexp_fallback){0};
   m->accumulation = (pexp_accumulation){.type = m->accumulation.type};
+  pexp_balance_forget(&m->stepper);
   pexp_controller_restart(&m->controller);
   pexp_stepper_return_loans(&m->stepper);
   pexp_pool_recall(&m->env.pool);

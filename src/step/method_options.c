@@ -78,3 +78,9 @@ int PEXPStepSetExplicitSteps(void* mem, sunbooleantype on) {
   m->policies.on[PEXP_EXPLICIT_STEPS] = on;
   return ARK_SUCCESS;
 }
+
+int PEXPStepSetBalancing(void* mem, sunbooleantype on) {
+  PEXP_ENTER(mem);
+  m->policies.on[PEXP_BALANCING] = m->methods.balance_asked = on;
+  return ARK_SUCCESS;
+}

@@ -45,6 +45,7 @@ typedef struct {
   pexp_role role;        /* for the present step, unless its attempts call for another */
   const char* last_name; /* of the method of the last attempt, or NULL */
   int last_order;
+  bool balance_asked; /* even of a named method, or at fixed step */
   long jac_frequency; /* the steps for which a matrix serves, if above 1 */
 } pexp_methods;
 
@@ -148,8 +149,12 @@ static inline double pexp_rounding_of_t(const pexp_step* m) {
 
 static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
   const pexp_scheme* const scheme = m->attempt.scheme;
-  return (pexp_budget){fabs(h), fabs(m->clock.t - m->clock.t_start), pexp_is_adaptive(m),
-                       scheme && scheme->table.rosenbrock, m->problem.count > 1};
+  return (pexp_budget){fabs(h),
+                       fabs(m->clock.t - m->clock.t_start),
+                       pexp_is_adaptive(m),
+                       scheme && scheme->table.rosenbrock,
+                       m->problem.count > 1,
+                       m->problem.partitioning == PEXP_ADDITIVE};
 }
 
 static inline bool pexp_is_step(const void* mem) {

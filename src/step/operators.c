@@ -10,6 +10,10 @@ enum { ADAPTIVE_WORK_LIMIT = 200000 };
 
 static long failures_of(const pexp_step* m) { return m->count.attempts - m->count.steps; }
 
+static bool may_use_rosenbrock(const pexp_step* m) {
+  return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
+}
+
 static int linearise(pexp_step* m, int p) {
   const pexp_stages* const z = &m->stepper.stages[p];
   const pexp_linearisation* const last = &z->part->at;
@@ -24,6 +28,7 @@ static int linearise(pexp_step* m, int p) {
       .most_drift = pexp_drift_tolerance(&m->tolerances, pexp_budget_for(m, m->clock.next_h)),
       .most_work = pexp_is_adaptive(m) ? ADAPTIVE_WORK_LIMIT : 0,
       .adaptive = pexp_is_adaptive(m),
+      .wants_exact = may_use_rosenbrock(m),
       .keep_matrix = m->clock.steps_since_restart && failures == last->matrix_failures &&
                      !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
       .steps = steps,
@@ -60,14 +65,34 @@ bool pexp_operator_is_exact(const pexp_step* m) {
          (m->policies.trust.exact || is_whole_by_construction(part));
 }
 
-static bool may_use_rosenbrock(const pexp_step* m) {
-  return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
-}
-
 /* One who chooses the method, the solver or the steps may have chosen the operator to suit them. */
 static bool may_give_up(const pexp_step* m, const pexp_partition* part) {
   return pexp_is_adaptive(m) && !m->methods.named && !part->given.solver &&
          !part->given.new_solver && m->methods.jac_frequency <= 1;
+}
+
+/* Blocks that disagree with f may lack entries that have appeared since their pattern was learnt.
+ * If it is not that, nor noise, which a longer increment would outgrow, f couples cells. */
+static int check_cells(pexp_step* m, int p, pexp_jacobian_probe* probe) {
+  pexp_partition* const part = &m->problem.partition[p];
+  if (part->cells.distrusted || !pexp_trust_lacks_entries(probe)) return 0;
+  if (part->source == PEXP_QUOTIENT_CELLS) {
+    PEXP_TRACE(&m->env.trace, "jacobian",
+               "the blocks' pattern is learnt anew, because they disagree with f");
+    part->cells.doubted = part->at.is_stale = true;
+    PEXP_TRY(linearise(m, p));
+    PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, 1, probe));
+  }
+  pexp_jacobian_probe longer;
+  if (!pexp_trust_lacks_entries(probe)) return 0;
+  PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, PEXP_CONFIRMING_REACH, &longer));
+  part->cells.distrusted = pexp_trust_confirms(probe->mismatch, longer.mismatch);
+  if (part->cells.distrusted)
+    pexp_warn(m,
+              "partition %d couples cells, or its blocks are not its Jacobian: they miss %.1e of "
+              "it. That costs steps and no accuracy",
+              p, probe->mismatch / fmax(probe->product, probe->quotient));
+  return 0;
 }
 
 static int check(pexp_step* m, int p) {
@@ -75,15 +100,17 @@ static int check(pexp_step* m, int p) {
   pexp_trust* const trust = &m->policies.trust;
   pexp_rounding_policy* const rounding = &m->policies.rounding;
   const bool compares = m->policies.on[PEXP_JACOBIAN_TRUST] && !is_whole_by_construction(part) &&
-                        !part->at.mended && (may_use_rosenbrock(m) || may_give_up(m, part));
+                        !part->at.mended &&
+                        (may_use_rosenbrock(m) || may_give_up(m, part) || pexp_has_cells(part));
   pexp_jacobian_probe probe;
   if (!pexp_has_operator(part) || (!compares && !m->policies.on[PEXP_ROUNDING_GUARD])) return 0;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
+  if (compares && pexp_has_cells(part)) PEXP_TRY(check_cells(m, p, &probe));
   if (!may_give_up(m, part)) probe.missed_rate = 0;
   pexp_trust_note(trust, p, &probe);
   rounding->stiffness.weighted = rounding->stiffness.largest =
       fmax(rounding->stiffness.weighted, probe.stiffness);
-  rounding->by_quotients |= part->source == PEXP_QUOTIENT_MATRIX;
+  rounding->by_quotients |= pexp_uses_quotients(part) && pexp_has_entries(part);
   if (compares && may_use_rosenbrock(m) && pexp_trust_judge(trust, &probe, &m->env.trace) &&
       m->methods.named)
     pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
@@ -105,7 +132,7 @@ static int replace_if_lost(pexp_step* m, bool checked) {
   const double first = probe.missed_rate;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, PEXP_CONFIRMING_REACH, &probe));
   const bool confirmed =
-      fabs(probe.missed_rate - first) < first / 4 && pexp_trust_is_lost(first, m->clock.next_h);
+      pexp_trust_confirms(first, probe.missed_rate) && pexp_trust_is_lost(first, m->clock.next_h);
   if (!pexp_trust_gives_up(trust, confirmed, m->count.steps)) return 0;
   PEXP_TRACE(&m->env.trace, "jacobian",
              "that of partition %d is given up, because it misses a rate of %.3g", p, first);

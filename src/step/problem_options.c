@@ -49,6 +49,24 @@ int PEXPStepSetPartitionJacTimes(void* mem, int p, ARKLsJacTimesSetupFn setup,
   return ARK_SUCCESS;
 }
 
+int PEXPStepSetPartitionBlocks(void* mem, int p, sunindextype size, sunindextype stride) {
+  ENTER_PARTITION(mem, p);
+  const pexp_cell_layout layout = {size, stride};
+  PEXP_TRY(
+      pexp_report(m, __func__, pexp_check_cell_layout(&m->env, layout, pexp_view(part, m->y))));
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  part->given.blocks = layout;
+  part->given.is_explicit = false;
+  return ARK_SUCCESS;
+}
+
+int PEXPStepSetPartitionBlockJacFn(void* mem, int p, PEXPBlockJacFn jac) {
+  ENTER_PARTITION(mem, p);
+  note_change(m, jac != part->given.block_jac);
+  part->given.block_jac = jac;
+  return ARK_SUCCESS;
+}
+
 int PEXPStepSetPartitionLinear(void* mem, int p, int timedepend) {
   ENTER_PARTITION(mem, p);
   note_change(m, !part->given.linear || part->given.constant != !timedepend);

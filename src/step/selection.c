@@ -100,6 +100,16 @@ bool pexp_select_explicit(pexp_step* m) {
   return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
 }
 
+/* One who names the method or fixes the step expects the paper's scheme. */
+bool pexp_select_balancing(const pexp_step* m) {
+  if (m->problem.partitioning != PEXP_ADDITIVE || !m->policies.on[PEXP_BALANCING]) return false;
+  const bool on = m->methods.balance_asked || (pexp_is_adaptive(m) && !m->methods.named);
+  if (on && !m->stepper.has_shifts)
+    PEXP_TRACE(&m->env.trace, "balancing", "the split is balanced, because %s",
+               m->methods.balance_asked ? "that was asked for" : "no method or step was chosen");
+  return on;
+}
+
 void pexp_select_role(pexp_step* m) {
   pexp_methods* const methods = &m->methods;
   pexp_policies* const policies = &m->policies;

@@ -24,4 +24,7 @@ int pexp_select_scheme(pexp_step* m, bool* lands);
 /* After each attempt: warns, once, if the additive split is unstable. */
 int pexp_monitor_split(pexp_step* m);
 
+/* Whether the step balances an additive split. */
+bool pexp_select_balancing(const pexp_step* m);
+
 #endif

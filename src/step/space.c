@@ -20,7 +20,7 @@ static space for_stepping(const pexp_step* m) {
              2L * m->roots.count};
   s.reals += words(m->env.pool.vector, m->env.pool.count) + 4L * m->roots.count;
   for (const pexp_stages* z = m->stepper.stages; z < m->stepper.stages + m->problem.count; z++)
-    s.reals += WORDS(z->f, z->f_end, z->rate) + words(z->row, PEXP_ROWS);
+    s.reals += WORDS(z->f, z->f_end, z->rate, z->shift, z->shifted) + words(z->row, PEXP_ROWS);
   return s;
 }
 
@@ -30,7 +30,7 @@ static space for_operators(const pexp_step* m) {
        part < m->problem.partition + m->problem.count; part++) {
     const long n = WORDS(part->at.fi);
     s.reals += WORDS(part->at.fi, part->fi_end, part->work, part->moved, part->value) +
-               (long)(part->flat.bytes / sizeof(double)) + (part->own_matrix ? n * n : 0);
+               (long)(part->room.numbers.bytes / sizeof(double)) + (part->own_matrix ? n * n : 0);
   }
   return s;
 }

@@ -13,6 +13,7 @@ int PEXPStepSetDefaults(void* mem) {
   m->clock.has_stop = false;
   m->tolerances.phi = 0;
   for (pexp_policy p = 0; p < PEXP_POLICIES; p++) m->policies.on[p] = pexp_policy_default(p);
+  m->methods.balance_asked = false;
   m->accumulation.type = ARK_ACCUMERROR_NONE;
   m->tolerances.scale = 1;
   PEXPStepSStolerances(m, default_reltol, default_abstol);

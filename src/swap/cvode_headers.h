@@ -3,7 +3,10 @@
 #ifndef PEXP_CVODE_HEADERS_H
 #define PEXP_CVODE_HEADERS_H
 
-#if __has_include(<cvode/cvode.h>)
+/* Another SUNDIALS may lie on the include path, so this asks the configuration. */
+#include <sundials/sundials_config.h>
+
+#if defined(SUNDIALS_CVODE)
 #include <cvode/cvode.h>
 #include <cvode/cvode_bandpre.h>
 #include <cvode/cvode_bbdpre.h>
@@ -12,7 +15,7 @@
 #include <cvode/cvode_direct.h>
 #include <cvode/cvode_spils.h>
 #endif
-#elif __has_include(<cvodes/cvodes.h>)
+#elif defined(SUNDIALS_CVODES)
 #define PEXP_CVODES_ALONE
 #include <cvodes/cvodes.h>
 #include <cvodes/cvodes_bandpre.h>

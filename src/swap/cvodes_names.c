@@ -1,7 +1,9 @@
 /* What CVODES has beyond CVODE. Quadratures, sensitivities and adjoints are refused where a program
  * turns them on. All else behaves as in CVODES while they are off, so that a program that only
  * mentions them runs. define.h explains the rows. */
-#if __has_include(<cvodes/cvodes.h>)
+#include <sundials/sundials_config.h>
+
+#ifdef SUNDIALS_CVODES
 #include <cvodes/cvodes.h>
 #include <cvodes/cvodes_bandpre.h>
 #include <cvodes/cvodes_bbdpre.h>

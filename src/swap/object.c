@@ -56,6 +56,7 @@ static const struct {
                {"Rational", new_rational},
                {"Dense", SUNExpSol_Dense},
                {"Diagonal", SUNExpSol_Diagonal},
+               {"Cells", SUNExpSol_Cells},
                {NULL, NULL}};
 
 static const char* solver_name(int index) { return solvers[index].name; }

@@ -10,7 +10,7 @@
 #include <arkode/arkode_arkstep.h>
 
 /* A SUNDIALS built without CVODE and CVODES leaves their names out. */
-#if __has_include(<cvode/cvode.h>) || __has_include(<cvodes/cvodes.h>)
+#if defined(SUNDIALS_CVODE) || defined(SUNDIALS_CVODES)
 #define PEXP_HAVE_CVODE
 #endif
 

@@ -1,4 +1,4 @@
-add_library(pexprk_backend_battery STATIC backend.c solvers.c integrator.c)
+add_library(pexprk_backend_battery STATIC backend.c solvers.c integrator.c blocks.c)
 target_link_libraries(pexprk_backend_battery PUBLIC pexprk_test_support pexprk_paper_runs)
 
 add_executable(test_backends test_local.c opaque.c)

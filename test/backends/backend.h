@@ -37,5 +37,7 @@ int fixture_atimes(void* data, N_Vector v, N_Vector Av);
 /* The same tests for every kind, on n x n points. */
 void check_solvers(const backend* vectors, long n);
 void check_integrator(const backend* vectors, long n);
+/* n is an odd multiple of 5. `reachable` says that the entries lie in arrays. */
+void check_blocks(const backend* vectors, long n, bool reachable);
 
 #endif

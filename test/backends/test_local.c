@@ -101,6 +101,7 @@ int main(int argc, char** argv) {
     const int threads = count_threads(), n = kinds[k].threaded ? 67 : 23;
     check_solvers(&vectors, n);
     check_integrator(&vectors, n);
+    check_blocks(&vectors, kinds[k].threaded ? 55 : 15, kinds[k].takes_matrix);
     check_threads(threads, kinds[k].threaded);
   }
   return check_summary();

@@ -57,6 +57,7 @@ int main(int argc, char** argv) {
   if (CHECK_EQ(ranks, RANKS)) {
     check_solvers(&vectors, 23);
     check_integrator(&vectors, 23);
+    check_blocks(&vectors, 15, true);
     check_reductions(&vectors);
     check_ranks_agree(&vectors);
   }

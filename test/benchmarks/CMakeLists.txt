@@ -2,7 +2,10 @@ add_library(pexprk_bench STATIC measure.c)
 target_link_libraries(pexprk_bench PUBLIC pexprk_problems)
 target_include_directories(pexprk_bench PUBLIC .)
 
-add_library(pexprk_contenders STATIC contenders.c peers.c sweep.c)
+add_library(pexprk_contenders STATIC contenders.c peers.c block_preconditioner.c strang.c sweep.c)
+if(PEXPRK_NATIVE_PROBLEMS)
+  target_compile_options(pexprk_contenders PRIVATE -march=native)
+endif()
 target_link_libraries(pexprk_contenders PUBLIC pexprk_bench)
 
 add_executable(bench_integrators bench_integrators.c)

@@ -14,10 +14,10 @@
 
 enum { MOST_CASES = 128, SWEEPS = 300 };
 
-typedef enum { PRODUCT, SERIES, BASIS, FUNCTIONS, APPLICATION, FACTORS, SOLVE, KINDS } kind;
+typedef enum { PRODUCT, SERIES, BASIS, FUNCTIONS, APPLICATION, CELLS, FACTORS, SOLVE, KINDS } kind;
 
-static const char* const kind_names[KINDS] = {"product",     "series",  "basis", "functions",
-                                              "application", "factors", "solve"};
+static const char* const kind_names[KINDS] = {"product",     "series", "basis",   "functions",
+                                              "application", "cells",  "factors", "solve"};
 
 typedef struct {
   kind what;
@@ -79,6 +79,13 @@ static double predict(const pexp_cost_constant* model, const job* j, double prod
     const pexp_cost cost = pexp_cost_of_factors(model, n, s->core.shifted.size);
     return j->what == FACTORS ? cost.setup : cost.run;
   }
+  if (j->what == CELLS) {
+    pexp_cells_work work;
+    const pexp_request counted = {.terms = 1, .outputs = 1, .term = &j->term, .tol = &(double){1}};
+    pexp_cells_count(&s->core, s->engines.state[s->kind], &counted, &work);
+    work.degree = products;
+    return pexp_cost_of_cells(model, &r, work).run;
+  }
   pexp_blocks_work work =
       pexp_blocks_count(&s->core, s->engines.state[s->kind], &r, s->kind == PEXP_DENSE);
   work.new_times = j->what == FUNCTIONS;
@@ -102,6 +109,7 @@ static job open_job(kind what, const char* name, long n, operator_kind form, SUN
   j.S = what <= SERIES     ? SUNExpSol_Chebyshev(j.v, ctx)
         : what == BASIS    ? SUNExpSol_Krylov(j.v, 0, ctx)
         : what >= FACTORS  ? SUNExpSol_Rational(j.v, NULL, ctx)
+        : what == CELLS    ? SUNExpSol_Cells(j.v, ctx)
         : form == REACTION ? SUNExpSol_Diagonal(j.v, ctx)
                            : SUNExpSol_Dense(j.v, ctx);
   SUNExpSolSetATimes(j.S, j.model, times);
@@ -114,9 +122,10 @@ static observation observe(kind what, const char* name, long n, operator_kind fo
                            SUNContext ctx) {
   job j = open_job(what, name, n, form, ctx);
   observation o = {.ns = time_of(&j)};
-  const long before = j.S->state->core.op.products;
+  const pexp_core* const core = &j.S->state->core;
+  const long before = core->op.products + core->stats.linear_solves;
   run(&j);
-  const double products = (double)(j.S->state->core.op.products - before);
+  const double products = (double)(core->op.products + core->stats.linear_solves - before);
   for (int i = 0; i < PEXP_COSTS; i++) {
     pexp_cost_constant unit[PEXP_COSTS] = {{0}};
     unit[i].ns = 1;
@@ -145,6 +154,10 @@ static int observe_all(observation* o, SUNContext ctx) {
     for (long n = 4; n <= 256; n *= 4) o[count++] = observe(what, "stiff-line", n, TRANSPORT, ctx);
     for (long n = 10; n <= 100; n *= 10)
       o[count++] = observe(what, "brusselator", n, REACTION, ctx);
+  }
+  for (long n = 10; n <= 100; n *= 10) {
+    o[count++] = observe(CELLS, "oregonator", n, REACTION, ctx);
+    o[count++] = observe(CELLS, "smog", n, REACTION, ctx);
   }
   for (kind what = FACTORS; what <= SOLVE; what++) {
     for (long n = 1000; n <= 100000; n *= 100)

@@ -22,6 +22,13 @@ typedef struct {
 #define DIFFUSION_PEERS                                                                            \
   { "rkc", "cvode-cg", "imex-krylov", "cvode-gmres", "imex-klu", "cvode-klu", "erk4" }
 
+#define CHEMISTRY                                                                                  \
+  1e-5, "cvode-blocks", {"pexprk-blocks",    "pexprk-cell-jac", "pexprk-matrices",                 \
+                         "pexprk-reactions", "pexprk-jacobian", "pexprk-rhs"},                     \
+  {                                                                                                \
+    "cvode-blocks", "cvode-klu", "dirk-blocks", "imex-blocks", "rkc", "strang"                     \
+  }
+
 static const match matches[] = {
     {"gray-scott", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
     {"allen-cahn", 300, 1e-8, "cvode-gmres", THREE_WAYS, DIFFUSION_PEERS},
@@ -54,6 +61,17 @@ static const match matches[] = {
      "cvode-klu",
      {"pexprk-components", "pexprk-matrix"},
      {"imex-klu", "cvode-klu", "cvode-cg", "imex-krylov", "rkc"}},
+    {"smog", 40, CHEMISTRY},
+    {"smog", 128, CHEMISTRY},
+    {"smog-wall", 36, CHEMISTRY},
+    {"fast-brusselator", 120, CHEMISTRY},
+    {"oregonator", 100, CHEMISTRY},
+    {"graded",
+     120,
+     1e-5,
+     "cvode-klu",
+     {"pexprk-matrix", "pexprk-jacobian", "pexprk-rhs"},
+     {"cvode-klu", "imex-klu", "rkc"}},
 };
 
 typedef struct {
@@ -64,12 +82,13 @@ typedef struct {
   bool verbose;
 } options;
 
-static const double errors[] = {1e-6, 1e-8};
+/* Times are compared at 1e-6 unless the goal is looser, and at 1e-8 if it reaches that. */
+static double error_number(int e, double goal) { return e ? 1e-8 : fmax(1e-6, goal); }
 
 static void print_times(const char* name, const curve* c, double goal, const double* best_peer) {
   printf("  %-18s", name);
-  for (int e = 0; e < 2 && errors[e] >= goal; e++) {
-    const double seconds = time_at(c, errors[e]);
+  for (int e = 0; e < 2 && error_number(e, goal) >= goal; e++) {
+    const double seconds = time_at(c, error_number(e, goal));
     if (isfinite(seconds))
       printf("  %9.3g s", seconds);
     else if (c->gave_up > 0)
@@ -91,16 +110,18 @@ static const contender* admitted(const options* o, const char* name) {
 /* A peer is stopped once it is far behind the best. CVODE with GMRES is the yardstick for a program
  * that gives nothing but f, so there it always reaches the first error. */
 static void run_peers(const arena* a, const match* m, const options* o, double goal, double* best) {
+  const double first = error_number(0, goal);
   for (const char* const* name = m->peers; *name; name++) {
     const contender* const peer = admitted(o, *name);
     if (!peer) continue;
     const bool yardstick = !strcmp(*name, "cvode-gmres") && m->ours[2];
-    const double patience = fmin(120, fmax(3 * best[0], 1.5 * best[goal < errors[0]]));
+    const double longest = a->problem->cell ? 2e-4 * (double)a->problem->size : 120;
+    const double patience = fmin(longest, fmax(3 * best[0], 1.5 * best[goal < first]));
     curve c = sweep(a, peer, goal, patience);
-    const bool rerun = yardstick && !isfinite(time_at(&c, errors[0]));
-    if (rerun) c = sweep(a, peer, errors[0], 120);
-    for (int e = 0; e < 2; e++) best[e] = fmin(best[e], time_at(&c, errors[e]));
-    print_times(*name, &c, rerun ? errors[0] : goal, NULL);
+    const bool rerun = yardstick && !isfinite(time_at(&c, first));
+    if (rerun) c = sweep(a, peer, first, 120);
+    for (int e = 0; e < 2; e++) best[e] = fmin(best[e], time_at(&c, error_number(e, goal)));
+    print_times(*name, &c, rerun ? first : goal, NULL);
   }
 }
 
@@ -109,8 +130,8 @@ static bool run_match(const match* m, const options* o, FILE* csv, SUNContext ct
   const contender* const source = find_contender(m->reference);
   const double goal = o->goal > 0 ? o->goal : m->goal;
   if (!p) return false;
-  printf("\n%s, n = %ld: seconds to an RMS error of 1e-6%s, and speed against the best peer\n",
-         p->name, p->n, goal < errors[0] ? " and of 1e-8" : "");
+  printf("\n%s, n = %ld: seconds to an RMS error of %.0e%s, and speed against the best peer\n",
+         p->name, p->n, error_number(0, goal), goal <= error_number(1, goal) ? " and of 1e-8" : "");
   const arena a = {
       p, ctx,
       reference_solution(p, source ? source : find_contender("cvode-gmres"), o->folder, ctx), csv,
@@ -120,7 +141,8 @@ static bool run_match(const match* m, const options* o, FILE* csv, SUNContext ct
   if (a.reference) run_peers(&a, m, o, goal, best);
   for (const char* const* name = m->ours; *name && a.reference; name++) {
     if (!admitted(o, *name)) continue;
-    const curve c = sweep(&a, find_contender(*name), goal, 120);
+    const curve c =
+        sweep(&a, find_contender(*name), goal, fmin(120, fmax(2, 10 * best[goal < 1e-6])));
     print_times(*name, &c, goal, best);
   }
   if (a.reference) N_VDestroy(a.reference);
@@ -179,6 +201,7 @@ int main(int argc, char** argv) {
   int ran = 0, failed = 0;
   for (const match* m = matches; m < matches + sizeof matches / sizeof *matches; m++) {
     if (o.only_problem && strcmp(o.only_problem, m->problem) != 0) continue;
+    if (o.n && o.only_problem && ran) continue;
     ran++;
     failed += !run_match(m, &o, csv, ctx);
   }

@@ -12,6 +12,7 @@ typedef struct {
   double tol;
   double deadline;
   long steps, products, calls;
+  double* room; /* of a preconditioner */
 } trial;
 
 int timed_transport(sunrealtype t, N_Vector y, N_Vector ydot, void* data);
@@ -26,7 +27,21 @@ typedef struct {
 /* Each list ends with a NULL name, and holds what this SUNDIALS can run. */
 extern const contender pexprk_contenders[], peer_contenders[];
 
-/* Relative and absolute tolerances are equal, except where a species is tiny. */
+bool run_strang(trial* t, int variant);
+
+/* Relative and absolute tolerances are equal, except where species have scales of their own. The
+ * vector is of the first unknowns, as many as `like` has. */
 double absolute_tolerance(const trial* t);
+N_Vector new_absolute_tolerances(const trial* t, N_Vector like);
+
+#define SET_TOLERANCES(prefix, mem, t)                                                             \
+  do {                                                                                             \
+    N_Vector each = (t)->problem.cell && (t)->problem.cell->listed > 1                             \
+                        ? new_absolute_tolerances(t, (t)->y)                                       \
+                        : NULL;                                                                    \
+    (void)(each ? prefix##SVtolerances(mem, (t)->tol, each)                                        \
+                : prefix##SStolerances(mem, (t)->tol, absolute_tolerance(t)));                     \
+    if (each) N_VDestroy(each);                                                                    \
+  } while (0)
 
 #endif

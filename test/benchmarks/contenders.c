@@ -8,14 +8,16 @@
 #include <sunmatrix/sunmatrix_sparse.h>
 
 enum { MATRIX, PRODUCT, RHS_ONLY, JACOBIAN };
+enum { BY_QUOTIENTS, BY_CALLBACK, BY_MATRIX };
 
 /* BENCH_METHOD replaces the default method, for the comparison of methods. */
 static bool integrate(trial* t, void* mem, N_Vector y) {
   PEXPPartitionStats stats;
   double reached = 0;
   if (getenv("BENCH_METHOD")) PEXPStepSetMethodName(mem, getenv("BENCH_METHOD"));
+  if (getenv("BENCH_METHOD")) PEXPStepSetBalancing(mem, SUNTRUE);
   PEXPStepSetErrFile(mem, NULL);
-  PEXPStepSStolerances(mem, t->tol, absolute_tolerance(t));
+  SET_TOLERANCES(PEXPStep, mem, t);
   PEXPStepSetMaxNumSteps(mem, -1);
   const int flag = PEXPStepEvolve(mem, t->problem.t_end, y, &reached, ARK_NORMAL);
   PEXPStepGetNumSteps(mem, &t->steps);
@@ -39,6 +41,33 @@ static bool run_whole(trial* t, int variant) {
   const bool done = integrate(t, mem, t->y);
   if (J) SUNMatDestroy(J);
   return done;
+}
+
+/* The transport and the reactions as additive partitions. */
+static bool run_split(trial* t, int variant) {
+  void* const mem = PEXPStepCreatePartitioned(2, (ARKRhsFn[]){timed_transport, problem_reaction}, 0,
+                                              t->y, t->ctx);
+  SUNMatrix T = problem_sparse_matrix(&t->problem, t->ctx);
+  SUNMatrix R = variant == BY_MATRIX ? problem_sparse_matrix(&t->problem, t->ctx) : NULL;
+  PEXPStepSetUserData(mem, t);
+  PEXPStepSetPartitionJacFn(mem, 0, T, problem_transport_jacobian);
+  PEXPStepSetPartitionLinear(mem, 0, 0);
+  if (R) PEXPStepSetPartitionJacFn(mem, 1, R, problem_reaction_jacobian);
+  if (!R) PEXPStepSetPartitionBlocks(mem, 1, t->problem.species, 1);
+  if (variant == BY_CALLBACK) PEXPStepSetPartitionBlockJacFn(mem, 1, problem_cell_jacobian);
+  const bool done = integrate(t, mem, t->y);
+  SUNMatDestroy(T);
+  if (R) SUNMatDestroy(R);
+  return done;
+}
+
+/* One partition, whose operator is the reactions' blocks. The transport must not be stiff. */
+static bool run_reactions(trial* t, int variant) {
+  (void)variant;
+  void* const mem = PEXPStepCreate(timed_transport, problem_reaction, 0, t->y, t->ctx);
+  PEXPStepSetUserData(mem, t);
+  PEXPStepSetPartitionBlocks(mem, 0, t->problem.species, 1);
+  return integrate(t, mem, t->y);
 }
 
 /* --- Two component partitions: the first n^2 unknowns, and the rest. The whole right-hand side is
@@ -118,6 +147,9 @@ static bool run_components(trial* t, int variant) {
 }
 
 const contender pexprk_contenders[] = {
-    {"pexprk-matrix", run_whole, MATRIX},     {"pexprk-product", run_whole, PRODUCT},
-    {"pexprk-rhs", run_whole, RHS_ONLY},      {"pexprk-jacobian", run_whole, JACOBIAN},
-    {"pexprk-components", run_components, 0}, {NULL, NULL, 0}};
+    {"pexprk-matrix", run_whole, MATRIX},        {"pexprk-product", run_whole, PRODUCT},
+    {"pexprk-rhs", run_whole, RHS_ONLY},         {"pexprk-jacobian", run_whole, JACOBIAN},
+    {"pexprk-components", run_components, 0},    {"pexprk-blocks", run_split, BY_QUOTIENTS},
+    {"pexprk-cell-jac", run_split, BY_CALLBACK}, {"pexprk-matrices", run_split, BY_MATRIX},
+
+    {"pexprk-reactions", run_reactions, 0},      {NULL, NULL, 0}};

@@ -1,5 +1,5 @@
 /* SUNDIALS' own integrators, each configured as a careful user would. */
-#include "contender.h"
+#include "block_preconditioner.h"
 #include "measure.h"
 
 #include <arkode/arkode_arkstep.h>
@@ -21,7 +21,17 @@
 /* The stepper-specific names are the ones that every supported version has. */
 #pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-double absolute_tolerance(const trial* t) { return t->problem.size == 3 ? 1e-4 * t->tol : t->tol; }
+double absolute_tolerance(const trial* t) {
+  return t->tol * (t->problem.size == 3 ? 1e-4 : problem_scale(&t->problem, 0));
+}
+
+N_Vector new_absolute_tolerances(const trial* t, N_Vector like) {
+  N_Vector each = N_VClone(like);
+  double* const data = N_VGetArrayPointer(each);
+  for (long i = 0, n = N_VGetLength(each); i < n; i++)
+    data[i] = t->tol * problem_scale(&t->problem, i);
+  return each;
+}
 
 /* Reading the clock would weigh on a tiny problem. */
 static int lateness(trial* t) {
@@ -40,11 +50,11 @@ int timed_rhs(sunrealtype t, N_Vector y, N_Vector ydot, void* data) {
 
 static int timed_times(N_Vector v, N_Vector Jv, sunrealtype t, N_Vector y, N_Vector fy, void* data,
                        N_Vector tmp) {
-  (void)y, (void)fy, (void)tmp;
-  return timed_transport(t, v, Jv, data);
+  problem_transport_times(v, Jv, t, y, fy, data, tmp);
+  return lateness(data);
 }
 
-enum { GMRES, CG_OR_GMRES, KLU, BAND, DENSE };
+enum { GMRES, CG_OR_GMRES, KLU, BAND, DENSE, BLOCKS };
 
 typedef struct {
   SUNLinearSolver solver;
@@ -58,6 +68,7 @@ static linear_algebra new_linear_algebra(const trial* t, int kind) {
     l.solver = SUNLinSol_PCG(t->y, SUN_PREC_NONE, 2000, t->ctx);
   else if (kind <= CG_OR_GMRES)
     l.solver = SUNLinSol_SPGMR(t->y, SUN_PREC_NONE, 30, t->ctx);
+  if (kind == BLOCKS) l.solver = SUNLinSol_SPGMR(t->y, SUN_PREC_LEFT, 30, t->ctx);
   if (kind == BAND)
     l.solver = SUNLinSol_Band(t->y, l.matrix = SUNBandMatrix(n, 1, 1, t->ctx), t->ctx);
   if (kind == DENSE)
@@ -82,13 +93,16 @@ static bool run_cvode(trial* t, int kind) {
   double reached = 0;
   CVodeInit(mem, timed_rhs, 0, t->y);
   CVodeSetUserData(mem, t);
-  CVodeSStolerances(mem, t->tol, absolute_tolerance(t));
+  SET_TOLERANCES(CVode, mem, t);
   CVodeSetMaxNumSteps(mem, -1);
   CVodeSetLinearSolver(mem, l.solver, l.matrix);
   if (l.matrix) CVodeSetJacFn(mem, problem_jacobian);
   /* Newton's method needs only the stiff part, and that is symmetric. */
   if (kind == CG_OR_GMRES) CVodeSetJacTimes(mem, NULL, timed_times);
+  if (kind == BLOCKS && blocks_open(t, true))
+    CVodeSetPreconditioner(mem, blocks_setup, blocks_solve);
   const int flag = CVode(mem, t->problem.t_end, t->y, &reached, CV_NORMAL);
+  blocks_close(t);
   CVodeGetNumSteps(mem, &t->steps);
   CVodeFree(&mem);
   free_linear_algebra(l);
@@ -100,7 +114,7 @@ static bool run_imex(trial* t, int kind) {
   void* mem = ARKStepCreate(problem_reaction, timed_transport, 0, t->y, t->ctx);
   double reached = 0;
   ARKStepSetUserData(mem, t);
-  ARKStepSStolerances(mem, t->tol, absolute_tolerance(t));
+  SET_TOLERANCES(ARKStep, mem, t);
   ARKStepSetMaxNumSteps(mem, -1);
   ARKStepSetStopTime(mem, t->problem.t_end);
   ARKStepSetLinearSolver(mem, l.solver, l.matrix);
@@ -119,11 +133,33 @@ static bool run_imex(trial* t, int kind) {
   return flag >= 0;
 }
 
+/* The reactions are implicit, and the transport is too unless `imex`. */
+static bool run_ark_with_blocks(trial* t, int imex) {
+  const linear_algebra l = new_linear_algebra(t, BLOCKS);
+  void* mem = ARKStepCreate(imex ? timed_transport : NULL, imex ? problem_reaction : timed_rhs, 0,
+                            t->y, t->ctx);
+  double reached = 0;
+  ARKStepSetUserData(mem, t);
+  SET_TOLERANCES(ARKStep, mem, t);
+  ARKStepSetMaxNumSteps(mem, -1);
+  ARKStepSetStopTime(mem, t->problem.t_end);
+  ARKStepSetLinearSolver(mem, l.solver, NULL);
+  ARKStepSetPredictorMethod(mem, 1);
+  ARKStepSetMaxNonlinIters(mem, 6);
+  if (blocks_open(t, !imex)) ARKStepSetPreconditioner(mem, blocks_setup, blocks_solve);
+  const int flag = ARKStepEvolve(mem, t->problem.t_end, t->y, &reached, ARK_NORMAL);
+  blocks_close(t);
+  ARKStepGetNumSteps(mem, &t->steps);
+  ARKStepFree(&mem);
+  free_linear_algebra(l);
+  return flag >= 0;
+}
+
 static bool run_explicit(trial* t, int order) {
   void* mem = ERKStepCreate(timed_rhs, 0, t->y, t->ctx);
   double reached = 0;
   ERKStepSetUserData(mem, t);
-  ERKStepSStolerances(mem, t->tol, absolute_tolerance(t));
+  SET_TOLERANCES(ERKStep, mem, t);
   ERKStepSetMaxNumSteps(mem, -1);
   ERKStepSetStopTime(mem, t->problem.t_end);
   ERKStepSetOrder(mem, order);
@@ -148,7 +184,7 @@ static bool run_rkc(trial* t, int variant) {
   void* mem = LSRKStepCreateSTS(timed_rhs, 0, t->y, t->ctx);
   double reached = 0;
   ARKodeSetUserData(mem, t);
-  ARKodeSStolerances(mem, t->tol, absolute_tolerance(t));
+  SET_TOLERANCES(ARKode, mem, t);
   ARKodeSetMaxNumSteps(mem, -1);
   ARKodeSetStopTime(mem, t->problem.t_end);
   LSRKStepSetDomEigFn(mem, dominant_eigenvalue);
@@ -173,6 +209,10 @@ const contender peer_contenders[] = {
     {"imex-krylov", run_imex, CG_OR_GMRES},
     {"imex-band", run_imex, BAND},
     {"cvode-gmres", run_cvode, GMRES},
+    {"cvode-blocks", run_cvode, BLOCKS},
+    {"dirk-blocks", run_ark_with_blocks, false},
+    {"imex-blocks", run_ark_with_blocks, true},
+    {"strang", run_strang, 0},
     {"cvode-cg", run_cvode, CG_OR_GMRES},
     {"cvode-band", run_cvode, BAND},
     {"cvode-dense", run_cvode, DENSE},

@@ -38,7 +38,7 @@ N_Vector reference_solution(const problem* p, const contender* source, const cha
                             SUNContext ctx) {
   char path[4096];
   snprintf(path, sizeof path, "%s/%s-%ld.reference", folder, p->name, p->n);
-  trial t = {.problem = *p, .ctx = ctx, .y = new_state(p, ctx), .tol = 1e-12};
+  trial t = {.problem = *p, .ctx = ctx, .y = new_state(p, ctx), .tol = p->cell ? 1e-10 : 1e-12};
   double* const data = N_VGetArrayPointer(t.y);
   FILE* file = fopen(path, "rb");
   const bool kept = file && fread(data, sizeof *data, (size_t)p->size, file) == (size_t)p->size;
@@ -84,16 +84,18 @@ curve sweep(const arena* a, const contender* c, double goal, double patience) {
   curve result = {0};
   for (double error = INFINITY; error > goal && t.tol > 1e-13 && result.count < MAX_POINTS;) {
     const double start = seconds_now(), seconds = best_time(&t, c, patience);
-    if (seconds < 0 && seconds_now() - start >= patience) {
+    /* Chemistry can stall at a loose tolerance, and run well at a tighter one. */
+    const bool may_recover = a->problem->cell && t.tol > 2e-4;
+    if (seconds < 0 && seconds_now() - start >= patience && !may_recover) {
       result.gave_up = patience;
       break;
     }
     if (seconds >= 0) {
-      result.error[result.count] = error = rms_difference(t.y, a->reference);
+      result.error[result.count] = error = problem_error(a->problem, t.y, a->reference);
       result.seconds[result.count++] = seconds;
       record(a, c, &t, error, seconds);
     }
-    t.tol /= error > 3e-5 ? 10 : sqrt(10);
+    t.tol /= error > fmax(3e-5, 30 * goal) ? 10 : sqrt(10);
   }
   N_VDestroy(t.y);
   return result;

@@ -64,7 +64,8 @@ typedef struct {
   int32_t n, line; /* entries do not reach from one line to the next by offsets of 1 or 2 */
   int count;
   int32_t offset[MOST_OFFSETS];
-  int period; /* of the values along the rows, or 0 if they never repeat */
+  int period;  /* of the values along the rows, or 0 if they never repeat */
+  int species; /* that lie side by side, and multiply the offsets */
   bool varying_diagonal, wraps, scattered;
 } shape;
 
@@ -84,12 +85,16 @@ static shape random_shape(uint64_t* seed) {
   s.varying_diagonal = random_unit(seed) < 0.4;
   s.wraps = random_unit(seed) < 0.4;
   s.scattered = random_unit(seed) < 0.1;
+  s.species = random_unit(seed) < 0.3 ? 2 + (int)(20 * random_unit(seed)) : 1;
+  if (s.species > 1 && s.period) s.period = s.species;
   return s;
 }
 
 static int32_t column_of(const shape* s, int32_t i, int32_t offset, uint64_t* seed) {
   if (s->scattered && offset) return (int32_t)(s->n * random_unit(seed));
-  if (abs(offset) <= 2 && (i + offset) / s->line != i / s->line) return -1;
+  if (abs(offset) <= 2 && (i / s->species + offset) / s->line != i / s->species / s->line)
+    return -1;
+  offset *= s->species;
   return s->wraps ? ((i + offset) % s->n + s->n) % s->n : i + offset;
 }
 
@@ -155,7 +160,32 @@ static void check_series(pexp_recurrence r, const double* v, const double* want)
   free(got);
 }
 
+/* New values keep the layout where the same ones repeat, and are otherwise to be refused. */
+static void refresh(const shape* s, pexp_csr* A, pexp_sliced* sliced, uint64_t* seed) {
+  const bool same_kind = !s->scattered && random_unit(seed) < 0.7;
+  if (same_kind) fill(s, A, seed);
+  for (size_t e = 0; e < pexp_csr_entries(A) && !same_kind; e += 97) A->value[e] /= 2;
+  const bool taken = pexp_sliced_refresh(sliced, A);
+  CHECK(taken || !same_kind);
+  if (!taken) CHECK(pexp_sliced_build(sliced, A, true));
+}
+
+static void interleaved_species_stay_in_registers(void) {
+  uint64_t seed = 1;
+  for (int species = 2; species <= 20; species += species - 1) {
+    const shape s = {species * 10000, 100, 5, {-100, -1, 0, 1, 100}, species, species};
+    pexp_csr A = {0};
+    pexp_sliced sliced = {0};
+    fill(&s, &A, &seed);
+    CHECK(pexp_sliced_build(&sliced, &A, false));
+    CHECK_BELOW((double)(sliced.streamed + sliced.gathered), 0.2 * (double)sliced.entries);
+    pexp_sliced_free(&sliced);
+    pexp_csr_free(&A);
+  }
+}
+
 static void check_matrix(const pexp_kernel* const* kernels, uint64_t seed) {
+  const bool refreshes = seed % 2;
   const shape s = random_shape(&seed);
   const int degree[OUTPUTS] = {DEGREE - (int)(seed % 2), 20, 1};
   double coefficient[(DEGREE + 2) * OUTPUTS] = {0};
@@ -166,7 +196,8 @@ static void check_matrix(const pexp_kernel* const* kernels, uint64_t seed) {
   pexp_sliced sliced = {0};
   pexp_levels levels = {0};
   fill(&s, &A, &seed);
-  CHECK(pexp_sliced_build(&sliced, &A) && pexp_levels_build(&levels, &A));
+  CHECK(pexp_sliced_build(&sliced, &A, refreshes) && pexp_levels_build(&levels, &A));
+  if (refreshes) refresh(&s, &A, &sliced, &seed);
   double *const v = random_array((size_t)s.n, &seed), *const want = calloc(OUTPUTS * (size_t)s.n,
                                                                            sizeof *want);
   plain_series(&A, &series, v, want);
@@ -193,7 +224,8 @@ int main(int argc, char** argv) {
     setenv("PEXPRK_KERNEL", names[i], 1);
     CHECK(!strcmp(pexp_kernel_select()->name, names[i]));
   }
-  const uint64_t matrices = argc > 1 ? strtoul(argv[1], NULL, 10) : 40;
+  interleaved_species_stay_in_registers();
+  const uint64_t matrices = argc > 1 ? strtoul(argv[1], NULL, 10) : 60;
   for (uint64_t matrix = 0; matrix < matrices; matrix++) check_matrix(kernels, matrix);
   return check_summary();
 }

@@ -8,6 +8,8 @@ foreach(name bad_input choice polynomial rational reported shared user)
 endforeach()
 
 # The static library also holds the private functions by which the integrator asks.
-add_executable(test_solver_properties test_properties.c stepping.c)
-target_link_libraries(test_solver_properties PRIVATE pexprk_static pexprk_private pexprk_solver_support)
-add_test(NAME pexprk_solver_properties COMMAND test_solver_properties)
+foreach(name properties cells)
+  add_executable(test_solver_${name} test_${name}.c stepping.c)
+  target_link_libraries(test_solver_${name} PRIVATE pexprk_static pexprk_private pexprk_solver_support)
+  add_test(NAME pexprk_solver_${name} COMMAND test_solver_${name})
+endforeach()

@@ -23,7 +23,7 @@ int stepping_solve(subject* s, const sample* p, N_Vector* w) {
   double horizon = 0;
   for (int i = 0; i < p->times; i++)
     horizon = fabs(p->time[i]) > fabs(horizon) ? p->time[i] : horizon;
-  int flag = pexp_stepping_setup(s->S, s->matrix, NULL, true);
+  int flag = pexp_stepping_setup(s->S, (pexp_entries){.matrix = s->matrix}, NULL, true);
   if (!flag && p->weights && horizon != 0) flag = pexp_stepping_reserve(s->S, horizon);
   for (int repeat = 0; repeat < PEXP_MAX_REPEATS && (repeat ? flag == PEXP_REPEAT : !flag);
        repeat++) {

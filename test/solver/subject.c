@@ -12,13 +12,14 @@ SUNExpSolver subject_create(const subject* s, N_Vector y) {
   case RATIONAL: return SUNExpSol_Rational(y, s->linear, ctx);
   case DENSE: return SUNExpSol_Dense(y, ctx);
   case DIAGONAL: return SUNExpSol_Diagonal(y, ctx);
+  case CELLS: return SUNExpSol_Cells(y, ctx);
   default: return SUNExpSol_Auto(y, ctx);
   }
 }
 
 subject subject_open(solver_kind kind, operator_form form, triplets* A) {
-  static const char* const kinds[] = {"auto",     "krylov", "chebyshev",
-                                      "rational", "dense",  "diagonal"};
+  static const char* const kinds[] = {"auto",  "krylov",   "chebyshev", "rational",
+                                      "dense", "diagonal", "cells"};
   static const char* const forms[] = {"ATimes", "dense", "band", "CSR", "CSC"};
   subject s = {.kind = kind, .form = form, .w = test_vector(A->n, NULL)};
   snprintf(s.name, sizeof s.name, "%s on %s", kinds[kind], forms[form]);

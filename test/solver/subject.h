@@ -7,7 +7,7 @@
 
 #include <pexprk/sunexpsolver.h>
 
-typedef enum { AUTO, KRYLOV, CHEBYSHEV, RATIONAL, DENSE, DIAGONAL, KINDS } solver_kind;
+typedef enum { AUTO, KRYLOV, CHEBYSHEV, RATIONAL, DENSE, DIAGONAL, CELLS, KINDS } solver_kind;
 
 typedef struct {
   solver_kind kind;

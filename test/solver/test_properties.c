@@ -18,6 +18,7 @@ typedef struct {
 /* Shift-and-invert is not meant for many oscillations, nor plain GMRES for stiff systems. */
 static bool applies(const sample* p, solver_kind kind, operator_form form) {
   if (kind == DIAGONAL) return p->in_blocks;
+  if (kind == CELLS) return p->A.n <= 100 || (p->in_blocks && form != AS_CSR && form != AS_CSC);
   if (kind == DENSE) return p->A.n <= 100;
   if (kind != RATIONAL) return true;
   if (form == AS_CALLBACK && (p->stiffness > 1e4 || p->A.n > 60)) return false;

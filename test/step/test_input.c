@@ -47,7 +47,7 @@ static void null_arguments(void) {
     CHECK_MSG(flag <= 0 && r.errors == (flag < 0) && (flag < 0 || strncmp(name, "Get", 3) != 0),
               "%s gave %d", name, flag);
     CHECK_MSG(!flag || strstr(r.message, "NULL") || strstr(r.message, "behind") ||
-                  strstr(r.message, "without fe"),
+                  strstr(r.message, "without fe") || strstr(r.message, "1 to 200"),
               "%s: %s", name, r.message);
     rig_close(&r);
   }

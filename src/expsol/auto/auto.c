@@ -49,21 +49,44 @@ typedef struct {
 } choice;
 
 /* Set-up is spread over the requests that are likely to share it: as many as have so far. */
+static pexp_tender tender_for(const pexp_history* h, pexp_kind kind, const pexp_request* r,
+                              const choice* c) {
+  const int streak =
+      kind == PEXP_RATIONAL || kind == PEXP_CELL_ENGINE ? h->near_time : h->same_time;
+  return (pexp_tender){r, c->region, c->best.price, fmax(r->sharing, streak), h->spent};
+}
+
+static int invite(const pexp_history* h, pexp_core* s, pexp_engines* engines, pexp_kind kind,
+                  const pexp_request* r, choice* c) {
+  const pexp_tender tender = tender_for(h, kind, r, c);
+  if (s->stats.solves < h->barred_until[kind]) return 0;
+  PEXP_TRY(pexp_price(s, engines, kind, &tender, &c->price[kind]));
+  if (c->price[kind] < c->best.price) c->best = (pexp_offer){kind, c->price[kind]};
+  return 0;
+}
+
+/* An operator that came as cells stays so for as long as their engine serves. */
+static bool cells_win_unseen(const pexp_history* h, const pexp_core* s, const pexp_request* r,
+                             const choice* c) {
+  const pexp_tender tender = tender_for(h, PEXP_CHEBYSHEV, r, c);
+  return c->best.kind == PEXP_CELL_ENGINE &&
+         (s->op.form == PEXP_CELLS || c->best.price < pexp_price_of_a_look(s, &tender));
+}
+
 static int choose(const pexp_history* h, pexp_core* s, pexp_engines* engines, const pexp_request* r,
                   choice* c) {
   const bool tiny = s->op.length <= PEXP_TINY_SYSTEM && pexp_vec_packable(s->op.scratch);
   *c = (choice){.best = {PEXP_KRYLOV, INFINITY}};
+  for (pexp_kind kind = 0; kind < PEXP_KRYLOV; kind++) c->price[kind] = INFINITY;
+  if ((!tiny && !s->op.tabulated) || s->op.cells)
+    PEXP_TRY(invite(h, s, engines, PEXP_CELL_ENGINE, r, c));
+  if (cells_win_unseen(h, s, r, c)) return 0;
+  PEXP_TRY(pexp_operator_spell_out(&s->op));
   if (!tiny) PEXP_TRY(pexp_spectrum_refresh(&s->op, r->term->time, r->v));
   if (!tiny) c->region = pexp_spectrum_of(&s->op, r->term->time)->region;
-  for (pexp_kind kind = 0; kind < PEXP_KRYLOV; kind++) {
-    const int streak = kind == PEXP_RATIONAL ? h->near_time : h->same_time;
-    const pexp_tender tender = {r, c->region, c->best.price, fmax(r->sharing, streak), h->spent};
-    const bool barred = s->stats.solves < h->barred_until[kind];
-    c->price[kind] = INFINITY;
-    if (barred || (tiny && kind != PEXP_DIAGONAL && kind != PEXP_DENSE)) continue;
-    PEXP_TRY(pexp_price(s, engines, kind, &tender, &c->price[kind]));
-    if (c->price[kind] < c->best.price) c->best = (pexp_offer){kind, c->price[kind]};
-  }
+  for (pexp_kind kind = PEXP_CHEBYSHEV; kind < PEXP_KRYLOV; kind++)
+    if (!tiny || kind == PEXP_DIAGONAL || kind == PEXP_DENSE)
+      PEXP_TRY(invite(h, s, engines, kind, r, c));
   return 0;
 }
 
@@ -122,6 +145,8 @@ static int reserve_for_later(pexp_core* s, pexp_engines* engines) {
     return pexp_core_no_memory(s);
   if (s->op.length <= PEXP_TINY_SYSTEM || s->op.length > policy.reserve_all) return 0;
   PEXP_TRY(pexp_engines_reserve(engines, PEXP_KRYLOV, s, 0));
+  if (pexp_operator_matrix(&s->op) && !s->op.tabulated)
+    PEXP_TRY(pexp_engines_reserve(engines, PEXP_CELL_ENGINE, s, 0));
   if (!pexp_shifted_possible(&s->shifted)) return 0;
   const int flag = pexp_engines_reserve(engines, PEXP_RATIONAL, s, 0);
   return flag == SUNEXP_MEM_FAIL ? flag : 0;

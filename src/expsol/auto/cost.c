@@ -33,6 +33,10 @@ const pexp_cost_constant pexp_costs[PEXP_COSTS] = {
     [PEXP_COST_BLOCK_CUBE] = {0.07, "multiplication in such a product"},
     [PEXP_COST_BLOCK_TERM] = {30, "term that is taken from stored functions"},
     [PEXP_COST_BLOCK_ENTRY] = {0.6, "entry of a stored function that is applied"},
+    [PEXP_COST_TILE] = {6, "solve in a tile of cells"},
+    [PEXP_COST_TILE_ROW] = {6, "row of a tile that is read or written"},
+    [PEXP_COST_TILE_ENTRY] = {0.9, "entry of a solve in a tile"},
+    [PEXP_COST_TILE_FLOP] = {1.5, "operation of a tile's factorisation"},
     [PEXP_COST_TRIDIAGONAL_FACTOR] = {15, "row of tridiagonal factors"},
     [PEXP_COST_TRIDIAGONAL_SOLVE] = {2.5, "row of a tridiagonal solve"},
     [PEXP_COST_FACTOR_ROW] = {40, "row of band or sparse factors"},
@@ -51,7 +55,7 @@ double pexp_cost_of_product(const pexp_cost_constant* model, const pexp_operator
   const pexp_sliced* const S = &op->sliced;
   const double mass = op->mass ? NS(MASS_SOLVE) + NS(MASS_SOLVE_ROW) * op->length : 0;
   if (op->form != PEXP_MATRIX) return mass + NS(CALLBACK) + NS(CALLBACK_ROW) * op->length;
-  if (!op->sliced_version)
+  if (!op->made_for.sliced.values)
     return mass + NS(PRODUCT) + NS(CSR_ENTRY) * (double)pexp_csr_entries(&op->matrix);
   return mass + NS(PRODUCT) + NS(SLICED_ENTRY) * (double)S->entries +
          NS(STREAMED_ENTRY) * (double)S->streamed + NS(GATHERED_ENTRY) * (double)S->gathered;
@@ -63,7 +67,7 @@ pexp_cost pexp_cost_of_series(const pexp_cost_constant* model, const pexp_operat
   const double rows = (fused ? NS(FUSED_ROW) : NS(UNFUSED_ROW)) + NS(OUTPUT_ROW) * r->outputs;
   const double degree =
       pexp_cost_of_product(model, op) + rows * n + NS(DEGREE) + NS(COEFFICIENT) * r->terms;
-  const bool unsliced = op->form == PEXP_MATRIX && op->sliced_version != op->version.values;
+  const bool unsliced = op->form == PEXP_MATRIX && op->made_for.sliced.values != op->version.values;
   return (pexp_cost){unsliced ? NS(SLICING) * (double)pexp_csr_entries(&op->matrix) : 0,
                      NS(SERIES) + NS(VECTOR_ROW) * n + degree * products};
 }
@@ -91,6 +95,16 @@ pexp_cost pexp_cost_of_blocks(const pexp_cost_constant* model, const pexp_operat
                          (pexp_operator_matrix(op) ? 0 : n * column),
                      r->terms *
                          (NS(BLOCK_TERM) + NS(BLOCK_ENTRY) * work.squares + NS(VECTOR_ROW) * n)};
+}
+
+/* The survey of a new operator is a second factorisation, and a dozen solves. */
+pexp_cost pexp_cost_of_cells(const pexp_cost_constant* model, const pexp_request* r,
+                             pexp_cells_work work) {
+  const double survey = 12, solve = NS(TILE) * work.tiles + NS(TILE_ENTRY) * work.entries;
+  const double factors = NS(TILE_FLOP) * (work.flops + 2 * work.entries);
+  return (pexp_cost){work.factored ? 0 : 2 * factors + survey * solve,
+                     NS(SERIES) + work.degree * solve +
+                         NS(TILE_ROW) * work.rows * (2 + 2 * r->outputs)};
 }
 
 /* Pivoting widens a band's upper part by its lower one. */

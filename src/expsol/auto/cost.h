@@ -6,6 +6,7 @@
 #define PEXP_COST_H
 
 #include "expsol/blocks/blocks.h"
+#include "expsol/cells/cells.h"
 
 typedef enum {
   PEXP_COST_PRODUCT,
@@ -36,6 +37,10 @@ typedef enum {
   PEXP_COST_BLOCK_CUBE,
   PEXP_COST_BLOCK_TERM,
   PEXP_COST_BLOCK_ENTRY,
+  PEXP_COST_TILE,
+  PEXP_COST_TILE_ROW,
+  PEXP_COST_TILE_ENTRY,
+  PEXP_COST_TILE_FLOP,
   PEXP_COST_TRIDIAGONAL_FACTOR,
   PEXP_COST_TRIDIAGONAL_SOLVE,
   PEXP_COST_FACTOR_ROW,
@@ -75,6 +80,9 @@ double pexp_cost_of_rational_basis(const pexp_cost_constant* model, double n, do
 /* Phi functions as matrices, of an operator with |tA| = `stiffness`, and their products. */
 pexp_cost pexp_cost_of_blocks(const pexp_cost_constant* model, const pexp_operator* op,
                               const pexp_request* r, pexp_blocks_work work, double stiffness);
+
+pexp_cost pexp_cost_of_cells(const pexp_cost_constant* model, const pexp_request* r,
+                             pexp_cells_work work);
 
 /* The set-up of I - gamma A and one solve with it: by factors, or by an iteration. */
 pexp_cost pexp_cost_of_factors(const pexp_cost_constant* model, double n, pexp_factor_size size);

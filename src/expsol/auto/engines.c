@@ -1,17 +1,17 @@
 #include "expsol/auto/engines.h"
 
 #include "expsol/blocks/blocks.h"
+#include "expsol/cells/cells.h"
 #include "expsol/chebyshev/chebyshev.h"
 #include "expsol/krylov/krylov.h"
 #include "expsol/krylov/rational.h"
 
 #include <stdlib.h>
 
-static const pexp_engine* const engine[PEXP_ENGINES] = {[PEXP_CHEBYSHEV] = &pexp_chebyshev,
-                                                        [PEXP_DIAGONAL] = &pexp_diagonal,
-                                                        [PEXP_DENSE] = &pexp_dense,
-                                                        [PEXP_RATIONAL] = &pexp_rational,
-                                                        [PEXP_KRYLOV] = &pexp_krylov};
+static const pexp_engine* const engine[PEXP_ENGINES] = {
+    [PEXP_CELL_ENGINE] = &pexp_cell_engine, [PEXP_CHEBYSHEV] = &pexp_chebyshev,
+    [PEXP_DIAGONAL] = &pexp_diagonal,       [PEXP_DENSE] = &pexp_dense,
+    [PEXP_RATIONAL] = &pexp_rational,       [PEXP_KRYLOV] = &pexp_krylov};
 
 const char* pexp_kind_name(pexp_kind kind) {
   return kind < PEXP_ENGINES ? engine[kind]->name : kind == PEXP_USER ? "user" : "none";

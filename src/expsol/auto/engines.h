@@ -6,6 +6,7 @@
 
 /* Auto prices the engines in this order, and tries Krylov, which has no price beforehand. */
 typedef enum {
+  PEXP_CELL_ENGINE,
   PEXP_CHEBYSHEV,
   PEXP_DIAGONAL,
   PEXP_DENSE,

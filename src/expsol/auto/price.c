@@ -14,6 +14,13 @@ static const struct {
 
 static const pexp_cost no_offer = {0, INFINITY};
 
+static int price_cells(pexp_core* s, void* self, const pexp_tender* tender, pexp_cost* cost) {
+  pexp_cells_work work;
+  PEXP_TRY(pexp_cells_count(s, self, tender->request, &work));
+  if (work.applies) *cost = pexp_cost_of_cells(pexp_costs, tender->request, work);
+  return 0;
+}
+
 static int price_chebyshev(pexp_core* s, void* self, const pexp_tender* tender, pexp_cost* cost) {
   (void)self;
   const pexp_request* const r = tender->request;
@@ -80,7 +87,8 @@ static int price_rational(pexp_core* s, void* self, const pexp_tender* tender, p
 int pexp_price(pexp_core* s, pexp_engines* engines, pexp_kind kind, const pexp_tender* tender,
                double* price) {
   static int (*const of[PEXP_KRYLOV])(pexp_core*, void*, const pexp_tender*,
-                                      pexp_cost*) = {[PEXP_CHEBYSHEV] = price_chebyshev,
+                                      pexp_cost*) = {[PEXP_CELL_ENGINE] = price_cells,
+                                                     [PEXP_CHEBYSHEV] = price_chebyshev,
                                                      [PEXP_DIAGONAL] = price_diagonal,
                                                      [PEXP_DENSE] = price_dense,
                                                      [PEXP_RATIONAL] = price_rational};
@@ -88,6 +96,14 @@ int pexp_price(pexp_core* s, pexp_engines* engines, pexp_kind kind, const pexp_t
   PEXP_TRY(of[kind](s, engines->state[kind], tender, &cost));
   *price = cost.run + cost.setup / tender->sharing;
   return 0;
+}
+
+/* Bounds cost about as much as slices. */
+double pexp_price_of_a_look(const pexp_core* s, const pexp_tender* tender) {
+  const double least_degree = 4;
+  const pexp_cost cost =
+      pexp_cost_of_series(pexp_costs, &s->op, tender->request, least_degree, true);
+  return cost.run + 2 * cost.setup / tender->sharing;
 }
 
 double pexp_price_of_krylov(const pexp_core* s, double m, bool lanczos) {

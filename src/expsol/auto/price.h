@@ -20,6 +20,9 @@ typedef struct {
 int pexp_price(pexp_core* s, pexp_engines* engines, pexp_kind kind, const pexp_tender* tender,
                double* price);
 
+/* The least that a request could cost by an engine that must first look at the spectrum. */
+double pexp_price_of_a_look(const pexp_core* s, const pexp_tender* tender);
+
 /* A Krylov basis of m vectors with its products. */
 double pexp_price_of_krylov(const pexp_core* s, double m, bool lanczos);
 

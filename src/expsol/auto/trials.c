@@ -28,7 +28,7 @@ static bool looks_clustered(const pexp_core* s, const pexp_request* r) {
   const pexp_bounds* const b = &s->op.bounds;
   if (pexp_spectrum_of(&s->op, r->term->time)->clustered || s->op.length <= s->max_basis)
     return true;
-  return pexp_operator_matrix(&s->op) && s->op.bounds_version == s->op.version.values &&
+  return pexp_operator_matrix(&s->op) && s->op.made_for.bounds == s->op.version.values &&
          b->diagonal.right - b->diagonal.left >
              policy.diagonal_spread * (b->spectrum.right - b->spectrum.left);
 }

@@ -24,15 +24,9 @@ static int unsupported(pexp_core* s, const char* reason) {
 }
 
 static int obtain_entries(pexp_core* s, bool whole) {
-  if (!pexp_vec_packable(s->op.scratch))
-    return unsupported(s, "this method needs a vector whose data lie in this process");
   if (whole && s->op.length > LARGEST_DENSE)
     return unsupported(s, "the operator is too large for the dense method");
-  if (pexp_operator_matrix(&s->op)) return 0;
-  if (whole || s->op.length <= PEXP_LARGEST_TABULATED) return pexp_operator_tabulate(&s->op);
-  PEXP_TRY(pexp_operator_try_diagonal(&s->op));
-  if (pexp_operator_matrix(&s->op)) return 0;
-  return unsupported(s, "the operator is not diagonal: give it as a matrix to have blocks found");
+  return pexp_operator_find_entries(&s->op, whole ? LARGEST_DENSE : PEXP_LARGEST_TABULATED);
 }
 
 static int find_structure(pexp_core* s, blocks* b, bool whole) {
@@ -45,7 +39,7 @@ static int find_structure(pexp_core* s, blocks* b, bool whole) {
   pexp_cache_clear(cache);
   if (!pexp_structure_reserve(&cache->structure, cache->A->n)) return pexp_core_no_memory(s);
   if (whole) pexp_structure_whole(&cache->structure, cache->A->n);
-  b->fits = whole || pexp_structure_find(&cache->structure, cache->A, LARGEST_BLOCK);
+  b->fits = whole || pexp_structure_find(&cache->structure, cache->A, LARGEST_BLOCK, false);
   b->version = s->op.version;
   b->norm = -1;
   return 0;

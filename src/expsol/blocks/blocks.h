@@ -4,9 +4,6 @@
 
 #include "expsol/core/engine.h"
 
-/* The most unknowns for which a callback is turned into a matrix unasked. */
-enum { PEXP_LARGEST_TABULATED = 1024 };
-
 extern const pexp_engine pexp_dense, pexp_diagonal;
 
 /* Turns a callback into a matrix if two products show it to be diagonal. It asks once an epoch. */

@@ -64,11 +64,6 @@ static pexp_functions* claim_slot(pexp_cache* cache, double time) {
   return oldest;
 }
 
-static bool in_closed_form(const pexp_phi_job* job, double time, double* phi) {
-  if (job->n == 1) pexp_phi_real(time * job->A[0], job->kmax, phi);
-  return job->n == 1 || (job->n == 2 && pexp_phi_2x2(job->A, time, job->kmax, phi));
-}
-
 pexp_functions* pexp_cache_fill(pexp_cache* cache, double time, bool half) {
   const pexp_structure* const s = &cache->structure;
   const int slots = cache->A->n <= ALL_SLOTS ? PEXP_CACHED_TIMES : 0;
@@ -86,9 +81,7 @@ pexp_functions* pexp_cache_fill(pexp_cache* cache, double time, bool half) {
     job.n = pexp_padded((size_t)(s->start[b + 1] - s->start[b]));
     job.work = dense + job.n * job.n;
     pexp_structure_extract(s, cache->A, b, dense);
-    if ((job.half && !in_closed_form(&job, time / 2, job.half)) ||
-        !in_closed_form(&job, time, job.phi))
-      pexp_phi_matrix(&job);
+    pexp_phi_block(&job);
     job.phi += job.n * job.n * (size_t)(job.kmax + 1);
     if (job.half) job.half += job.n * job.n * (size_t)(job.kmax + 1);
   }

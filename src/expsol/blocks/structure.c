@@ -20,11 +20,11 @@ static int32_t root_of(int32_t* parent, int32_t i) {
   return root;
 }
 
-static bool join_rows(const pexp_csr* A, int32_t limit, int32_t* parent) {
+static bool join_rows(const pexp_csr* A, int32_t limit, bool by_pattern, int32_t* parent) {
   memset(parent, -1, (size_t)A->n * sizeof *parent);
   for (int32_t i = 0; i < A->n; i++)
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
-      if (A->value[e] == 0 || A->column[e] == i) continue;
+      if ((A->value[e] == 0 && !by_pattern) || A->column[e] == i) continue;
       const int32_t a = root_of(parent, i), b = root_of(parent, A->column[e]);
       if (a == b) continue;
       const int32_t first = a < b ? a : b, second = a + b - first;
@@ -50,16 +50,16 @@ static void clear(pexp_structure* s) {
   s->cubes = 0;
 }
 
-bool pexp_structure_find(pexp_structure* s, const pexp_csr* A, int32_t limit) {
+bool pexp_structure_find(pexp_structure* s, const pexp_csr* A, int32_t limit, bool by_pattern) {
   int32_t* const parent = s->place + A->n;
-  if (!join_rows(A, limit, parent)) return false;
+  if (!join_rows(A, limit, by_pattern, parent)) return false;
   clear(s);
   /* Until the end, a root's place is the position in `row` of its block's latest member. */
   for (int32_t i = 0, unused = A->n; i < A->n; i++) {
     const int32_t root = root_of(parent, i);
     if (root != i) {
       s->row[++s->place[root]] = i;
-    } else if (parent[i] == -1 && pexp_csr_at(A, i, i) == 0) {
+    } else if (!by_pattern && parent[i] == -1 && pexp_csr_at(A, i, i) == 0) {
       s->row[--unused] = i;
     } else {
       s->row[s->place[i] = s->start[s->count]] = i;

@@ -17,8 +17,9 @@ typedef struct {
 
 bool pexp_structure_reserve(pexp_structure* s, int32_t n);
 
-/* Finds the blocks of A; false as soon as one has more than `limit` rows. */
-bool pexp_structure_find(pexp_structure* s, const pexp_csr* A, int32_t limit);
+/* Finds the blocks of A; false as soon as one has more than `limit` rows. `by_pattern` takes stored
+ * zeros for entries, and puts every row in a block. */
+bool pexp_structure_find(pexp_structure* s, const pexp_csr* A, int32_t limit, bool by_pattern);
 
 /* Makes one block of all n rows. */
 void pexp_structure_whole(pexp_structure* s, int32_t n);

@@ -15,7 +15,8 @@ typedef struct {
   int max_basis, window;
   long max_work, work_at_start;
   double max_substeps;
-  bool one_chain; /* of squarings for all times: see phi_matrix.c */
+  bool has_other_engines; /* to which one may leave a request that does not suit it */
+  bool one_chain;         /* of squarings for all times: see phi_matrix.c */
   int repeats; /* of the present call or attempt, whose lessons an easy part of it must not undo */
   SUNExpStats stats;
 } pexp_core;
