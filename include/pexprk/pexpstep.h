@@ -112,14 +112,20 @@ PEXPRK_EXPORT int PEXPStepSetExplicitSteps(void* mem, sunbooleantype on);
  * cancel. Unless this is called, a run is balanced if it is adaptive and names no method. */
 PEXPRK_EXPORT int PEXPStepSetBalancing(void* mem, sunbooleantype on);
 
+/* An adaptive run that is long enough probes f for the pattern of its Jacobian, and then uses the
+ * whole of it, its constant part, or a split into transport and cells, whichever costs least. It is
+ * on by default, and PEXPRK_FIND_STRUCTURE=0 in the environment changes that default. */
+PEXPRK_EXPORT int PEXPStepSetFindStructure(void* mem, sunbooleantype on);
+
 /* Turns any policy on or off, by its name in docs/policies.md. All are on by default, unless the
  * environment has PEXPRK_<NAME>=0. */
 PEXPRK_EXPORT int PEXPStepSetPolicy(void* mem, const char* name, sunbooleantype on);
 
 /* --- Operators. With nothing set, products are difference quotients. --- */
 
-/* jac fills J, which is zeroed first. With jac = NULL, a dense or band J is filled by difference
- * quotients. J = NULL removes the matrix. The Jacobian need not be exact. */
+/* jac fills J, which is zeroed first. With jac = NULL, a dense or band J, or a sparse one that
+ * holds a pattern, is filled by difference quotients. J = NULL removes the matrix. The Jacobian
+ * need not be exact. */
 PEXPRK_EXPORT int PEXPStepSetPartitionJacFn(void* mem, int p, SUNMatrix J, ARKLsJacFn jac);
 
 /* A product callback, used unless a matrix has a JacFn. setup may be NULL. */

@@ -28,6 +28,19 @@ typedef struct {
 PEXPRK_EXPORT int PEXPStepGetPartitionStats(void* mem, int p, PEXPPartitionStats* stats);
 /* SUNExpSolLastMethod of partition p's solver, or "explicit". The string is constant. */
 PEXPRK_EXPORT int PEXPStepGetPartitionSolverName(void* mem, int p, const char** name);
+typedef struct {
+  /* What the operator is: "as given", "whole Jacobian", "constant part", "cells", or "transport and
+   * cells". The string is constant. */
+  const char* form;
+  long int entries,
+      varying;      /* of the Jacobian that was found, and those that depend on the state */
+  long int colours; /* the calls of f that give all of the latter */
+  long int cell_size, cell_stride; /* as for PEXPStepSetPartitionBlocks; 0 if there are no cells */
+  long int search_evals;           /* calls of f in searches, which count among dq_evals too */
+} PEXPStructureInfo;
+
+/* What has been found of partition p's structure. */
+PEXPRK_EXPORT int PEXPStepGetStructure(void* mem, int p, PEXPStructureInfo* info);
 /* The method of the last step, which is "DOPRI5" if that was explicit; before any, the one that was
  * set, or "default". The string is constant. */
 PEXPRK_EXPORT int PEXPStepGetMethodName(void* mem, const char** name);

@@ -111,3 +111,17 @@ void pexp_csr_bandwidths(const pexp_csr* A, int32_t* lower, int32_t* upper) {
     if (row.column[row.count - 1] - i > *upper) *upper = row.column[row.count - 1] - i;
   }
 }
+
+bool pexp_csr_same_pattern(const pexp_csr* A, const pexp_csr* B) {
+  return A->n == B->n && !memcmp(A->start, B->start, ((size_t)A->n + 1) * sizeof *A->start) &&
+         !memcmp(A->column, B->column, pexp_csr_entries(A) * sizeof *A->column);
+}
+
+bool pexp_csr_copy(const pexp_csr* A, pexp_csr* B) {
+  const size_t entries = pexp_csr_entries(A);
+  if (!pexp_csr_reserve(B, (size_t)A->n, entries)) return false;
+  memcpy(B->start, A->start, ((size_t)A->n + 1) * sizeof *A->start);
+  memcpy(B->column, A->column, entries * sizeof *A->column);
+  memcpy(B->value, A->value, entries * sizeof *A->value);
+  return true;
+}

@@ -26,6 +26,9 @@ double pexp_csr_at(const pexp_csr* A, int32_t i, int32_t j);
 /* y = A x, for a matrix that is used too little to be worth slicing. */
 void pexp_csr_times(const pexp_csr* A, const double* x, double* y);
 
+bool pexp_csr_same_pattern(const pexp_csr* A, const pexp_csr* B);
+bool pexp_csr_copy(const pexp_csr* A, pexp_csr* B);
+
 /* B = the listed rows of A. */
 bool pexp_csr_select(const pexp_csr* A, const int32_t* rows, int32_t count, pexp_csr* B);
 

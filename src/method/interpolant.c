@@ -37,7 +37,7 @@ static const struct {
 
 int pexp_interpolant_create(pexp_interpolant* u, pexp_stepper* stepper) {
   u->stepper = stepper;
-  u->anchor.increment = calloc((size_t)stepper->problem->count, sizeof(N_Vector));
+  u->anchor.increment = calloc((size_t)stepper->problem->room, sizeof(N_Vector));
   return u->anchor.increment ? 0 : pexp_no_memory(stepper->env);
 }
 

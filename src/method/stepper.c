@@ -7,9 +7,9 @@
 int pexp_stepper_create(pexp_stepper* s, pexp_problem* problem) {
   s->env = problem->env;
   s->problem = problem;
-  s->stages = calloc((size_t)problem->count, sizeof *s->stages);
+  s->stages = calloc((size_t)problem->room, sizeof *s->stages);
   if (!s->stages) return pexp_no_memory(s->env);
-  for (int p = 0; p < problem->count; p++) s->stages[p].part = &problem->partition[p];
+  for (int p = 0; p < problem->room; p++) s->stages[p].part = &problem->partition[p];
   return 0;
 }
 
@@ -35,7 +35,7 @@ void pexp_stepper_release(pexp_stepper* s) {
   if (!s->stages) return;
   s->has_shifts = false;
   pexp_stepper_return_loans(s);
-  for (pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
+  for (pexp_stages* z = s->stages; z < s->stages + s->problem->room; z++) {
     pexp_vec_release(&z->f, 1);
     pexp_vec_release(&z->f_end, 1);
     pexp_vec_release(&z->rate, 1);

@@ -17,6 +17,7 @@ void pexp_operator_free(pexp_operator* op) {
   pexp_csr_free(&op->transposed);
   pexp_sliced_free(&op->sliced);
   pexp_levels_free(&op->levels);
+  pexp_renumbered_free(&op->renumbered);
   pexp_buffer_free(&op->copies.storage);
   pexp_buffer_free(&op->map.slots);
   pexp_buffer_free(&op->map.values);
@@ -33,11 +34,6 @@ static int check_finite(pexp_operator* op, const pexp_csr* A) {
   return 0;
 }
 
-static bool same_pattern(const pexp_csr* A, const pexp_csr* B) {
-  return A->n == B->n && !memcmp(A->start, B->start, ((size_t)A->n + 1) * sizeof *A->start) &&
-         !memcmp(A->column, B->column, pexp_csr_entries(A) * sizeof *A->column);
-}
-
 static bool same_values(const pexp_csr* A, const pexp_csr* B) {
   for (size_t e = 0; e < pexp_csr_entries(A); e++)
     if (A->value[e] != B->value[e]) return false;
@@ -46,7 +42,7 @@ static bool same_values(const pexp_csr* A, const pexp_csr* B) {
 
 static int take_incoming(pexp_operator* op, bool was_matrix) {
   PEXP_TRY(check_finite(op, &op->incoming));
-  const bool pattern_kept = op->matrix.start && same_pattern(&op->matrix, &op->incoming);
+  const bool pattern_kept = op->matrix.start && pexp_csr_same_pattern(&op->matrix, &op->incoming);
   if (!pattern_kept) op->version.pattern++;
   if (!pattern_kept || !was_matrix || op->mass || !same_values(&op->matrix, &op->incoming))
     op->version.values++;
@@ -73,12 +69,18 @@ int pexp_operator_adopt(pexp_operator* op, bool related) {
   return take_incoming(op, begin_change(op, NULL, related));
 }
 
-static int take_matrix(pexp_operator* op, SUNMatrix A, bool was_matrix) {
-  const bool tries = op->varies && op->matrix.start && SUNMatGetID(A) == SUNMATRIX_SPARSE;
-  const pexp_refreshed refreshed =
-      tries ? pexp_matrix_refresh(A, &op->matrix, &op->map) : PEXP_MUST_IMPORT;
+static int take_matrix(pexp_operator* op, pexp_entries A, bool was_matrix) {
+  const bool tries =
+      op->varies && op->matrix.start && (A.canonical || SUNMatGetID(A.matrix) == SUNMATRIX_SPARSE);
+  const pexp_refreshed refreshed = !tries ? PEXP_MUST_IMPORT
+                                   : A.canonical
+                                       ? pexp_csr_refresh(A.canonical, &op->matrix)
+                                       : pexp_matrix_refresh(A.matrix, &op->matrix, &op->map);
   if (refreshed == PEXP_MUST_IMPORT) {
-    PEXP_TRY(pexp_matrix_import(A, &op->incoming, &op->transposed, op->message));
+    if (!A.canonical)
+      PEXP_TRY(pexp_matrix_import(A.matrix, &op->incoming, &op->transposed, op->message));
+    if (A.canonical && !pexp_csr_copy(A.canonical, &op->incoming))
+      return pexp_no_room(op->message, "a copy of the matrix");
     return take_incoming(op, was_matrix && !tries);
   }
   op->version.values += refreshed == PEXP_NEW_VALUES || !was_matrix || op->mass;
@@ -108,6 +110,7 @@ int pexp_operator_set(pexp_operator* op, pexp_entries entries, bool related) {
   const bool was_matrix = begin_change(op, A, related);
   op->cells = entries.cells;
   if (op->cells) return take_cells(op);
+  if (entries.canonical) return take_matrix(op, entries, was_matrix);
   if (!A && !op->times)
     return pexp_fail(op->message, SUNEXP_ILL_INPUT, "the matrix is NULL, and no ATimes is set");
   if (A && !pexp_matrix_readable(A) && !A->ops->matvec)
@@ -124,27 +127,7 @@ int pexp_operator_set(pexp_operator* op, pexp_entries entries, bool related) {
     return pexp_fail(
         op->message, SUNEXP_ILL_INPUT,
         "a dense, band or sparse matrix needs a vector whose data lie in this process");
-  return take_matrix(op, A, was_matrix);
-}
-
-int pexp_operator_slice(pexp_operator* op) {
-  if (op->form != PEXP_MATRIX || op->made_for.sliced.values == op->version.values) return 0;
-  const bool same_pattern = op->made_for.sliced.pattern == op->version.pattern &&
-                            op->made_for.sliced.epoch == op->version.epoch;
-  op->made_for.sliced = (pexp_version){0};
-  if (!(same_pattern && pexp_sliced_refresh(&op->sliced, &op->matrix)) &&
-      !pexp_sliced_build(&op->sliced, &op->matrix, same_pattern))
-    return pexp_no_room(op->message, "the operator");
-  op->made_for.sliced = op->version;
-  return 0;
-}
-
-int pexp_operator_level(pexp_operator* op) {
-  if (op->form != PEXP_MATRIX || op->made_for.levels == op->version.pattern) return 0;
-  if (!pexp_levels_build(&op->levels, &op->matrix))
-    return pexp_no_room(op->message, "the operator");
-  op->made_for.levels = op->version.pattern;
-  return 0;
+  return take_matrix(op, entries, was_matrix);
 }
 
 int pexp_operator_bound(pexp_operator* op) {
@@ -169,7 +152,7 @@ int pexp_operator_callback_flag(pexp_operator* op, const char* callback, int ret
 static void array_times(const pexp_operator* op, const double* x, double* y, int threads) {
   if (op->cells)
     pexp_cells_times(op->cells, threads, x, y);
-  else if (op->made_for.sliced.values == op->version.values)
+  else if (op->made_for.sliced.values == op->version.values && !pexp_operator_is_renumbered(op))
     pexp_sliced_product(&op->sliced, op->kernel, threads, &(pexp_pass){1, 0, 0, x, y});
   else
     pexp_csr_times(&op->matrix, x, y);

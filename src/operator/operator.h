@@ -6,6 +6,7 @@
 
 #include "kernel/cells.h"
 #include "kernel/recurrence.h"
+#include "kernel/renumber.h"
 #include "operator/bounds.h"
 #include "operator/local.h"
 #include "operator/matrix.h"
@@ -39,14 +40,15 @@ typedef struct {
   bool uses_unit_operands; /* the callback has asked for that */
 
   pexp_csr matrix, incoming, transposed;
+  pexp_renumbered renumbered; /* of which the next two are, if there is one */
   pexp_sliced sliced;
   pexp_levels levels;
   pexp_bounds bounds;
   pexp_spectra spectra;
   struct {
     pexp_version sliced;
-    unsigned long levels, bounds;
-  } made_for; /* the versions that those three are of */
+    unsigned long order, order_tried, levels, bounds;
+  } made_for; /* the versions that those are of */
   pexp_entry_map map;
   pexp_mirrors mirrors;
   bool tabulated; /* the matrix was made from products */
@@ -64,6 +66,7 @@ void pexp_operator_free(pexp_operator* op);
 typedef struct {
   SUNMatrix matrix;
   const pexp_cells* cells;
+  const pexp_csr* canonical;
 } pexp_entries;
 
 /* `related` says that it is close to the last operator. */
@@ -94,6 +97,16 @@ static inline const pexp_csr* pexp_operator_matrix(const pexp_operator* op) {
 int pexp_operator_slice(pexp_operator* op);
 int pexp_operator_level(pexp_operator* op);
 int pexp_operator_bound(pexp_operator* op);
+
+/* Puts the slices, which must be up to date, in a better order if the matrix has no locality. */
+int pexp_operator_renumber(pexp_operator* op);
+
+static inline bool pexp_operator_is_renumbered(const pexp_operator* op) {
+  return op->made_for.order && op->made_for.order == op->version.pattern && op->form == PEXP_MATRIX;
+}
+
+/* y is x in that order, or back from it. It may be x. */
+void pexp_operator_reorder(const pexp_operator* op, N_Vector x, bool back, N_Vector y);
 
 /* y = J x, and y = M^-1 J x. y is not x, and neither is op->scratch. */
 int pexp_operator_jacobian_times(pexp_operator* op, N_Vector x, N_Vector y);

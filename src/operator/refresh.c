@@ -72,3 +72,18 @@ pexp_refreshed pexp_matrix_refresh(SUNMatrix A, pexp_csr* copy, pexp_entry_map* 
   memset(value, 0, entries * sizeof *value);
   return add_up(A, copy, slot, value) ? take_values(value, entries, copy->value) : PEXP_MUST_IMPORT;
 }
+
+pexp_refreshed pexp_csr_refresh(const pexp_csr* A, pexp_csr* copy) {
+  return pexp_csr_same_pattern(A, copy) ? take_values(A->value, pexp_csr_entries(A), copy->value)
+                                        : PEXP_MUST_IMPORT;
+}
+
+void pexp_matrix_overwrite(const pexp_csr* S, SUNMatrix A) {
+  const sunindextype *const start = SM_INDEXPTRS_S(A), *const index = SM_INDEXVALS_S(A);
+  const bool by_rows = SM_SPARSETYPE_S(A) == CSR_MAT;
+  for (int32_t major = 0; major < S->n; major++)
+    for (sunindextype e = start[major]; e >= 0 && e < start[major + 1] && e < SM_NNZ_S(A); e++)
+      if (index[e] >= 0 && index[e] < S->n) SM_DATA_S(A)
+  [e] =
+      by_rows ? pexp_csr_at(S, major, (int32_t)index[e]) : pexp_csr_at(S, (int32_t)index[e], major);
+}

@@ -16,4 +16,10 @@ typedef enum { PEXP_SAME_VALUES, PEXP_NEW_VALUES, PEXP_MUST_IMPORT } pexp_refres
  * not finite. A is sparse, and has the size of the copy. */
 pexp_refreshed pexp_matrix_refresh(SUNMatrix A, pexp_csr* copy, pexp_entry_map* map);
 
+/* The same from a canonical matrix. */
+pexp_refreshed pexp_csr_refresh(const pexp_csr* A, pexp_csr* copy);
+
+/* Writes the entries of S to those that the sparse matrix A has. */
+void pexp_matrix_overwrite(const pexp_csr* S, SUNMatrix A);
+
 #endif

@@ -16,6 +16,7 @@ static const struct {
     [PEXP_METHOD_FALLBACK] = {"method_fallback", "PEXPRK_METHOD_FALLBACK"},
     [PEXP_ROUNDING_GUARD] = {"rounding_guard", "PEXPRK_ROUNDING_GUARD"},
     [PEXP_BALANCING] = {"balancing", "PEXPRK_BALANCING"},
+    [PEXP_FIND_STRUCTURE] = {"find_structure", "PEXPRK_FIND_STRUCTURE"},
 };
 
 const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }

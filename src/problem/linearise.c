@@ -35,24 +35,51 @@ static int fill_by_user(pexp_partition* part, const N_Vector* tmp) {
                             PEXP_RETRY(ARK_CONV_FAILURE));
 }
 
+/* The quotients are those of f less the product with `known`, unless that is NULL. */
 static int fill_by_quotients(pexp_partition* part, N_Vector signs, const N_Vector* tmp,
-                             pexp_columns J) {
+                             const pexp_sliced* known, pexp_columns J) {
+  pexp_quotient* const q = &part->quotient;
   int told = pexp_refresh_base(part);
+  if (known) {
+    pexp_copy(part->env, q->fx, tmp[2]);
+    pexp_found_times(part, known, -1, q->x, 1, q->fx = tmp[2]);
+  }
+  part->kept.subtracted = known;
   if (!told)
-    told = pexp_note_quotient(part, pexp_quotient_fill(&part->quotient,
-                                                       signs ? pexp_view(part, signs) : NULL, tmp,
-                                                       &part->room, &J));
+    told = pexp_note_quotient(
+        part, pexp_quotient_fill(q, signs ? pexp_view(part, signs) : NULL, tmp, &part->room, &J));
+  part->kept.subtracted = NULL;
+  q->fx = part->at.fi;
   return pexp_solver_flag(part, told);
+}
+
+int pexp_refresh_found(pexp_partition* part, N_Vector signs, const N_Vector* tmp) {
+  const pexp_found* const F = part->found;
+  part->quotient.rough = false;
+  if (F->varying)
+    PEXP_TRY(fill_by_quotients(part, signs, tmp, F->subtracts ? &F->constant_part : NULL,
+                               pexp_found_columns(F)));
+  if (pexp_names_pattern(part)) pexp_matrix_overwrite(&F->jacobian, part->given.matrix);
+  return 0;
 }
 
 static int fill_cells_by_quotients(pexp_partition* part, N_Vector signs, const N_Vector* tmp) {
   pexp_cell_jacobian* const J = &part->cells;
-  if (!J->shaped || J->doubted)
-    PEXP_TRY(pexp_solver_flag(
-        part, pexp_note_quotient(
-                  part, pexp_cell_jacobian_learn(J, &part->quotient, tmp, &part->room.copies))));
+  const pexp_found* const F = part->found;
+  const pexp_sliced* const transport = pexp_is_found(part) && !F->across_ranks ? &F->moves : NULL;
+  part->kept.subtracted = transport;
+  const int returned = !J->shaped || J->doubted
+                           ? pexp_cell_jacobian_learn(J, &part->quotient, tmp, &part->room.copies)
+                           : 0;
+  part->kept.subtracted = NULL;
+  PEXP_TRY(pexp_solver_flag(part, pexp_note_quotient(part, returned)));
   if (!pexp_cell_jacobian_shape(J, part->env->kernel, tmp[0])) return pexp_no_memory(part->env);
-  return fill_by_quotients(part, signs, tmp, pexp_cell_columns(J));
+  if (pexp_is_found(part) && F->across_ranks) {
+    pexp_uniform_steps(&part->quotient, F->layout, &part->room.copies, F->work);
+    part->quotient.steps = F->work;
+    part->quotient.first_order = F->form != PEXP_SPLIT; /* where an error in R is one in T */
+  }
+  return fill_by_quotients(part, signs, tmp, transport, pexp_cell_columns(J));
 }
 
 static int fill_cells_by_user(pexp_partition* part) {
@@ -73,12 +100,14 @@ static int fill_matrix(pexp_partition* part, const pexp_point* point, const N_Ve
   part->at.matrix_step = point->steps;
   part->at.matrix_failures = point->failures;
   switch (part->source) {
+  case PEXP_FOUND_CONSTANT: return 0;
+  case PEXP_FOUND_MATRIX: return pexp_refresh_found(part, point->signs, tmp);
   case PEXP_USER_MATRIX: return fill_by_user(part, tmp);
   case PEXP_USER_CELLS: return fill_cells_by_user(part);
   case PEXP_QUOTIENT_CELLS: return fill_cells_by_quotients(part, point->signs, tmp);
   default:
     return fill_by_quotients(
-        part, point->signs, tmp,
+        part, point->signs, tmp, NULL,
         (pexp_columns){.band = pexp_matrix_banded(pexp_partition_matrix(part))});
   }
 }
@@ -94,7 +123,10 @@ static int set_up_products(pexp_partition* part) {
 
 static int offer(pexp_partition* part) {
   const pexp_entries entries = {pexp_partition_matrix(part),
-                                pexp_has_cells(part) ? &part->cells.cells : NULL};
+                                pexp_has_cells(part) ? &part->cells.cells : NULL,
+                                part->source == PEXP_FOUND_CONSTANT ? &part->found->steady
+                                : part->source == PEXP_FOUND_MATRIX ? &part->found->jacobian
+                                                                    : NULL};
   return pexp_stepping_setup(part->solver, entries,
                              part->mass->given.solver ? &part->mass_view : NULL, part->at.valid);
 }
@@ -134,7 +166,7 @@ static int linearise(pexp_partition* part, const pexp_point* point, const N_Vect
   const bool fills = pexp_has_entries(part);
   if (pexp_uses_quotients(part)) PEXP_TRY(pexp_set_up_quotients(part, point, tmp));
   const bool stands = part->at.valid && !part->at.is_stale &&
-                      (part->given.constant || (fills && point->keep_matrix));
+                      (pexp_is_constant(part) || (fills && point->keep_matrix));
   if (stands && !part->mass->given.time_dependent) return 0;
   if (!stands) PEXP_TRY(fills ? fill_matrix(part, point, tmp) : set_up_products(part));
   part->at.is_stale = false;
@@ -148,8 +180,7 @@ int pexp_linearise(pexp_partition* part, const pexp_point* point) {
   part->at.t = point->t;
   part->at.y = point->y;
   if (!part->given.solver) SUNExpSolSetMaxWork(part->solver, point->most_work);
-  PEXP_TRY(pexp_take(part->env, PEXP_SETUP_VECTORS, whole));
-  for (int i = 0; i < PEXP_SETUP_VECTORS; i++) tmp[i] = pexp_view(part, whole[i]);
+  PEXP_TRY(pexp_take_setup_vectors(part, whole, tmp));
   const int flag = linearise(part, point, tmp);
   pexp_give(part->env, PEXP_SETUP_VECTORS, whole);
   return flag;

@@ -21,4 +21,7 @@ typedef struct {
 /* part->at.fi must hold fi at the point. */
 int pexp_linearise(pexp_partition* part, const pexp_point* point);
 
+/* Refreshes the Jacobian that was found, once the quotients are placed. `tmp` is three vectors. */
+int pexp_refresh_found(pexp_partition* part, N_Vector signs, const N_Vector* tmp);
+
 #endif

@@ -2,10 +2,15 @@
 
 #include "problem/products.h"
 
+#include <math.h>
+#include <string.h>
 #include <sunmatrix/sunmatrix_dense.h>
+#include <sunmatrix/sunmatrix_sparse.h>
 
 /* Up to this size a matrix of quotients costs fewer calls than products would. */
 enum { LARGEST_OWN_MATRIX = 32 };
+/* Up to this size the factors of any grid cost less than the iterations of the rational method. */
+enum { LARGEST_FACTORED = 20000 };
 
 static bool is_given_up(const pexp_partition* part, pexp_source source) {
   return part->given_up & 1U << source;
@@ -17,6 +22,34 @@ static SUNMatrix usable_matrix(const pexp_partition* part) {
   return part->env->takes_any_matrix && pexp_is_misfit(A, pexp_view(part, part->env->weights))
              ? NULL
              : A;
+}
+
+bool pexp_has_sparse_matrix(const pexp_partition* part) {
+  SUNMatrix A = part->given.matrix;
+  return A && pexp_matrix_readable(A) && SUNMatGetID(A) == SUNMATRIX_SPARSE &&
+         !pexp_is_misfit(A, pexp_view(part, part->env->weights)) &&
+         SM_INDEXPTRS_S(A)[SM_NP_S(A)] > 0;
+}
+
+bool pexp_names_pattern(const pexp_partition* part) {
+  const pexp_operator_options* const given = &part->given;
+  return pexp_has_sparse_matrix(part) && !given->jac && !given->linsys && !given->plain_linsys &&
+         !given->jtimes;
+}
+
+double pexp_partition_band_width(const pexp_partition* part) {
+  SUNMatrix A = usable_matrix(part);
+  const double n = (double)pexp_vec_length(pexp_view(part, part->env->weights));
+  if (!A || !pexp_quotient_fills(A)) return n;
+  return fmin(n, (double)(pexp_matrix_banded(A).lower + pexp_matrix_banded(A).upper + 1));
+}
+
+static pexp_source source_of_form(const pexp_partition* part) {
+  const pexp_form form = part->found->form;
+  if (form == PEXP_AS_GIVEN) return part->given_source;
+  if (pexp_is_found_transport(part) && part->found->across_ranks) return PEXP_FOUND_PRODUCT;
+  if (form == PEXP_CONSTANT || pexp_is_found_transport(part)) return PEXP_FOUND_CONSTANT;
+  return form == PEXP_WHOLE ? PEXP_FOUND_MATRIX : PEXP_QUOTIENT_CELLS;
 }
 
 static pexp_source source_of(const pexp_partition* part, N_Vector like) {
@@ -47,6 +80,13 @@ SUNMatrix pexp_partition_matrix(const pexp_partition* part) {
   return given && pexp_quotient_fills(given) ? given : part->own_matrix;
 }
 
+bool pexp_partition_provide_for_quotients(pexp_partition* part) {
+  N_Vector whole = part->env->weights;
+  return pexp_vec_provide(whole, &part->moved, 1) &&
+         pexp_vec_provide(whole, &part->value, part->block >= 0) &&
+         pexp_quotient_reserve(&part->room, pexp_view(part, whole));
+}
+
 static bool provide_workspace(pexp_partition* part, N_Vector like) {
   const sunindextype n = pexp_vec_length(like);
   const bool quotients = pexp_uses_quotients(part);
@@ -55,7 +95,9 @@ static bool provide_workspace(pexp_partition* part, N_Vector like) {
     if (!pexp_partition_matrix(part)) part->own_matrix = SUNDenseMatrix(n, n, part->env->ctx);
     if (!pexp_partition_matrix(part)) return false;
   }
-  if (pexp_has_cells(part) && !pexp_cell_jacobian_open(&part->cells, part->given.blocks))
+  if (pexp_has_cells(part) &&
+      !pexp_cell_jacobian_open(&part->cells,
+                               pexp_is_found(part) ? part->found->layout : part->given.blocks))
     return false;
   if (pexp_has_entries(part) && part->source != PEXP_USER_MATRIX &&
       !pexp_quotient_reserve(&part->room, like))
@@ -88,8 +130,12 @@ static void connect_solver(pexp_partition* part, SUNExpSolver S) {
   /* Without a preconditioner an iterative solver is no faster than a polynomial. */
   SUNLinearSolver LS = given->linear_solver;
   const bool bare = LS && SUNLinSolGetType(LS) == SUNLINEARSOLVER_ITERATIVE && !given->psolve;
-  pexp_stepping_offer(S, bare && !given->new_solver && !given->solver ? NULL : LS,
-                      usable_matrix(part));
+  /* The user's solver is for the whole Jacobian, and beats our own factors only where those are
+   * large. */
+  const bool serves = !pexp_is_found(part) || (part->source == PEXP_FOUND_MATRIX && given->psolve &&
+                                               part->found->constants.n > LARGEST_FACTORED);
+  pexp_stepping_offer(S, !serves || (bare && !given->new_solver && !given->solver) ? NULL : LS,
+                      pexp_is_found(part) ? NULL : usable_matrix(part));
   if (!given->solver) SUNExpSolSetPreconditioner(S, NULL, NULL, NULL);
   if (given->psolve)
     SUNExpSolSetPreconditioner(S, part, pexp_preconditioner_setup, pexp_preconditioner_solve);
@@ -101,7 +147,8 @@ int pexp_partition_attach(pexp_partition* part) {
   pexp_env* const env = part->env;
   const pexp_operator_options* const given = &part->given;
   N_Vector like = pexp_view(part, env->weights);
-  part->source = source_of(part, like);
+  part->given_source = source_of(part, like);
+  part->source = source_of_form(part);
   part->solver = NULL;
   part->at.valid = false;
   part->at.nan_steps = 0;
@@ -152,4 +199,13 @@ void pexp_partition_count_work(pexp_partition* part) {
   sum->retries += now.retries - before->retries;
   *before = now;
   part->solver_name = SUNExpSolLastMethod(part->solver);
+}
+
+void pexp_add_stats(PEXPPartitionStats* sum, const PEXPPartitionStats* part) {
+  enum { FIELDS = sizeof *sum / sizeof(long) }; /* all of them are counters */
+  long a[FIELDS], b[FIELDS];
+  memcpy(a, sum, sizeof a);
+  memcpy(b, part, sizeof b);
+  for (int i = 0; i < FIELDS; i++) a[i] += b[i];
+  memcpy(sum, a, sizeof a);
 }

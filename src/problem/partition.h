@@ -4,11 +4,15 @@
 
 #include "expsol/stepping.h"
 #include "problem/cell_jacobian.h"
+#include "problem/found/found.h"
 #include "problem/mass.h"
 
 /* Where a partition's operator comes from. */
 typedef enum {
   PEXP_NO_OPERATOR,
+  PEXP_FOUND_CONSTANT,
+  PEXP_FOUND_MATRIX,
+  PEXP_FOUND_PRODUCT,
   PEXP_USER_CELLS,
   PEXP_QUOTIENT_CELLS,
   PEXP_USER_MATRIX,
@@ -24,6 +28,12 @@ typedef int (*pexp_plain_linsys_fn)(double t, N_Vector y, N_Vector fy, SUNMatrix
 
 typedef SUNExpSolver (*pexp_new_solver_fn)(N_Vector y, SUNContext ctx);
 
+/* The half-bandwidths that a program has given to one of SUNDIALS' own preconditioners. */
+typedef struct {
+  bool named;
+  sunindextype lower, upper;
+} pexp_named_band;
+
 /* As the user set them. */
 typedef struct {
   bool is_explicit, linear, constant, matrix_came_with_solver;
@@ -31,6 +41,7 @@ typedef struct {
   ARKLsJacFn jac;
   pexp_cell_layout blocks; /* of size 0 if there are none */
   PEXPBlockJacFn block_jac;
+  pexp_named_band band;
   ARKLsLinSysFn linsys;
   pexp_plain_linsys_fn plain_linsys;
   ARKLsJacTimesSetupFn jtsetup;
@@ -64,6 +75,7 @@ typedef struct {
   N_Vector inside;  /* their centre, where that is not the state */
   N_Vector weights; /* in place of the integrator's, if is_capped */
   bool is_capped;
+  const pexp_sliced* subtracted; /* from the function, for the length of one fill; or NULL */
   long next_review, failures;
 } pexp_quotient_memory;
 
@@ -83,7 +95,8 @@ typedef struct {
   ARKRhsFn fe, fi;
   pexp_operator_options given;
 
-  pexp_source source;
+  pexp_found* found; /* the transport of a split that was found shares that of its partition */
+  pexp_source source, given_source; /* the latter is what the options make it */
   unsigned given_up;   /* a bit for each source that has proved too far from the Jacobian */
   bool suspended;      /* it is explicit for this step */
   SUNExpSolver solver; /* NULL for an explicit partition */
@@ -121,7 +134,20 @@ static inline bool pexp_has_operator(const pexp_partition* part) {
 
 static inline bool pexp_uses_quotients(const pexp_partition* part) {
   return part->source == PEXP_QUOTIENT_MATRIX || part->source == PEXP_QUOTIENT_PRODUCT ||
-         part->source == PEXP_QUOTIENT_CELLS;
+         part->source == PEXP_QUOTIENT_CELLS || part->source == PEXP_FOUND_MATRIX;
+}
+
+static inline bool pexp_is_found(const pexp_partition* part) {
+  return part->found->form != PEXP_AS_GIVEN;
+}
+
+/* The second partition of a split that was found, which has no function of the user's. */
+static inline bool pexp_is_found_transport(const pexp_partition* part) {
+  return part->found->form == PEXP_SPLIT && part->index == 1;
+}
+
+static inline bool pexp_is_constant(const pexp_partition* part) {
+  return part->given.constant || part->source == PEXP_FOUND_CONSTANT;
 }
 
 static inline bool pexp_has_cells(const pexp_partition* part) {
@@ -130,7 +156,8 @@ static inline bool pexp_has_cells(const pexp_partition* part) {
 
 /* Whether the operator is more than its products. */
 static inline bool pexp_has_entries(const pexp_partition* part) {
-  return part->source != PEXP_USER_PRODUCT && part->source != PEXP_QUOTIENT_PRODUCT;
+  return part->source != PEXP_USER_PRODUCT && part->source != PEXP_QUOTIENT_PRODUCT &&
+         part->source != PEXP_FOUND_PRODUCT;
 }
 
 /* Calls fn with ydot cleared, and returns what it did. */
@@ -147,10 +174,23 @@ void pexp_partition_release(pexp_partition* part);
 /* Goes on to the next source, which is nearer to f itself. at.fi stays. */
 int pexp_partition_give_up_source(pexp_partition* part);
 
+/* Makes what quotients of a matrix need, whatever the source. False if memory is short. */
+bool pexp_partition_provide_for_quotients(pexp_partition* part);
+
+/* Whether the user's matrix is a sparse one that fits and has a pattern; and whether nothing else
+ * is to fill it. */
+bool pexp_has_sparse_matrix(const pexp_partition* part);
+bool pexp_names_pattern(const pexp_partition* part);
+
+/* The columns in one row of the matrix that quotients would fill as the options stand. */
+double pexp_partition_band_width(const pexp_partition* part);
+
 /* The matrix that holds the operator, or NULL. */
 SUNMatrix pexp_partition_matrix(const pexp_partition* part);
 
 /* Brings the statistics up to date with the solver's work. */
 void pexp_partition_count_work(pexp_partition* part);
+
+void pexp_add_stats(PEXPPartitionStats* sum, const PEXPPartitionStats* part);
 
 #endif

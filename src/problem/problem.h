@@ -16,9 +16,11 @@ typedef struct {
 
 typedef struct {
   pexp_env* env;
-  pexp_partitioning partitioning;
-  int count;
+  pexp_partitioning partitioning, given_partitioning; /* they differ under a split that was found */
+  int count, given_count;
+  int room; /* for partitions */
   pexp_partition* partition;
+  pexp_found* found;           /* for each that was given */
   ARKRhsFn given_fe, given_fi; /* of which partition 0 may use only one */
   bool autonomous;
   pexp_forcing forcing;
@@ -40,6 +42,13 @@ void pexp_problem_free(pexp_problem* problem);
 int pexp_problem_prepare(pexp_problem* problem);
 void pexp_problem_release(pexp_problem* problem);
 
+/* Makes a single partition two, or one again. */
+void pexp_problem_set_split(pexp_problem* problem, bool split);
+
+/* Brings the statistics up to date. Those of a split that was found all go to the first partition.
+ */
+void pexp_problem_count_work(pexp_problem* problem);
+
 static inline bool pexp_problem_is_autonomous(const pexp_problem* problem) {
   return problem->autonomous && !problem->forcing.count && !problem->mass.given.time_dependent;
 }
@@ -56,7 +65,7 @@ typedef struct {
 } pexp_sum;
 
 /* At either end of a step, the partition keeps fi for its operator. A probe is a point that
- * only measures something. */
+ * only measures something, and there the first partition of a split that was found is all of f. */
 typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END, PEXP_AT_PROBE } pexp_place;
 
 /* f = M^-1 f_p(t, y), at the size of the block. It may lie in `room`, two whole vectors. */

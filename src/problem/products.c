@@ -70,6 +70,15 @@ int pexp_user_times(void* data, N_Vector v, N_Vector Jv) {
   return finish_product(part, note_returned(part, "JacTimes", returned, ARK_LSOLVE_FAIL), Jv);
 }
 
+void pexp_found_times(const pexp_partition* part, const pexp_sliced* A, double alpha, N_Vector x,
+                      double gamma, N_Vector out) {
+  const pexp_local_copies* const copies = &part->room.copies;
+  const pexp_pass pass = {alpha, 0, gamma, pexp_local_open(copies, PEXP_FREE_COPY, x),
+                          pexp_local_open(copies, PEXP_FREE_COPY + 1, out)};
+  pexp_sliced_product(A, part->env->kernel, copies->threads, &pass);
+  pexp_local_close(copies, pass.y, out);
+}
+
 static int call_moved(pexp_partition* part, N_Vector f) {
   const pexp_env* const env = part->env;
   const int hooked =
@@ -85,11 +94,11 @@ static int call_moved(pexp_partition* part, N_Vector f) {
 /* x is the partition's block of part->moved, whose other blocks hold the state. A fatal flag that
  * comes again at the same point marks the edge of the function's domain, and is a refusal. */
 int pexp_quotient_function(void* data, N_Vector x, N_Vector fx) {
-  (void)x;
   pexp_partition* const part = data;
   N_Vector f = part->block < 0 ? fx : part->value;
   const int returned = call_moved(part, f);
   if (f != fx) pexp_copy(part->env, pexp_view(part, f), fx);
+  if (part->kept.subtracted) pexp_found_times(part, part->kept.subtracted, -1, x, 1, fx);
   /* One rank alone must not try another point: the function may communicate. */
   if (part->env->distributed) return finish_product(part, pexp_note_quotient(part, returned), fx);
   return returned < 0 && part->fault.flag >= 0 && call_moved(part, f) < 0 ? 1 : returned;

@@ -14,6 +14,10 @@ int pexp_preconditioner_solve(void* data, N_Vector r, N_Vector z, sunrealtype to
 int pexp_mass_view_times(void* data, N_Vector x, N_Vector y);
 int pexp_mass_view_solve(void* data, N_Vector b, N_Vector x);
 
+/* out = alpha A x + gamma out, for a matrix of the partition's structure. */
+void pexp_found_times(const pexp_partition* part, const pexp_sliced* A, double alpha, N_Vector x,
+                      double gamma, N_Vector out);
+
 /* The function of the partition's quotients. */
 int pexp_quotient_function(void* data, N_Vector x, N_Vector fx);
 /* Records what a quotient returned. */

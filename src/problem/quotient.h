@@ -20,6 +20,7 @@ typedef struct {
   N_Vector moved; /* workspace, which `evaluate` is called with */
   /* The typical magnitude of an entry is size / weight. */
   N_Vector weights;
+  N_Vector steps; /* for a matrix, in place of those that suit each entry; or NULL */
   double size;
   double unit;       /* the weighted 2-norm of a vector whose entries are 1 / weight */
   double h;          /* the step, beside which an error of the Jacobian is judged */
@@ -58,6 +59,12 @@ void pexp_quotient_generic_point(const pexp_quotient* q, bool displaced, N_Vecto
 
 /* Whether this matrix has a place for every entry that quotients could find. */
 bool pexp_quotient_fills(SUNMatrix J);
+
+/* The size of the increment that suits an entry x of weight w. */
+double pexp_quotient_step(const pexp_quotient* q, double x, double w);
+
+/* The copies from this one on are free during a fill, and are two. */
+enum { PEXP_FREE_COPY = 7 };
 
 /* It keeps what is learnt of noise until the next review. */
 typedef struct {

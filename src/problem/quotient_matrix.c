@@ -150,13 +150,20 @@ static bool for_group(const filling* f, pexp_part_fn fn) {
 
 /* --- Increments --- */
 
+static inline double step_for(double x, double floor) {
+  return increment.relative * fabs(x) > floor ? increment.relative * fabs(x) : floor;
+}
+
+double pexp_quotient_step(const pexp_quotient* q, double x, double w) {
+  return step_for(x, increment.least * q->size / w);
+}
+
 /* The usual side is away from zero, where many functions end. */
 static void choose_steps(const void* data, pexp_part part) {
   const filling f = *(const filling*)data;
   const double least = (f.q->linear ? increment.least_if_linear : increment.least) * f.q->size;
   for (size_t j = part.first; j < part.last; j++) {
-    const double relative = increment.relative * fabs(f.x[j]), floor = least / f.w[j];
-    f.step[j] = (f.x[j] < 0 ? -1 : 1) * (relative > floor ? relative : floor);
+    f.step[j] = (f.x[j] < 0 ? -1 : 1) * step_for(f.x[j], least / f.w[j]);
     f.mismatch[j] = INFINITY;
   }
   for (size_t j = part.first; j < part.last && f.signs; j++)
@@ -188,6 +195,7 @@ static inline bool move_back(const filling* f, const column* c) {
 FOR_COLUMNS(move_back)
 
 enum { COPY_X, COPY_FX, COPY_WEIGHTS, COPY_SIGNS, COPY_MOVED, COPY_NEAR, COPY_FAR, COPIES };
+_Static_assert((int)COPIES == (int)PEXP_FREE_COPY, "the fill would use a free copy");
 
 /* The group is left moved. */
 static int evaluate(filling* f, double multiple, N_Vector value, int copy, const double** result) {
@@ -290,7 +298,7 @@ static int fill_group(filling* f, const N_Vector* value, bool* rough) {
 }
 
 bool pexp_quotient_reserve(pexp_quotient_room* room, N_Vector like) {
-  if (!pexp_local_reserve(&room->copies, like, COPIES) ||
+  if (!pexp_local_reserve(&room->copies, like, COPIES + 2) ||
       !pexp_buffer_reserve(&room->levels, room->copies.n + 1, 1))
     return false;
   memset(room->levels.data, 0, room->copies.n);
@@ -323,6 +331,7 @@ int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, const N_Vector* value,
                .found = found};
   if (q->review && !q->first_order) memset(f.level, 0, copies->n);
   pexp_in_parts(f.threads, copies->n, PEXP_LANES, choose_steps, &f);
+  if (q->steps) pexp_vec_pack(q->steps, f.step);
   for (f.group = 0; f.group < groups_of(J); f.group++) PEXP_TRY(fill_group(&f, value, &rough));
   for (size_t j = 0; j < copies->n; j++) rough |= f.level[j] > 0;
   q->rough = rough;

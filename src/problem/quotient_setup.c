@@ -99,8 +99,20 @@ static int choose_differences(pexp_partition* part, const pexp_point* point, con
   return d->centre == tmp[3] ? keep_centre(part) : 0;
 }
 
-int pexp_set_up_quotients(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
+int pexp_take_setup_vectors(const pexp_partition* part, N_Vector* whole, N_Vector* tmp) {
+  PEXP_TRY(pexp_take(part->env, PEXP_SETUP_VECTORS, whole));
+  for (int i = 0; i < PEXP_SETUP_VECTORS; i++) tmp[i] = pexp_view(part, whole[i]);
+  return 0;
+}
+
+int pexp_place_quotients(pexp_partition* part, const pexp_point* point, N_Vector work) {
+  part->at.t = point->t;
+  part->at.y = point->y;
   place(part, point);
-  PEXP_TRY(cap_magnitudes(part, point, tmp[0]));
+  return cap_magnitudes(part, point, work);
+}
+
+int pexp_set_up_quotients(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
+  PEXP_TRY(pexp_place_quotients(part, point, tmp[0]));
   return choose_differences(part, point, tmp);
 }

@@ -1,6 +1,9 @@
 /* The right-hand side of a partition: its functions, a forcing, and the mass matrix. */
 #include "problem/problem.h"
 
+#include "problem/products.h"
+#include "problem/transport.h"
+
 #include <math.h>
 
 static const double ones[] = {1, 1};
@@ -40,6 +43,14 @@ static void collapse(const pexp_partition* part, N_Vector room, pexp_sum* f) {
   N_Vector sum = pexp_view(part, room);
   pexp_vec_combine(part->env->kernel, f->count, ones, f->term, sum);
   *f = (pexp_sum){1, {sum}};
+}
+
+/* The transport that was found is the second partition, and what is left of f the first. */
+static int add_transport(pexp_problem* problem, int p, argument at, const N_Vector* room,
+                         pexp_sum* f) {
+  if (f->count > 1) collapse(&problem->partition[p], room[0], f);
+  f->term[f->count++] = room[1];
+  return pexp_transport_term(problem, p, at.y, at.place, room[1]);
 }
 
 static void add_forcing(const pexp_partition* part, const pexp_forcing* forcing, double t,
@@ -89,6 +100,8 @@ static int find_terms(pexp_problem* problem, int p, argument at, const N_Vector*
     part->stats.fe_evals++;
     PEXP_TRY(add_function(problem, p, part->fe, at, room[1], f));
   }
+  if (part->found->form == PEXP_SPLIT && place != PEXP_AT_PROBE)
+    PEXP_TRY(add_transport(problem, p, at, room, f));
   if (forced || problem->mass.given.solver) collapse(part, room[0], f);
   if (forced) add_forcing(part, &problem->forcing, t, f->term[0]);
   if (!problem->mass.given.solver) return 0;
@@ -144,7 +157,7 @@ int pexp_problem_rhs(pexp_problem* problem, double t, N_Vector y, N_Vector f) {
 int pexp_problem_probe(pexp_problem* problem, double t, N_Vector y, const N_Vector* room,
                        pexp_combination* f) {
   pexp_sum sum = {1, {room[2]}};
-  PEXP_TRY(problem->partitioning == PEXP_SINGLE
+  PEXP_TRY(problem->given_partitioning == PEXP_SINGLE
                ? pexp_problem_terms(problem, 0, t, y, PEXP_AT_PROBE, room, &sum)
                : add_partitions(problem, (argument){t, y, PEXP_AT_PROBE}, room, room[2]));
   for (int n = 0; n < sum.count; n++) pexp_include(f, 1, sum.term[n]);
@@ -161,5 +174,7 @@ int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector
     PEXP_TRY(run_stage_hook(problem->env, (argument){t, y, PEXP_AT_PROBE}));
   PEXP_TRY(add_function(problem, p, part->fi, (argument){t, y, PEXP_AT_PROBE}, has_mass ? work : f,
                         &sum));
+  if (pexp_is_found(part) && pexp_has_cells(part))
+    pexp_found_times(part, &part->found->moves, -1, pexp_view(part, y), 1, pexp_view(part, f));
   return has_mass ? pexp_mass_solve(&problem->mass, t, work, f) : 0;
 }

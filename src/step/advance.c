@@ -8,6 +8,7 @@
 #include "step/events.h"
 #include "step/operators.h"
 #include "step/selection.h"
+#include "step/structure.h"
 #include "step/verdict.h"
 
 #include <math.h>
@@ -72,10 +73,12 @@ static int begin_step(pexp_step* m, progress* step) {
                               .estimate = pexp_is_adaptive(m),
                               .keeps_middle = pexp_inspects_path(m)};
   PEXP_TRY(find_slope(m));
-  PEXP_TRY(pexp_balance_begin(&m->stepper, pexp_select_balancing(m)));
   clock->next_h =
       limits->fixed > 0 ? limits->fixed : pexp_bounded_step(limits, wanted_step(m, step->tout));
-  return 0;
+  bool reformed = false;
+  if (!step->is_explicit) PEXP_TRY(pexp_consider_structure(m, step->tout, &reformed));
+  if (reformed) PEXP_TRY(find_slope(m));
+  return pexp_balance_begin(&m->stepper, pexp_select_balancing(m));
 }
 
 /* Steps too short for t to tell add up in the clock's lag, until they move it. */

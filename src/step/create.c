@@ -13,7 +13,7 @@ static int check_start(pexp_step* m, double t, N_Vector y) {
   if (missing) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the vector lacks %s", missing);
   if (pexp_vec_length(y) < 1)
     return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the state vector is empty");
-  if (m->problem.partitioning != PEXP_COMPONENTS) return 0;
+  if (m->problem.given_partitioning != PEXP_COMPONENTS) return 0;
   if (pexp_vec_blocks(y) != m->problem.count)
     return pexp_fail(&m->env.message, ARK_ILL_INPUT,
                      "size mismatch: the state must be a ManyVector of %d blocks, and has %d",
@@ -50,6 +50,8 @@ static int equip(pexp_step* m, pexp_partitioning partitioning, int n, double t0,
   m->roots.env = &m->env;
   m->reporter.warn_of_inactive_root = true;
   PEXP_TRY(pexp_problem_create(&m->problem, &m->env, partitioning, n));
+  m->policies.structure = calloc((size_t)n, sizeof *m->policies.structure);
+  if (!m->policies.structure) return pexp_no_memory(&m->env);
   PEXP_TRY(pexp_stepper_create(&m->stepper, &m->problem));
   PEXP_TRY(pexp_interpolant_create(&m->interpolant, &m->stepper));
   PEXP_TRY(check_start(m, t0, y0));
@@ -121,6 +123,7 @@ void PEXPStepFree(void** mem) {
   pexp_vec_release(&m->y, 1);
   pexp_vec_release(&m->tolerances.abstol_vector, 1);
   for (pexp_role role = 0; role < PEXP_ROLES; role++) free(m->methods.scheme[role]);
+  free(m->policies.structure);
   m->magic = 0;
   free(m);
   *mem = NULL;
@@ -133,12 +136,12 @@ static int check_restart(pexp_step* m, double t, N_Vector y) {
 
 int PEXPStepReInit(void* mem, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0) {
   PEXP_ENTER(mem);
-  if (m->problem.partitioning == PEXP_SINGLE && !fe && !fi)
+  if (m->problem.given_partitioning == PEXP_SINGLE && !fe && !fi)
     return pexp_refuse(m, "fe and fi are both NULL");
-  if (m->problem.partitioning != PEXP_SINGLE && (fe || fi))
+  if (m->problem.given_partitioning != PEXP_SINGLE && (fe || fi))
     return pexp_refuse(m, "an object with several partitions takes fe = fi = NULL");
   PEXP_TRY(pexp_report(m, __func__, check_restart(m, t0, y0)));
-  if (m->problem.partitioning == PEXP_SINGLE) set_functions(m, fe, fi);
+  if (m->problem.given_partitioning == PEXP_SINGLE) set_functions(m, fe, fi);
   move_to(m, t0, y0, PEXP_RESTARTED);
   m->clock.has_stop = false;
   return ARK_SUCCESS;

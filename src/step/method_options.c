@@ -84,3 +84,9 @@ int PEXPStepSetBalancing(void* mem, sunbooleantype on) {
   m->policies.on[PEXP_BALANCING] = m->methods.balance_asked = on;
   return ARK_SUCCESS;
 }
+
+int PEXPStepSetFindStructure(void* mem, sunbooleantype on) {
+  PEXP_ENTER(mem);
+  m->policies.on[PEXP_FIND_STRUCTURE] = on;
+  return ARK_SUCCESS;
+}

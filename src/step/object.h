@@ -11,6 +11,7 @@
 #include "policy/rounding.h"
 #include "policy/sampling.h"
 #include "policy/stability.h"
+#include "policy/structure.h"
 #include "policy/switches.h"
 #include "policy/trials.h"
 #include "policy/trust.h"
@@ -59,7 +60,8 @@ typedef struct {
   pexp_landing landing;
   pexp_fallback fallback;
   pexp_rounding_policy rounding;
-  double clipped_flux; /* see constraints.h */
+  pexp_structure_policy* structure; /* for each partition that was given */
+  double clipped_flux;              /* see constraints.h */
 } pexp_policies;
 
 /* The steps' error estimates since the user last asked to start afresh. */

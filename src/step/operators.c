@@ -14,11 +14,11 @@ static bool may_use_rosenbrock(const pexp_step* m) {
   return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
 }
 
-static int linearise(pexp_step* m, int p) {
+pexp_point pexp_point_of(const pexp_step* m, int p) {
   const pexp_stages* const z = &m->stepper.stages[p];
   const pexp_linearisation* const last = &z->part->at;
   const long steps = m->count.steps, failures = failures_of(m);
-  const pexp_point point = {
+  return (pexp_point){
       .t = m->clock.t,
       .h = m->clock.next_h,
       .y = m->y,
@@ -33,7 +33,11 @@ static int linearise(pexp_step* m, int p) {
                      !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
       .steps = steps,
       .failures = failures};
-  return pexp_linearise(z->part, &point);
+}
+
+static int linearise(pexp_step* m, int p) {
+  const pexp_point point = pexp_point_of(m, p);
+  return pexp_linearise(&m->problem.partition[p], &point);
 }
 
 static int reserve_solvers(pexp_step* m, double tout) {
@@ -87,7 +91,9 @@ static int check_cells(pexp_step* m, int p, pexp_jacobian_probe* probe) {
   if (!pexp_trust_lacks_entries(probe)) return 0;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, PEXP_CONFIRMING_REACH, &longer));
   part->cells.distrusted = pexp_trust_confirms(probe->mismatch, longer.mismatch);
-  if (part->cells.distrusted)
+  if (part->cells.distrusted && pexp_is_found(part))
+    m->policies.structure[p].doubted = true;
+  else if (part->cells.distrusted)
     pexp_warn(m,
               "partition %d couples cells, or its blocks are not its Jacobian: they miss %.1e of "
               "it. That costs steps and no accuracy",
@@ -95,26 +101,43 @@ static int check_cells(pexp_step* m, int p, pexp_jacobian_probe* probe) {
   return 0;
 }
 
+/* A structure that was found is reviewed, where another source would be given up. */
+static void note_for_structure(pexp_step* m, int p, int mismatches,
+                               const pexp_jacobian_probe* probe) {
+  const pexp_partition* const part = &m->problem.partition[p];
+  if (p >= m->problem.given_count) return;
+  pexp_structure_policy* const state = &m->policies.structure[p];
+  const bool inexact = m->policies.trust.mismatches > mismatches && !part->found->approximate;
+  state->stiffness = fmax(state->stiffness, probe->stiffness);
+  state->doubted |=
+      pexp_is_found(part) && (inexact || pexp_trust_is_lost(probe->missed_rate, m->clock.next_h));
+}
+
 static int check(pexp_step* m, int p) {
   const pexp_partition* const part = &m->problem.partition[p];
   pexp_trust* const trust = &m->policies.trust;
   pexp_rounding_policy* const rounding = &m->policies.rounding;
   const bool compares = m->policies.on[PEXP_JACOBIAN_TRUST] && !is_whole_by_construction(part) &&
-                        !part->at.mended &&
+                        !part->at.mended && part->fi &&
+                        !(pexp_is_found(part) && part->found->across_ranks) &&
                         (may_use_rosenbrock(m) || may_give_up(m, part) || pexp_has_cells(part));
   pexp_jacobian_probe probe;
-  if (!pexp_has_operator(part) || (!compares && !m->policies.on[PEXP_ROUNDING_GUARD])) return 0;
+  if (!pexp_has_operator(part) ||
+      (!compares && !m->policies.on[PEXP_ROUNDING_GUARD] && !m->policies.on[PEXP_FIND_STRUCTURE]))
+    return 0;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
   if (compares && pexp_has_cells(part)) PEXP_TRY(check_cells(m, p, &probe));
-  if (!may_give_up(m, part)) probe.missed_rate = 0;
-  pexp_trust_note(trust, p, &probe);
-  rounding->stiffness.weighted = rounding->stiffness.largest =
-      fmax(rounding->stiffness.weighted, probe.stiffness);
+  const int mismatches = trust->mismatches;
+  if (may_give_up(m, part) && !pexp_is_found(part)) pexp_trust_note(trust, p, &probe);
+  if (!rounding->is_lasting)
+    rounding->stiffness.weighted = rounding->stiffness.largest =
+        fmax(rounding->stiffness.weighted, probe.stiffness);
   rounding->by_quotients |= pexp_uses_quotients(part) && pexp_has_entries(part);
   if (compares && may_use_rosenbrock(m) && pexp_trust_judge(trust, &probe, &m->env.trace) &&
       m->methods.named)
     pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
               m->methods.scheme[PEXP_GENERAL]->table.name);
+  note_for_structure(m, p, mismatches, &probe);
   return 0;
 }
 
@@ -150,7 +173,10 @@ int pexp_set_up_operators(pexp_step* m, double tout) {
   if (is_due)
     m->policies.rounding =
         (pexp_rounding_policy){.absolute_size = pexp_absolute_size(&m->tolerances, &m->env, m->y)};
-  for (int p = 0; p < m->problem.count && is_due; p++) PEXP_TRY(check(m, p));
+  /* An entry may appear at any step, and a Rosenbrock method must not lack it. */
+  const bool watches = m->problem.partition->source == PEXP_FOUND_MATRIX && may_use_rosenbrock(m) &&
+                       m->policies.trust.exact;
+  for (int p = 0; p < m->problem.count && (is_due || watches); p++) PEXP_TRY(check(m, p));
   PEXP_TRY(replace_if_lost(m, is_due));
   return m->reserved ? 0 : reserve_solvers(m, tout);
 }

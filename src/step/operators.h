@@ -2,7 +2,11 @@
 #ifndef PEXP_OPERATORS_H
 #define PEXP_OPERATORS_H
 
+#include "problem/linearise.h"
 #include "step/object.h"
+
+/* The start of the step, as partition p sees it. */
+pexp_point pexp_point_of(const pexp_step* m, int p);
 
 /* Takes them at the start of the step, on the way to tout. */
 int pexp_set_up_operators(pexp_step* m, double tout);

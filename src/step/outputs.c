@@ -3,18 +3,9 @@
 
 #include <string.h>
 
-static void add_stats(PEXPPartitionStats* sum, const PEXPPartitionStats* part) {
-  enum { FIELDS = sizeof *sum / sizeof(long) }; /* all of them are counters */
-  long a[FIELDS], b[FIELDS];
-  memcpy(a, sum, sizeof a);
-  memcpy(b, part, sizeof b);
-  for (int i = 0; i < FIELDS; i++) a[i] += b[i];
-  memcpy(sum, a, sizeof a);
-}
-
 static PEXPPartitionStats total(const pexp_step* m) {
   PEXPPartitionStats sum = {0};
-  for (int p = 0; p < m->problem.count; p++) add_stats(&sum, &m->problem.partition[p].stats);
+  for (int p = 0; p < m->problem.count; p++) pexp_add_stats(&sum, &m->problem.partition[p].stats);
   return sum;
 }
 
@@ -96,6 +87,23 @@ int PEXPStepGetPartitionSolverName(void* mem, int p, const char** name) {
   GIVE(name, m->problem.partition[p].given.is_explicit || !m->problem.partition[p].fi ? "explicit"
              : m->problem.partition[p].solver_name ? m->problem.partition[p].solver_name
                                                    : "none");
+}
+
+static PEXPStructureInfo structure_of(const pexp_found* F) {
+  if (!F->known)
+    return (PEXPStructureInfo){pexp_form_name(PEXP_AS_GIVEN), .search_evals = F->calls};
+  return (PEXPStructureInfo){pexp_form_name(F->form),
+                             F->constants.start ? (long)pexp_csr_entries(&F->constants) : 0,
+                             (long)F->varying,
+                             F->columns.groups,
+                             (long)F->layout.size,
+                             (long)F->layout.stride,
+                             F->calls};
+}
+
+int PEXPStepGetStructure(void* mem, int p, PEXPStructureInfo* info) {
+  if (pexp_is_step(mem)) PEXP_TRY(pexp_check_partition(mem, __func__, p));
+  GIVE(info, structure_of(&m->problem.found[p]));
 }
 
 int PEXPStepGetNumRhsEvals(void* mem, long int* fe_evals, long int* fi_evals) {

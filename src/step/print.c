@@ -64,14 +64,29 @@ static void print_steps(printer* out, const pexp_step* m) {
     print_count(out, "", "Mass solves", m->problem.mass.count.solves);
 }
 
+static void print_structure(printer* out, pexp_step* m, int p, const char* prefix) {
+  char label[2 * TEXT_SIZE];
+  PEXPStructureInfo found;
+  PEXPStepGetStructure(m, p, &found);
+  if (!found.search_evals) return;
+  snprintf(label, sizeof label, "%sOperator form", prefix);
+  print_text(out, label, found.form);
+  print_count(out, prefix, "Structure search evals", found.search_evals);
+  print_count(out, prefix, "Jac entries found", found.entries);
+  print_count(out, prefix, "Jac entries that vary", found.varying);
+  print_count(out, prefix, "Jac colours", found.colours);
+  print_count(out, prefix, "Cell size", found.cell_size);
+}
+
 static void print_partition(printer* out, pexp_step* m, int p) {
   char prefix[TEXT_SIZE] = "", label[2 * TEXT_SIZE];
   const char* solver = NULL;
-  if (m->problem.count > 1) snprintf(prefix, sizeof prefix, "P%d ", p);
+  if (m->problem.given_count > 1) snprintf(prefix, sizeof prefix, "P%d ", p);
   snprintf(label, sizeof label, "%sPhi solver", prefix);
   PEXPStepGetPartitionSolverName(m, p, &solver);
   print_text(out, label, solver);
-  if (m->problem.count > 1) print_work(out, prefix, &m->problem.partition[p].stats);
+  print_structure(out, m, p, prefix);
+  if (m->problem.given_count > 1) print_work(out, prefix, &m->problem.partition[p].stats);
 }
 
 int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format) {
@@ -86,7 +101,7 @@ int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format) {
   print_steps(&out, m);
   print_work(&out, "", &total);
   print_text(&out, "PEXPStep method", method);
-  for (int p = 0; p < m->problem.count; p++) print_partition(&out, m, p);
+  for (int p = 0; p < m->problem.given_count; p++) print_partition(&out, m, p);
   if (out.csv) fputc('\n', file);
   return ARK_SUCCESS;
 }
@@ -100,7 +115,7 @@ int PEXPStepWriteParameters(void* mem, FILE* file) {
   const char* method = NULL;
   PEXPStepGetMethodName(m, &method);
   print_text(&out, "PEXPStep method", method);
-  print_count(&out, "", "Partitions", m->problem.count);
+  print_count(&out, "", "Partitions", m->problem.given_count);
   if (!m->tolerances.weight_fn) print_real(&out, "Relative tolerance", m->tolerances.reltol);
   if (!m->tolerances.weight_fn && !m->tolerances.abstol_vector)
     print_real(&out, "Absolute tolerance", m->tolerances.abstol);

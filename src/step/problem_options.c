@@ -1,6 +1,8 @@
 /* The options that describe the problem: its functions, operators and solvers. */
 #include "step/events.h"
 
+#include <sunmatrix/sunmatrix_sparse.h>
+
 /* Begins a setter of partition p: declares m and part, or returns a flag. */
 #define ENTER_PARTITION(mem, p)                                                                    \
   PEXP_ENTER_IDLE(mem);                                                                            \
@@ -28,8 +30,11 @@ static void set_matrix_function(pexp_step* m, pexp_partition* part, ARKLsJacFn j
 int PEXPStepSetPartitionJacFn(void* mem, int p, SUNMatrix J, ARKLsJacFn jac) {
   ENTER_PARTITION(mem, p);
   if (jac && !J) return pexp_refuse(m, "the matrix for the Jacobian function is NULL");
-  if (J && !jac && !pexp_quotient_fills(J))
-    return pexp_refuse(m, "the Jacobian function is NULL, and the matrix is not dense or band");
+  const bool has_pattern = J && pexp_matrix_readable(J) && SUNMatGetID(J) == SUNMATRIX_SPARSE &&
+                           SM_INDEXPTRS_S(J)[SM_NP_S(J)] > 0;
+  if (J && !jac && !pexp_quotient_fills(J) && !has_pattern)
+    return pexp_refuse(m, "the Jacobian function is NULL, and the matrix is not dense or band, and "
+                          "has no sparse pattern");
   PEXP_TRY(pexp_report(m, __func__, check_matrix(part, J, NULL)));
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   part->given.matrix = J;

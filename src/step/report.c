@@ -25,9 +25,9 @@ int pexp_report(pexp_step* m, const char* function, int flag) {
 }
 
 int pexp_check_partition(pexp_step* m, const char* function, int p) {
-  if (p >= 0 && p < m->problem.count) return 0;
+  if (p >= 0 && p < m->problem.given_count) return 0;
   pexp_message_set(&m->env.message, "partition index %d is out of range: there are %d", p,
-                   m->problem.count);
+                   m->problem.given_count);
   return pexp_report(m, function, ARK_ILL_INPUT);
 }
 

@@ -24,6 +24,8 @@ static const char* rosenbrock_obstacle(const pexp_step* m) {
   const pexp_partition* const part = m->problem.partition;
   if (m->problem.count > 1) return "there are several partitions";
   if (part->source == PEXP_NO_OPERATOR) return "the partition is explicit";
+  if (pexp_is_found(part) && part->source != PEXP_FOUND_MATRIX)
+    return "the operator is a part of it";
   if (part->fe) return "the operator comes from fi and leaves out fe";
   if (part->given.quotient_rhs) return "the quotients use another function";
   if (m->methods.jac_frequency > 1 && !part->given.constant) return "it is kept over several steps";
@@ -32,7 +34,7 @@ static const char* rosenbrock_obstacle(const pexp_step* m) {
 
 static pexp_problem_kind kind_of(const pexp_problem* problem) {
   if (problem->count == 1)
-    return problem->partition->given.constant ? PEXP_CONSTANT_OPERATOR : PEXP_VARYING_OPERATOR;
+    return pexp_is_constant(problem->partition) ? PEXP_CONSTANT_OPERATOR : PEXP_VARYING_OPERATOR;
   return problem->partitioning == PEXP_ADDITIVE ? PEXP_SEVERAL_ADDITIVE : PEXP_SEVERAL_COMPONENTS;
 }
 
@@ -169,7 +171,7 @@ int pexp_select_scheme(pexp_step* m, bool* lands) {
 int pexp_monitor_split(pexp_step* m) {
   pexp_monitor* const monitor = &m->policies.monitor;
   const int count = m->problem.count;
-  if (m->problem.partitioning != PEXP_ADDITIVE || !m->policies.on[PEXP_STABILITY_MONITOR] ||
+  if (m->problem.given_partitioning != PEXP_ADDITIVE || !m->policies.on[PEXP_STABILITY_MONITOR] ||
       !pexp_monitor_is_due(monitor, count, m->count.attempts))
     return 0;
   pexp_split_sample sample = {count, .t = m->clock.t, .h = m->attempt.h,

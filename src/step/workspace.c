@@ -1,5 +1,7 @@
 #include "step/workspace.h"
 
+#include "method/balance.h"
+#include "problem/forms.h"
 #include "step/selection.h"
 
 void pexp_release_workspace(pexp_step* m) {
@@ -12,8 +14,7 @@ void pexp_release_workspace(pexp_step* m) {
 }
 
 void pexp_count_work(pexp_step* m) {
-  for (int p = 0; p < m->problem.count && m->ready; p++)
-    pexp_partition_count_work(&m->problem.partition[p]);
+  if (m->ready) pexp_problem_count_work(&m->problem);
 }
 
 static int prepare_stepper(pexp_step* m) {
@@ -35,24 +36,40 @@ static int temporaries(const pexp_step* m) {
          (m->problem.mass.given.matrix ? 3 : 0);
 }
 
-static int prepare_locally(pexp_step* m) {
-  if (m->tolerances.abstol_vector)
-    PEXP_TRY(pexp_check_state(&m->env, m->tolerances.abstol_vector, "the vector of tolerances"));
-  if (!pexp_vec_provide(m->y, &m->y_old, 1) || !pexp_vec_provide(m->y, &m->returned, 1) ||
-      !pexp_pool_reserve(&m->env.pool, temporaries(m)))
-    return pexp_no_memory(&m->env);
-  PEXP_TRY(pexp_problem_prepare(&m->problem));
+static int prepare_methods(pexp_step* m) {
+  if (!pexp_pool_reserve(&m->env.pool, temporaries(m))) return pexp_no_memory(&m->env);
   PEXP_TRY(pexp_select_methods(m));
   return prepare_stepper(m);
 }
 
-int pexp_prepare(pexp_step* m) {
-  if (m->ready) return 0;
-  const int flag = prepare_locally(m);
+static int prepare_locally(pexp_step* m) {
+  if (m->tolerances.abstol_vector)
+    PEXP_TRY(pexp_check_state(&m->env, m->tolerances.abstol_vector, "the vector of tolerances"));
+  if (!pexp_vec_provide(m->y, &m->y_old, 1) || !pexp_vec_provide(m->y, &m->returned, 1))
+    return pexp_no_memory(&m->env);
+  /* A search that has been paid for once must be earned anew. */
+  for (int p = 0; p < m->problem.given_count; p++)
+    m->policies.structure[p] = (pexp_structure_policy){
+        .calls =
+            m->problem.found[p].calls ? pexp_calls_of_operator(&m->problem.partition[p].stats) : 0};
+  PEXP_TRY(pexp_problem_prepare(&m->problem));
+  return prepare_methods(m);
+}
+
+static int finish(pexp_step* m, int flag) {
   if (pexp_agree(&m->env, flag)) return flag ? flag : pexp_no_memory(&m->env);
-  m->stepper.concurrent = m->allow_concurrency && m->problem.count > 1 &&
+  m->stepper.concurrent = m->allow_concurrency && m->problem.given_count > 1 &&
                           !m->problem.mass.given.solver && !m->env.distributed;
   m->ready = true;
   m->reserved = false;
   return 0;
+}
+
+int pexp_prepare(pexp_step* m) { return m->ready ? 0 : finish(m, prepare_locally(m)); }
+
+int pexp_reform(pexp_step* m, int p, pexp_form form) {
+  m->ready = false;
+  pexp_balance_forget(&m->stepper);
+  const int flag = pexp_problem_reform(&m->problem, p, form);
+  return finish(m, flag ? flag : prepare_methods(m));
 }

@@ -10,4 +10,7 @@ void pexp_release_workspace(pexp_step* m);
 /* Brings the partitions' statistics up to date with their solvers. */
 void pexp_count_work(pexp_step* m);
 
+/* Gives a partition another form, between steps. */
+int pexp_reform(pexp_step* m, int p, pexp_form form);
+
 #endif

@@ -104,8 +104,6 @@ static inline int linear_flag(int flag) {
 
 /* (group, name, type...) */
 #define NO_EFFECT(group, ...) ROW(group, FIRST(__VA_ARGS__), 0, (__VA_ARGS__))
-/* (group, name, expression, type...): no effect but to remove what it would have replaced. */
-#define DISPLACES WORKS
 /* (group, name): a statistic, or a pair of sizes, of something that PEXPStep does not have. */
 #define ZERO(group, name) COUNTS(group, name, 0)
 #define ZEROS(group, name)                                                                         \

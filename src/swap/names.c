@@ -16,8 +16,6 @@
 #define AFTER_INIT(call) (pexp_cvode_check_init(m, function) ? ARK_NO_MALLOC : (call))
 #define NOT_NEGATIVE(call)                                                                         \
   (a < 0 ? pexp_swap_fail(m, function, ARK_ILL_INPUT, "the value is negative") : (call))
-/* A module that takes the place of the program's own preconditioner. */
-#define NO_PRECONDITIONER PEXPStepSetPreconditioner(m, NULL, NULL)
 
 /* clang-format off */
 
@@ -162,10 +160,10 @@ NO_EFFECT(AOC_LS, SetLSNormFactor, double)
 NO_EFFECT(AO_LS, SetMassLSNormFactor, double)
 REFUSED(AOC, ComputeState, "nonlinear system", N_Vector, N_Vector)
 
-/* --- The modules that serve Newton's method. Each displaces what was attached before. --- */
-DISPLACES(ARK_CV, BandPrecInit, NO_PRECONDITIONER, sunindextype, sunindextype, sunindextype)
-DISPLACES(ARK_CV, BBDPrecInit, NO_PRECONDITIONER, sunindextype, sunindextype, sunindextype, sunindextype, sunindextype, double, ARKLocalFn, ARKCommFn)
-DISPLACES(CV, Diag, pexp_swap_drop_linear_solver(m))
+/* --- The modules that serve Newton's method. Each displaces what was attached before, and names a structure. --- */
+WORKS(ARK_CV, BandPrecInit, pexp_swap_name_band(m, c, b), sunindextype, sunindextype, sunindextype)
+WORKS(ARK_CV, BBDPrecInit, pexp_swap_name_band(m, c, b), sunindextype, sunindextype, sunindextype, sunindextype, sunindextype, double, ARKLocalFn, ARKCommFn)
+WORKS(CV, Diag, pexp_swap_use_diagonal(m))
 NO_EFFECT(ARK_CV, BBDPrecReInit, sunindextype, sunindextype, double)
 ZERO(ARK_CV, BandPrecGetNumRhsEvals)
 ZERO(ARK_CV, BBDPrecGetNumGfnEvals)

@@ -137,14 +137,23 @@ static int forget_callbacks(pexp_step* m) {
   PEXP_TRY(PEXPStepSetJacFn(m, NULL));
   PEXP_TRY(PEXPStepSetJacTimes(m, NULL, NULL));
   PEXP_TRY(PEXPStepSetJacTimesRhsFn(m, NULL));
+  m->problem.partition->given.band.named = false;
   return PEXPStepSetPreconditioner(m, NULL, NULL);
 }
 
-int pexp_swap_drop_linear_solver(pexp_step* m) {
+int pexp_swap_name_band(pexp_step* m, sunindextype lower, sunindextype upper) {
+  PEXP_TRY(PEXPStepSetPreconditioner(m, NULL, NULL));
+  pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.partition->given.band =
+      (pexp_named_band){true, lower > 0 ? lower : 0, upper > 0 ? upper : 0};
+  return 0;
+}
+
+int pexp_swap_use_diagonal(pexp_step* m) {
   PEXP_TRY(forget_callbacks(m));
   m->problem.partition->given.linear_solver = NULL;
   m->problem.partition->given.matrix = NULL;
-  return 0;
+  return pexp_swap_name_band(m, 0, 0);
 }
 
 /* SUNDIALS starts each linear solver with difference quotients and no preconditioner: a JacFn for

@@ -44,7 +44,7 @@ static int project(pexp_step* m, bool* moved) {
 }
 
 int pexp_set_projection(pexp_step* m, const char* function, pexp_project_fn project_fn) {
-  if (!project_fn || m->problem.partitioning != PEXP_SINGLE)
+  if (!project_fn || m->problem.given_partitioning != PEXP_SINGLE)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT,
                           "the projection function is NULL, or there are several partitions");
   pexp_swap_of(m)->projection.project = project_fn;

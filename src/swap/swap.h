@@ -50,8 +50,11 @@ void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0
 int pexp_swap_set_order(pexp_step* m, int order);
 int pexp_swap_set_max_steps(pexp_step* m, long steps);
 int pexp_swap_set_defaults(pexp_step* m);
-/* Forgets the linear solver, its matrix and their callbacks, which the program may have freed. */
-int pexp_swap_drop_linear_solver(pexp_step* m);
+/* For a preconditioner of SUNDIALS' own, which displaces the program's. */
+int pexp_swap_name_band(pexp_step* m, sunindextype lower, sunindextype upper);
+/* Also forgets the linear solver, its matrix and their callbacks, which the program may have freed.
+ */
+int pexp_swap_use_diagonal(pexp_step* m);
 int pexp_swap_set_linear_solver(pexp_step* m, SUNLinearSolver LS, SUNMatrix A);
 
 /* arkode.c */

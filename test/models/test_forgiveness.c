@@ -1,6 +1,9 @@
 /* Matrices and solvers that are good enough for Newton's method, and no better. */
+#include "names.h"
 #include "program.h"
 
+#include <cvode/cvode_bandpre.h>
+#include <cvode/cvode_diag.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunmatrix/sunmatrix_band.h>
@@ -148,7 +151,34 @@ static void mass_solver_that_fails(double residual) {
   SUNLinSolFreeEmpty(S);
 }
 
+/* --- A band that only a preconditioner names --- */
+
+enum { SPECIES_IN_ALL = 2000 };
+static long calls;
+
+RHS(
+    pairs, calls++; for (int i = 0; i < SPECIES_IN_ALL; i += 2) {
+      f[i] = -pow(1e8, (double)i / SPECIES_IN_ALL) * (y[i] * y[i] - y[i + 1]);
+      f[i + 1] = -f[i] - y[i + 1];
+    })
+
+static void band_preconditioner(bool diagonal) {
+  const bool swapped = true;
+  const program p = {"pairs", pairs, SPECIES_IN_ALL, {1}, 0, 1, 1, 1e-6, 1e-9, 0, 0.827532, 1e-5};
+  rig r;
+  program_open(&r, &p);
+  SUNLinearSolver LS = SUNLinSol_SPGMR(r.y, SUN_PREC_LEFT, 0, test_context());
+  CHECK_OK(CALL(CVodeSetLinearSolver, r.mem, LS, NULL));
+  CHECK_OK(diagonal ? CALL(CVDiag, r.mem) : CALL(CVBandPrecInit, r.mem, SPECIES_IN_ALL, 1, 1));
+  calls = 0;
+  program_finish(&r, &p);
+  CHECK_BELOW(calls, 10000);
+  SUNLinSolFree(LS);
+}
+
 int main(void) {
+  band_preconditioner(false);
+  band_preconditioner(true);
   infinite_jacobian();
   matrix_without_corners();
   single_precision_solver();

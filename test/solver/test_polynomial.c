@@ -118,7 +118,34 @@ static void cost_is_linear(triplets A, double radius) {
   triplets_free(&A);
 }
 
+/* The library finds a better order, and the answer must come back in the user's. A few rows hang on
+ * the grid by one-way entries. */
+static void shuffled_grid(void) {
+  triplets grid = triplets_square(70, 10, 3), A = {.n = grid.n + 3};
+  const long step = 1237; /* which has no factor in common with the size */
+  for (const triplet* e = grid.at; e < grid.at + grid.count; e++)
+    triplets_add(&A, e->row * step % grid.n, e->column * step % grid.n, e->value);
+  triplets_add(&A, grid.n, 0, 1);
+  triplets_add(&A, 1, grid.n + 1, 1);
+  N_Vector v = rough_vector(A.n, 3), right = N_VClone(v);
+  subject s = subject_open(CHEBYSHEV, AS_CSR, &A), other = subject_open(KRYLOV, AS_CALLBACK, &A);
+  for (int round = 0; round < 3; round++) {
+    CHECK_EQ(subject_phi(&other, round, 20, v, 1e-10), 0);
+    N_VScale(1, other.w, right);
+    subject_expect(&s, round, 20, v, right, 1e-7);
+    A.at[round].value *= 1.1;
+    CHECK_EQ(subject_set(&s, AS_CSR, &A) | subject_set(&other, AS_CALLBACK, &A), 0);
+  }
+  subject_close(&s);
+  subject_close(&other);
+  N_VDestroy(v);
+  N_VDestroy(right);
+  triplets_free(&A);
+  triplets_free(&grid);
+}
+
 int main(void) {
+  shuffled_grid();
   short_bases_and_windows(0);
   short_bases_and_windows(8);
   shortest_bases();

@@ -22,6 +22,7 @@
   X1(SetMaxCFailGrowth) X1(SetCFLFraction) X1(SetAdaptControllerByName) \
   X1(SetAdaptivityAdjustment) X1(SetAccumulatedErrorType) X1(GetAccumulatedError) \
   X1(GetMethodName) X1(GetCurrentOrder) X1(GetNumSteps) X1(GetNumStepAttempts) \
+  X1(SetFindStructure) X2(GetStructure) \
   X1(SetBalancing) X2(SetPartitionBlockJacFn) X3(SetPartitionBlocks) \
   X1(SetExplicitSteps) X2(SetPolicy) X1(GetNumExplicitSteps) \
   X1(GetNumExpSteps) X1(GetNumAccSteps) X1(GetNumErrTestFails) X1(GetNumStepSolveFails) \

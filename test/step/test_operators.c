@@ -25,6 +25,7 @@ static void every_source_gives_the_operator(long n, line_split split) {
   for (line_source source = NOTHING_SET; source <= last; source++) {
     line l;
     CHECK_OK(line_open(&l, (line_spec){n, split <= FE_AND_FI ? 1 : 0.05, 1e-5, split, source}));
+    PEXPStepSetFindStructure(l.rig.mem, SUNFALSE);
     check_run(&l, 1);
     steps[source] = rig_count(&l.rig, PEXPStepGetNumSteps);
     const PEXPPartitionStats s = rig_stats(&l.rig, -1);
@@ -46,6 +47,7 @@ static void every_source_gives_the_operator(long n, line_split split) {
 static void constant_operator_is_set_up_once(line_source source) {
   line l;
   CHECK_OK(line_open(&l, (line_spec){40, 1, 1e-6, FE_AND_FI, source}));
+  PEXPStepSetFindStructure(l.rig.mem, SUNFALSE);
   CHECK_OK(PEXPStepSetLinear(l.rig.mem, 0));
   check_run(&l, 0.5);
   check_run(&l, 1);

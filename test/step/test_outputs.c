@@ -20,6 +20,7 @@ static void counters_match_the_calls(void) {
   double x[4] = {0};
   CHECK_OK(line_open(&l, (line_spec){600, 20, 1e-4, FE_AND_FI, GMRES}));
   const rig* const r = &l.rig;
+  PEXPStepSetFindStructure(r->mem, SUNFALSE);
   PEXPStepSetInitStep(r->mem, 1);
   CHECK_OK(rig_evolve(&l.rig, 1));
   CHECK_OK(PEXPStepGetTimestepperStats(r->mem, n, n + 1, n + 2, n + 3, n + 4, n + 5, n + 6));

@@ -71,7 +71,7 @@ static void test_newton_options_change_nothing(N_Vector y) {
   ARKStepFree(&mem);
   mem = new_imex(y);
   CHECK_EQ(ARKStepSetMaxNonlinIters(mem, 1) | ARKStepSetPredictorMethod(mem, 3) |
-               ARKStepSetJacEvalFrequency(mem, 50) | ARKBandPrecInit(mem, 1, 0, 0),
+               ARKStepSetJacEvalFrequency(mem, 50),
            0);
   CHECK(value_at(mem, 1, y) == plain);
   long count[7] = {0};

@@ -11,11 +11,12 @@ static const struct {
   long first_bar;       /* the requests for which an engine is left out after it fails */
   int most_doublings;   /* of that, with further failures */
   double substep_slack; /* an engine gives up beyond this many times the substeps of its price */
-  double reserve_all;   /* the unknowns up to which workspace is made for every engine */
+  double reserve_dense; /* the unknowns up to which workspace is made for every engine */
+  double reserve_all;   /* and for all but the dense one */
   double reserve_basis; /* and up to which a Krylov basis is, if trials are possible */
   int decades;          /* of time below the horizon, whose choices are provided for */
   double usual_tol;     /* relative, of the requests that stand for those to come */
-} policy = {16, 16, 4, 200, 1000, 9, 1e-6};
+} policy = {16, 16, 4, 40, 200, 1000, 9, 1e-6};
 
 void pexp_auto_forgive(pexp_auto* a) {
   for (pexp_kind kind = 0; kind < PEXP_ENGINES; kind++) a->history.barred_until[kind] = 0;
@@ -145,6 +146,8 @@ static int reserve_for_later(pexp_core* s, pexp_engines* engines) {
     return pexp_core_no_memory(s);
   if (s->op.length <= PEXP_TINY_SYSTEM || s->op.length > policy.reserve_all) return 0;
   PEXP_TRY(pexp_engines_reserve(engines, PEXP_KRYLOV, s, 0));
+  if (pexp_operator_matrix(&s->op) && s->op.length <= policy.reserve_dense)
+    PEXP_TRY(pexp_engines_reserve(engines, PEXP_DENSE, s, 0));
   if (pexp_operator_matrix(&s->op) && !s->op.tabulated)
     PEXP_TRY(pexp_engines_reserve(engines, PEXP_CELL_ENGINE, s, 0));
   if (!pexp_shifted_possible(&s->shifted)) return 0;

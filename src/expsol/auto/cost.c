@@ -144,3 +144,50 @@ double pexp_cost_in_explicit_stages(double stages, double products, pexp_product
       [PEXP_BY_MATRIX] = 0.3, [PEXP_BY_CALLBACK] = 0.5, [PEXP_BY_QUOTIENT] = 0.8};
   return 2 * stages + product[kind] * products;
 }
+
+/* Typical counts, from the profiles of the grid benchmarks and the reacting flows. A call of f is
+ * taken to cost what a sparse product with its Jacobian would. */
+static const struct {
+  double passes;                  /* over vectors, in a stage */
+  double least_degree, each_root; /* of a series, and for each root of its stiffness */
+  double solves;                  /* of a rational basis */
+  double cell_request;            /* in passes, besides the entries */
+  double call_entry;              /* in passes */
+} usual = {6, 2, 2, 10, 8, 0.8};
+
+static double cost_of_request(const pexp_cost_constant* model, pexp_step_work w, double call) {
+  const double n = w.unknowns, degree = usual.least_degree + usual.each_root * sqrt(w.stiffness);
+  const bool varies = w.kind == PEXP_VARYING_STEP;
+  const double entry = NS(SLICED_ENTRY) + (varies ? NS(STREAMED_ENTRY) : 0);
+  const double product = w.by_quotients                 ? 2 * call + usual.passes * NS(VECTOR_ROW)
+                         : w.kind == PEXP_QUOTIENT_STEP ? call + 3 * NS(UNFUSED_ROW)
+                                                        : 3 * NS(FUSED_ROW) + entry * w.product_row;
+  const double series = NS(SERIES) / n + degree * (product + NS(DEGREE) / n);
+  const double rational =
+      (usual.solves * w.factors.run + pexp_cost_of_rational_basis(model, n, usual.solves) +
+       w.factors.setup / (varies ? 4 : 2 * 4)) /
+      n;
+  return w.kind == PEXP_QUOTIENT_STEP ? series : fmin(series, rational);
+}
+
+double pexp_cost_of_step(const pexp_cost_constant* model, pexp_step_work w) {
+  static const double stages[] = {[PEXP_QUOTIENT_STEP] = 4,
+                                  [PEXP_VARYING_STEP] = 4,
+                                  [PEXP_CONSTANT_STEP] = 5,
+                                  [PEXP_CELLS_STEP] = 6,
+                                  [PEXP_SPLIT_STEP] = 6};
+  const double pass = NS(VECTOR_ROW),
+               call = fmax(2, usual.call_entry * w.row) * pass + NS(CALLBACK) / w.unknowns;
+  const double stage = call + usual.passes * pass + NS(SERIES) / w.unknowns;
+  const double cells = (usual.cell_request + w.row / 2) * pass + NS(SERIES) / w.unknowns;
+  const double request = cost_of_request(model, w, call), fill = w.calls * (call + 2 * pass);
+  switch (w.kind) {
+  case PEXP_CONSTANT_STEP: return stages[w.kind] * (stage + request);
+  case PEXP_CELLS_STEP: return stages[w.kind] * (stage + cells) + fill + cells;
+  case PEXP_SPLIT_STEP: return stages[w.kind] * (2 * stage - call + cells + request) + fill + cells;
+  case PEXP_QUOTIENT_STEP: return stages[w.kind] * (stage + request) + 2 * stage;
+  default:
+    return stages[w.kind] * (stage + (w.in_cells ? fmin(cells, request) : request)) + fill +
+           2 * stage + 2 * NS(SLICING) * w.row;
+  }
+}

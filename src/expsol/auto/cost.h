@@ -96,4 +96,25 @@ typedef enum { PEXP_BY_MATRIX, PEXP_BY_CALLBACK, PEXP_BY_QUOTIENT } pexp_product
 /* An exponential step, in units of one stage of an explicit method. */
 double pexp_cost_in_explicit_stages(double stages, double products, pexp_product_kind kind);
 
+/* A step in one of the forms of a Jacobian that is known entry by entry. */
+typedef struct {
+  double unknowns, row; /* and the entries in a row of that Jacobian */
+  enum {
+    PEXP_QUOTIENT_STEP,
+    PEXP_VARYING_STEP,
+    PEXP_CONSTANT_STEP,
+    PEXP_CELLS_STEP,
+    PEXP_SPLIT_STEP
+  } kind;
+  double calls;       /* of f, that fill the operator */
+  double product_row; /* the entries in a row of the operator, or of a split's transport */
+  double stiffness;   /* h times its spectral radius */
+  pexp_cost factors;  /* of the Jacobian */
+  bool by_quotients;  /* the transport of a split */
+  bool in_cells;      /* no entry of the Jacobian joins two */
+} pexp_step_work;
+
+/* For each unknown. */
+double pexp_cost_of_step(const pexp_cost_constant* model, pexp_step_work work);
+
 #endif

@@ -32,6 +32,7 @@ typedef struct {
   pexp_expansion expansion;
   pexp_substeps substeps;
   N_Vector work[SERIES_VECTORS]; /* borrowed for one series: two terms, and a callback's product */
+  N_Vector weights;              /* in the order of the terms */
   pexp_buffer arrays;
 } chebyshev;
 
@@ -137,10 +138,10 @@ static int run_degrees(pexp_core* s, chebyshev* c, const pexp_request* r, int fi
 /* The terms of a non-normal operator swell and dip, in a wave from one degree to the next, so this
  * allows for having met a dip. Those of a symmetric matrix do not. */
 static pexp_growth size_of_terms(pexp_core* s, const chebyshev* c, int degree) {
-  const double last = pexp_vec_norm(s->op.kernel, c->work[degree % 2], s->weights) / 2;
+  const double last = pexp_vec_norm(s->op.kernel, c->work[degree % 2], c->weights) / 2;
   if ((pexp_operator_matrix(&s->op) && s->op.bounds.symmetric) || !isfinite(last))
     return (pexp_growth){last, 0};
-  const double before = pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], s->weights) / 2;
+  const double before = pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], c->weights) / 2;
   const double size = fmax(last, before);
   /* A leap beyond any wave is that of a mode far outside the ellipse, which has just come into
    * view. */
@@ -153,7 +154,6 @@ static pexp_growth size_of_terms(pexp_core* s, const chebyshev* c, int degree) {
 static int run_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_growth* growth,
                       int* reached) {
   const int degree = c->expansion.degree[0];
-  pexp_vec_scale(s->op.kernel, 1 / r->norm, r->v, c->work[0]);
   *growth = (pexp_growth){1, 0};
   for (*reached = 0; *reached < degree;) {
     const int ahead = *reached ? watch.spacing * *reached : watch.first;
@@ -168,6 +168,31 @@ static int run_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_gr
       break;
   }
   return 0;
+}
+
+static void reorder(const pexp_core* s, const chebyshev* c, const pexp_request* r, bool back) {
+  for (int k = 0; k <= back; k++) pexp_operator_reorder(&s->op, c->work[k], back, c->work[k]);
+  for (int slot = 0; slot < c->expansion.series.outputs; slot++) {
+    N_Vector w = r->w[c->expansion.order[slot]];
+    pexp_operator_reorder(&s->op, w, back, w);
+  }
+}
+
+/* The vectors take the order of the slices for the length of the series. */
+static int run_in_order(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_growth* growth,
+                        int* reached) {
+  pexp_vec_scale(s->op.kernel, 1 / r->norm, r->v, c->work[0]);
+  c->weights = s->weights;
+  if (!pexp_chebyshev_is_fused(&s->op) || !pexp_operator_is_renumbered(&s->op))
+    return run_series(s, c, r, growth, reached);
+  N_Vector weights = NULL;
+  PEXP_TRY(pexp_operator_take(&s->op, 1, &weights));
+  if (s->weights) pexp_operator_reorder(&s->op, s->weights, false, c->weights = weights);
+  reorder(s, c, r, false);
+  const int flag = run_series(s, c, r, growth, reached);
+  reorder(s, c, r, true);
+  pexp_pool_give(&s->op.pool, 1, &weights);
+  return flag;
 }
 
 /* --- Substeps --- */
@@ -212,7 +237,7 @@ static int sum_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_re
   const pexp_spectrum* const spectrum = pexp_spectrum_of(&s->op, r->term->time);
   pexp_growth growth;
   int reached = 0;
-  PEXP_TRY(run_series(s, c, r, &growth, &reached));
+  PEXP_TRY(run_in_order(s, c, r, &growth, &reached));
   if (reached < c->expansion.degree[0] || growth.factor > watch.most)
     return widen(s, c, r, e, growth, reached);
   if (s->op.uses_unit_operands && expects_unit_terms(s, r) && growth.factor > watch.unit) {
@@ -265,7 +290,13 @@ static int prepare(pexp_core* s, double time, N_Vector seed) {
 
 static int accumulate(pexp_core* s, void* self, const pexp_request* r) {
   chebyshev* const c = self;
+  const double repays_order = 100; /* products */
   PEXP_TRY(prepare(s, r->term->time, r->v));
+  if (pexp_chebyshev_is_fused(&s->op) &&
+      (double)s->op.products + pexp_chebyshev_products(&s->op, r) > repays_order) {
+    PEXP_TRY(pexp_operator_renumber(&s->op));
+    PEXP_TRY(pexp_operator_level(&s->op));
+  }
   return pexp_substeps_run(s, &c->substeps, r, substep, c);
 }
 

@@ -1,0 +1,70 @@
+/* When to search for the structure of f, and which form of it to use. */
+#ifndef PEXP_POLICY_STRUCTURE_H
+#define PEXP_POLICY_STRUCTURE_H
+
+#include "expsol/auto/cost.h"
+#include "problem/found/found.h"
+#include "trace.h"
+
+typedef struct {
+  bool closed;         /* no search is to come */
+  double least_budget; /* of the next search */
+  double calls;        /* that the operator had cost at the last one */
+  double stiffness;    /* the largest that a check of the operator has shown */
+  pexp_cost factors;   /* of the Jacobian that was found, in ns */
+  long next_review, pause;
+  bool doubted;                /* a check has found the operator wanting */
+  double handicap[PEXP_FORMS]; /* by how much shorter than foreseen each form's steps have proved */
+  struct {
+    pexp_form of; /* that the whole Jacobian is being tried against, or PEXP_AS_GIVEN */
+    double h;
+    long next;
+  } trial;
+} pexp_structure_policy;
+
+/* --- The search. Work is in calls of f. --- */
+
+typedef struct {
+  double calls;       /* that the operator has cost so far, or their worth */
+  double each_step;   /* and in the last step */
+  double h, distance; /* the next step, and the time that is known to lie ahead */
+  bool named;         /* the program has said that there is a structure */
+} pexp_search_facts;
+
+double pexp_calls_of_operator(const PEXPPartitionStats* stats);
+
+/* What a search may cost now, or 0 if none is due. */
+double pexp_search_budget(const pexp_structure_policy* state, const pexp_search_facts* facts);
+
+void pexp_note_search(pexp_structure_policy* state, const pexp_search_facts* facts,
+                      const pexp_search* search, int outcome);
+
+/* --- The form --- */
+
+bool pexp_review_is_due(const pexp_structure_policy* state, long steps);
+
+/* Whether a structure that does not hold is worth one more repair. They grow rare as the run goes
+ * on. */
+bool pexp_repair_pays(int repairs, long steps);
+
+typedef struct {
+  long steps;
+  double h, distance;
+  pexp_form form; /* of the last step */
+  bool allowed[PEXP_FORMS];
+  bool given_matrix;  /* PEXP_AS_GIVEN has the user's, and not products */
+  double given_calls; /* or that many calls of f fill it */
+  double unknowns, entries;
+  double varying, colours, cell_size;
+  pexp_found_rates rates;
+  bool across_ranks; /* so that transport is known by quotients alone */
+  bool rosenbrock;   /* the whole Jacobian would allow such a method */
+} pexp_form_facts;
+
+/* The form for the steps up to the next review. It may change *next_h. */
+pexp_form pexp_choose_form(pexp_structure_policy* state, const pexp_form_facts* facts,
+                           double* next_h, const pexp_trace* trace);
+
+const char* pexp_form_name(pexp_form form);
+
+#endif

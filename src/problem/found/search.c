@@ -1,0 +1,74 @@
+#include "problem/found/search.h"
+
+#include "message.h"
+
+/* What goes with the calls, as calls of a cheap f. Measured on the grid benchmarks. */
+static const struct {
+  double analysis, decoding;
+  int rounds; /* of sweeps over the diagonals */
+} effort = {60, 400, 4};
+
+static int afford(pexp_search* search, double calls) {
+  search->least_budget = calls;
+  return calls <= search->budget ? 0 : PEXP_SEARCH_TOO_DEAR;
+}
+
+static int along_diagonals(pexp_prober* p, pexp_search* search, pexp_csr* A) {
+  pexp_offsets offsets = {0};
+  PEXP_TRY(pexp_sample_offsets(p, &offsets));
+  for (int round = 0; round < effort.rounds; round++) {
+    pexp_suspects suspects = {0};
+    if (!round) PEXP_TRY(afford(search, effort.analysis + 2 * pexp_sweep_calls(&offsets)));
+    PEXP_TRY(pexp_sweep_diagonals(p, &offsets, A, &suspects));
+    if (!suspects.count) PEXP_TRY(pexp_measure_entries(p, false, A, &suspects));
+    if (!suspects.count) return 0;
+    PEXP_TRY(pexp_follow_suspects(p, &suspects, &offsets));
+  }
+  return PEXP_SEARCH_IRREGULAR;
+}
+
+static int check(pexp_prober* p, bool keeps_zeros, pexp_csr* A) {
+  pexp_suspects suspects = {0};
+  PEXP_TRY(pexp_measure_entries(p, keeps_zeros, A, &suspects));
+  return suspects.count ? PEXP_SEARCH_IRREGULAR : 0;
+}
+
+int pexp_search_entries(pexp_prober* p, pexp_search* search, pexp_csr* A) {
+  bool repeats = false;
+  PEXP_TRY(pexp_prober_start(p, &repeats));
+  if (!repeats) return PEXP_SEARCH_NOISY;
+  int outcome = search->has_guess ? check(p, true, A) : PEXP_SEARCH_IRREGULAR;
+  if (outcome == PEXP_SEARCH_IRREGULAR) outcome = along_diagonals(p, search, A);
+  if (outcome != PEXP_SEARCH_IRREGULAR) return outcome;
+  const double calls = pexp_residue_calls(p->n);
+  PEXP_TRY(afford(search, effort.analysis + calls + (calls < (double)p->n ? effort.decoding : 0)));
+  PEXP_TRY(pexp_sweep_residues(p, A));
+  return check(p, false, A);
+}
+
+const char* pexp_search_reason(int outcome) {
+  static const char* const reasons[] = {
+      [PEXP_SEARCH_GOES_ON] = "it was found",
+      [PEXP_SEARCH_REFUSED] = "f does not take the points near the state",
+      [PEXP_SEARCH_NONLOCAL] = "f is not local",
+      [PEXP_SEARCH_NOISY] = "f does not give the same value twice",
+      [PEXP_SEARCH_IRREGULAR] = "no short rows explain f",
+      [PEXP_SEARCH_NO_CELLS] = "no cells hold what varies, and only cells are sought across ranks",
+      [PEXP_SEARCH_TOO_DEAR] = "the run is too short to repay the search",
+      [PEXP_SEARCH_NO_MEMORY] = "memory is short"};
+  return reasons[outcome];
+}
+
+bool pexp_keep_entries(pexp_csr* A, const pexp_csr* earlier, bool demotes) {
+  const double same = 1e-6;
+  pexp_csr both = {0};
+  if (!pexp_csr_shift(A, 0, earlier, &both)) return false; /* which keeps a NaN of either */
+  for (int32_t i = 0; i < both.n && demotes; i++)
+    for (int32_t e = both.start[i]; e < both.start[i + 1]; e++)
+      if (!(fabs(both.value[e] - pexp_csr_at(earlier, i, both.column[e])) <=
+            same * fabs(both.value[e])))
+        both.value[e] = NAN;
+  pexp_csr_free(A);
+  *A = both;
+  return true;
+}
