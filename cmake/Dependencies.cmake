@@ -70,6 +70,11 @@ if(PEXPRK_WITH_KLU)
   endif()
 endif()
 pexprk_state_option(KLU ${found} "sparse matrices are factorised as bands")
+if(pexprk_has_KLU) # of the same suite; without them KLU takes symmetric matrices too
+  find_library(PEXPRK_LDL_LIBRARY ldl)
+  find_library(PEXPRK_AMD_LIBRARY amd)
+  find_path(PEXPRK_LDL_INCLUDE_DIR ldl.h HINTS ${PEXPRK_KLU_INCLUDE_DIR} NO_DEFAULT_PATH)
+endif()
 
 set(found OFF)
 if(PEXPRK_WITH_OPENMP)

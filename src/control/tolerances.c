@@ -93,3 +93,10 @@ double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step) {
 double pexp_error_factor(pexp_budget step) {
   return step.partitioned ? 1 / sqrt(share_of(step)) : 1;
 }
+
+/* The estimate goes like h^4 and the increment like h, so the cube root of their ratio is one more
+ * power of h. The factor is fitted to the accuracy test. */
+double pexp_raised_estimate(double error, double move) {
+  const double factor = 6, least = 0.01;
+  return error * fmin(1, fmax(least, factor * cbrt(error / move)));
+}

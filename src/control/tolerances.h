@@ -39,4 +39,7 @@ double pexp_absolute_size(const pexp_tolerances* tol, const pexp_env* env, N_Vec
 /* The loosest relative residual of a mass solve. */
 double pexp_mass_tolerance(const pexp_tolerances* tol);
 
+/* An estimate of one order more, from one of order 3 and the size of the step's increment. */
+double pexp_raised_estimate(double error, double move);
+
 #endif

@@ -13,6 +13,7 @@ int pexp_stepping_bind(SUNExpSolver S, N_Vector y) { return pexp_solver_check(S,
 void pexp_stepping_offer(SUNExpSolver S, SUNLinearSolver LS, SUNMatrix shape) {
   pexp_shifted* const shifted = &S->state->core.shifted;
   pexp_shifted_use(shifted, S->state->owns_linear_solver ? shifted->solver : LS, shape);
+  shifted->replaceable = !S->state->owns_linear_solver;
 }
 
 int pexp_stepping_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, bool related) {
@@ -43,6 +44,54 @@ int pexp_stepping_accumulate(SUNExpSolver S, const pexp_request* request) {
 int pexp_stepping_times(SUNExpSolver S, N_Vector x, N_Vector y) {
   return pexp_operator_times(&S->state->core.op, x, y);
 }
+
+/* A Jacobian need be no more symmetric than it is exact. */
+static int shift(pexp_shifted* shifted, double gamma) {
+  const double slack = 1e-8;
+  if (pexp_shifted_gamma(shifted) == gamma) return 0;
+  shifted->factor.slack = slack;
+  return pexp_shifted_prepare(shifted, gamma);
+}
+
+int pexp_stepping_solve(SUNExpSolver S, double gamma, N_Vector b, double residual, N_Vector x) {
+  pexp_core* const core = &S->state->core;
+  S->state->engines.last = PEXP_RATIONAL;
+  PEXP_TRY(shift(&core->shifted, gamma));
+  return pexp_shifted_solve_system(&core->shifted, b, x, core->weights, residual);
+}
+
+int pexp_stepping_refine(SUNExpSolver S, N_Vector b, N_Vector x) {
+  pexp_core* const core = &S->state->core;
+  if (!pexp_operator_matrix(&core->op) || !core->shifted.has_own_factors) return 0;
+  PEXP_TRY(pexp_shifted_residual(&core->shifted, b, x, b));
+  PEXP_TRY(pexp_shifted_solve_system(&core->shifted, b, b, NULL, 0));
+  pexp_vec_sum(core->op.kernel, 1, x, 1, b, x);
+  return 0;
+}
+
+int pexp_stepping_resolve(SUNExpSolver S, double gamma, N_Vector b, double accuracy, N_Vector x) {
+  pexp_core* const core = &S->state->core;
+  PEXP_TRY(shift(&core->shifted, gamma));
+  return pexp_shifted_solve(&core->shifted, b, x, core->weights, accuracy);
+}
+
+int pexp_stepping_system_times(SUNExpSolver S, N_Vector x, N_Vector y) {
+  return pexp_shifted_times(&S->state->core.shifted, x, y);
+}
+
+pexp_cost pexp_stepping_cost_of_solves(SUNExpSolver S, double limit) {
+  pexp_shifted* const shifted = &S->state->core.shifted;
+  if (S->state->kind == PEXP_USER || !pexp_shifted_possible(shifted))
+    return (pexp_cost){INFINITY, INFINITY};
+  if (!pexp_shifted_has_factors(shifted)) return pexp_cost_of_iteration(pexp_costs, shifted);
+  const pexp_factor_size largest = pexp_cost_largest_factors(pexp_costs, (pexp_cost){limit, limit});
+  return pexp_cost_of_factors(pexp_costs, shifted->op->length,
+                              pexp_shifted_size(shifted, largest, false));
+}
+
+double pexp_stepping_priced(SUNExpSolver S) { return S->state->chooser.priced; }
+
+long pexp_stepping_products(SUNExpSolver S) { return S->state->core.op.products; }
 
 double pexp_stepping_radius(SUNExpSolver S, double sign) {
   if (S->state->engines.last != PEXP_CHEBYSHEV) return INFINITY;

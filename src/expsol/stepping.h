@@ -3,6 +3,7 @@
 #ifndef PEXP_STEPPING_H
 #define PEXP_STEPPING_H
 
+#include "expsol/auto/cost.h"
 #include "expsol/core/request.h"
 #include "operator/operator.h"
 
@@ -28,6 +29,27 @@ int pexp_stepping_accumulate(SUNExpSolver S, const pexp_request* request);
 
 /* SUNExpSolMatvec without its checks. */
 int pexp_stepping_times(SUNExpSolver S, N_Vector x, N_Vector y);
+
+/* x = (M - gamma J)^-1 b, where an iterative solver may leave the weighted 2-norm `residual`. */
+int pexp_stepping_solve(SUNExpSolver S, double gamma, N_Vector b, double residual, N_Vector x);
+
+/* Improves the x of that solve by its residual in long double, if the entries are known. b is
+ * overwritten. */
+int pexp_stepping_refine(SUNExpSolver S, N_Vector b, N_Vector x);
+
+/* x = (I - gamma M^-1 J)^-1 b, to the relative `accuracy`. */
+int pexp_stepping_resolve(SUNExpSolver S, double gamma, N_Vector b, double accuracy, N_Vector x);
+
+/* y = (M - gamma J) x for the gamma of the solve in progress. It returns as a callback does. */
+int pexp_stepping_system_times(SUNExpSolver S, N_Vector x, N_Vector y);
+
+/* In ns: of a new gamma, and of each solve. Both are infinite if there is no way to solve, and
+ * lower bounds if the first passes `limit`. */
+pexp_cost pexp_stepping_cost_of_solves(SUNExpSolver S, double limit);
+
+/* The sum of the prices of Auto's requests so far, and the count of products. */
+double pexp_stepping_priced(SUNExpSolver S);
+long pexp_stepping_products(SUNExpSolver S);
 
 /* About the spectral radius for times of this sign, if the last product was a Chebyshev series,
  * which has then confirmed it; else infinity. */

@@ -30,6 +30,15 @@ typedef struct {
   double* y;
 } pexp_pass;
 
+/* Entry (i, j) lies at origin[i + j * stride], with room for `lower` more diagonals above the band.
+ */
+typedef struct {
+  ptrdiff_t n, lower, upper, stride;
+  double* origin;
+  int* pivot;
+  ptrdiff_t fill; /* the diagonals that U has above its own */
+} pexp_band_lu;
+
 typedef struct {
   const char* name;
   /* z = sum of c[j] x[j], where z may be any x[j]. */
@@ -49,6 +58,9 @@ typedef struct {
   void (*matmul)(size_t n, const double* A, const double* B, double* C);
   /* One pass over some runs of a matrix with `rows` rows. */
   void (*product)(const pexp_run* first, const pexp_run* last, size_t rows, const pexp_pass* pass);
+  /* LU factors in place, or false if the matrix is singular; and a solve in place. */
+  bool (*band_factor)(pexp_band_lu* F);
+  void (*band_solve)(const pexp_band_lu* F, double* x);
   pexp_cell_kernel cells;
 } pexp_kernel;
 

@@ -4,6 +4,7 @@
 #include "kernel/loops_sparse.h"
 #include "kernel/loops_vector.h"
 /* In this order. */
+#include "kernel/loops_band.h"
 #include "kernel/loops_packs.h"
 
 #include "kernel/loops_cells.h"
@@ -18,5 +19,7 @@ const pexp_kernel PEXP_KERNEL = {
     .weights = weights,
     .matmul = matmul,
     .product = product,
+    .band_factor = band_factor,
+    .band_solve = band_solve,
     .cells = CELL_KERNEL,
 };

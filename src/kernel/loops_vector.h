@@ -25,6 +25,17 @@ static void combine(size_t n, int count, const double* c, const double* const* x
         sum[u] = lanes_fma(lanes_fill(c[j]), lanes_load(x[j] + i + u * PEXP_LANES), sum[u]);
     for (size_t u = 0; u < UNROLL; u++) lanes_store(z + i + u * PEXP_LANES, sum[u]);
   }
+  for (; i + PEXP_LANES <= n; i += PEXP_LANES) {
+    lanes sum = lanes_mul(lanes_fill(c[0]), lanes_load(x[0] + i));
+    for (int j = 1; j < count; j++) sum = lanes_fma(lanes_fill(c[j]), lanes_load(x[j] + i), sum);
+    lanes_store(z + i, sum);
+  }
+  for (; i + 2 <= n; i += 2) {
+    double sum[] = {c[0] * x[0][i], c[0] * x[0][i + 1]};
+    for (int j = 1; j < count; j++)
+      for (size_t u = 0; u < 2; u++) sum[u] += c[j] * x[j][i + u];
+    for (size_t u = 0; u < 2; u++) z[i + u] = sum[u];
+  }
   for (; i < n; i++) {
     double sum = c[0] * x[0][i];
     for (int j = 1; j < count; j++) sum += c[j] * x[j][i];
@@ -72,8 +83,9 @@ static double sum_squares(size_t n, const double* x, const double* w) {
 }
 
 static double largest(size_t n, const double* x, const double* w) {
-  double most[STRIDE] = {0}, result = 0;
+  double most[STRIDE], result = 0;
   size_t i = 0;
+  for (size_t u = 0; u < STRIDE && n >= STRIDE; u++) most[u] = 0;
   for (; i + STRIDE <= n; i += STRIDE)
     for (size_t u = 0; u < STRIDE; u++) {
       const double a = fabs(w[i + u] * x[i + u]);

@@ -1,5 +1,6 @@
 #include "method/damping.h"
 
+#include "method/rodas.h"
 #include "problem/products.h"
 
 #include <math.h>
@@ -22,9 +23,23 @@ static int damp(const pexp_stages* z, N_Vector v, double tau, double enough, N_V
   return flag < 0 ? flag : 0;
 }
 
+/* tau / (1 - gamma h z) is no less than tau phi_1(tau z) while tau >= gamma h, and has the factors
+ * of the step. */
+static int damp_by_resolvent(pexp_partition* part, const pexp_attempt* a, N_Vector v,
+                             double duration, N_Vector out, double* size) {
+  const double shift = a->rodas->gamma * a->h, close = 0.01;
+  const int flag =
+      pexp_solver_flag(part, pexp_stepping_resolve(part->solver, shift, v, close, out));
+  pexp_vec_scale(part->env->kernel, flag ? duration : fmax(duration, fabs(shift)), flag ? v : out,
+                 out);
+  *size = pexp_size(part->env, out);
+  return flag < 0 ? flag : 0;
+}
+
 /* Of additive partitions, the one that damps most counts. */
 int pexp_damp(pexp_stepper* s, const pexp_attempt* a, N_Vector v, double duration, double enough,
               N_Vector out, double* size) {
+  if (a->rodas) return damp_by_resolvent(s->stages->part, a, v, duration, out, size);
   N_Vector other = NULL;
   const bool additive = s->problem->partitioning == PEXP_ADDITIVE;
   int flag = additive ? pexp_take(s->env, 1, &other) : 0;
@@ -45,7 +60,7 @@ int pexp_damped_size(pexp_stepper* s, const pexp_attempt* a, N_Vector v, double 
   N_Vector out = NULL;
   double damped = INFINITY;
   *size = duration * pexp_size(s->env, v);
-  if (!a->scheme || !(*size > enough) || isinf(*size)) return 0;
+  if (pexp_is_explicit(a) || !(*size > enough) || isinf(*size)) return 0;
   PEXP_TRY(pexp_take(s->env, 1, &out));
   const int flag = pexp_damp(s, a, v, duration, enough, out, &damped);
   pexp_give(s->env, 1, &out);

@@ -6,7 +6,7 @@
  * Going on from the last point makes many outputs cost little more than one. */
 #include "method/dense_output.h"
 
-#include "method/explicit.h"
+#include "method/polynomial.h"
 #include "problem/products.h"
 #include "small/phi.h"
 
@@ -21,11 +21,13 @@ static double form_coefficient(const pexp_stages* z, const pexp_attempt* a, int 
                                double carry, N_Vector v) {
   double c[PEXP_COLUMNS + 1] = {carry};
   N_Vector x[PEXP_COLUMNS + 1] = {v};
+  double taylor[PEXP_MAX_TABLE_PHI + 1] = {1};
   int count = carry != 0;
+  for (int n = 1; n <= a->scheme->dense_kmax - k; n++) taylor[n] = taylor[n - 1] * place / n;
   for (int j = 0; j < PEXP_COLUMNS; j++) {
     c[count] = 0;
     for (int l = k; l <= a->scheme->dense_kmax; l++)
-      c[count] += a->scheme->dense[l][j] * pow(place, l - k) * pexp_inverse_factorial(l - k);
+      c[count] += a->scheme->dense[l][j] * taylor[l - k];
     if (j == PEXP_RATE) c[count] *= z->rate_norm > 0 ? a->h : 0;
     if (a->euler && j && j != PEXP_RATE) c[count] = 0;
     x[count] = j == PEXP_RATE ? z->rate : j ? z->row[j] : z->first;
@@ -138,7 +140,7 @@ int pexp_dense_point(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor
                      N_Vector y, N_Vector slope) {
   N_Vector work = NULL;
   pexp_attempt path = *a;
-  for (int d = 0; d < 2 && !a->scheme; d++) pexp_explicit_dense(s, a, theta, d, d ? slope : y);
+  for (int d = 0; d < 2 && !a->scheme; d++) pexp_polynomial_dense(s, a, theta, d, d ? slope : y);
   if (!a->scheme) return 0;
   path.coarse = true;
   PEXP_TRY(pexp_dense_values(s, &path, anchor, 1, &theta, &y));
@@ -151,7 +153,6 @@ int pexp_dense_point(pexp_stepper* s, const pexp_attempt* a, pexp_anchor* anchor
 int pexp_dense_remainder(pexp_stepper* s, const pexp_attempt* a, double* size) {
   N_Vector work = NULL;
   *size = 0;
-  if (!a->scheme) return 0;
   PEXP_TRY(pexp_take(s->env, 1, &work));
   for (const pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++) {
     pexp_combination sum = {0};

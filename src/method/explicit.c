@@ -15,6 +15,7 @@ enum { STAGES = PEXP_EXPLICIT_STAGES, LAST = STAGES - 1, DENSE_DEGREE = 4 };
 static const double node[STAGES] = {0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1};
 
 const pexp_nodes pexp_explicit_nodes = {5, {0, 0.3, 0.8, 8.0 / 9, 1}};
+const pexp_nodes pexp_explicit_checks = {4, {0, 0.15, 0.65, 1}};
 
 static const double weight[STAGES][STAGES] = {
     {0},
@@ -63,22 +64,19 @@ int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a) {
   return 0;
 }
 
-/* Derivative d of b_j(theta). */
-static double dense_weight_at(int j, double theta, int d) {
+/* b_j, or its derivative, from those of the powers of theta. */
+static double dense_weight_at(int j, const double* monomial) {
   const double first = j == 0, last = j == LAST, b = weight[LAST][j], e = dense_weight[j];
   const double power[] = {0, first, 3 * b - 2 * first - last + e, first + last - 2 * b - 2 * e, e};
   double sum = 0;
-  for (int n = DENSE_DEGREE; n >= d; n--) {
-    double factor = power[n];
-    for (int i = 0; i < d; i++) factor *= n - i;
-    sum = sum * theta + factor;
-  }
+  for (int n = 0; n <= DENSE_DEGREE; n++) sum += power[n] * monomial[n];
   return sum;
 }
 
 void pexp_explicit_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,
                          N_Vector out) {
-  double w[STAGES];
-  for (int j = 0; j < STAGES; j++) w[j] = dense_weight_at(j, theta, d);
-  add_slopes(s, d ? NULL : a->y, pow(a->h, 1 - d), w, out);
+  double w[STAGES], monomial[DENSE_DEGREE + 1];
+  pexp_monomials(theta, d, DENSE_DEGREE, monomial);
+  for (int j = 0; j < STAGES; j++) w[j] = dense_weight_at(j, monomial);
+  add_slopes(s, d ? NULL : a->y, d > 1 ? pow(a->h, 1 - d) : d ? 1 : a->h, w, out);
 }

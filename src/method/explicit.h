@@ -5,12 +5,16 @@
 #include "method/stepper.h"
 
 #define PEXP_EXPLICIT_NAME "DOPRI5"
-enum { PEXP_EXPLICIT_ORDER = 5, PEXP_EXPLICIT_ESTIMATE_ORDER = 4 };
+enum { PEXP_EXPLICIT_ORDER = 5 };
 
 /* The longest stable step, times the spectral radius. */
 #define PEXP_EXPLICIT_REACH 3.1
 
 extern const pexp_nodes pexp_explicit_nodes;
+
+/* The pair's estimate can all but miss a kink. These are for pexp_check_dense_output. */
+extern const pexp_nodes pexp_explicit_checks;
+#define PEXP_EXPLICIT_CHECKED_PART 0.4
 
 /* Derivative d >= 0 of the last attempt's dense output, at the fraction theta of the step. */
 void pexp_explicit_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,

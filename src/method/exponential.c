@@ -236,7 +236,7 @@ static int run_stages(pexp_stepper* s, const pexp_attempt* a) {
 static int attempt(pexp_stepper* s, const pexp_attempt* a) {
   for (pexp_stages* z = s->stages; z < s->stages + s->problem->count; z++)
     if (has_images(z, a)) PEXP_TRY(pexp_images_provide(z, a));
-  if (a->scheme->table.rosenbrock) PEXP_TRY(pexp_find_rate(s, a));
+  if (a->scheme->table.rosenbrock) PEXP_TRY(pexp_find_rate(s, a, s->stages->f));
   for (int repeat = 0; repeat < PEXP_MAX_REPEATS; repeat++) {
     const int flag = run_stages(s, a);
     if (flag != PEXP_REPEAT) return flag;

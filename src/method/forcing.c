@@ -8,11 +8,12 @@
 
 #include "method/damping.h"
 #include "method/explicit.h"
+#include "method/rodas.h"
 
 #include <math.h>
 
 const pexp_nodes* pexp_watched_nodes(const pexp_attempt* a) {
-  return a->scheme ? &a->scheme->watched : &pexp_explicit_nodes;
+  return a->scheme ? &a->scheme->watched : a->rodas ? &a->rodas->watched : &pexp_explicit_nodes;
 }
 
 /* They stay with the stepper, for later samples of the same attempt. */

@@ -6,7 +6,7 @@
  *   y(x) = sum of w_i y_i / (x - x_i)  over  sum of w_i / (x - x_i). */
 #include "method/interpolant.h"
 
-#include "method/explicit.h"
+#include "method/polynomial.h"
 
 #include <float.h>
 #include <math.h>
@@ -192,13 +192,13 @@ int pexp_interpolant_value(pexp_interpolant* u, double t, N_Vector y) {
   if (u->step.scheme)
     PEXP_TRY(-abs(exponential_value(u, t, y)));
   else
-    pexp_explicit_dense(u->stepper, &u->step, place_of(&u->step, t), 0, y);
+    pexp_polynomial_dense(u->stepper, &u->step, place_of(&u->step, t), 0, y);
   return pexp_signs_impose(u->stepper->problem, y);
 }
 
 int pexp_interpolant_derivative(pexp_interpolant* u, double t, int d, N_Vector out) {
   const double place = place_of(&u->step, t);
   if (u->step.scheme) return -abs(pexp_dense_derivative(u->stepper, &u->step, place, d, out));
-  pexp_explicit_dense(u->stepper, &u->step, place, d, out);
+  pexp_polynomial_dense(u->stepper, &u->step, place, d, out);
   return 0;
 }

@@ -46,6 +46,10 @@ static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, c
   probe->product = pexp_partition_norm(part, product) / unit;
   const double stiffness = probe->product * unit / pexp_partition_norm(part, v);
   probe->stiffness = isfinite(stiffness) ? stiffness : 0;
+  if (a->rodas && !s->problem->mass.given.solver) {
+    PEXP_TRY(pexp_partition_times(part, product, scratch));
+    probe->radius = sqrt(pexp_partition_norm(part, scratch) / pexp_partition_norm(part, v));
+  }
   if (step == 0) return 0;
   PEXP_TRY(differentiate(s, p, a, step, work));
   const pexp_combination missed = {2, {1, -1}, {difference, product}}, direction = {1, {1}, {v}};

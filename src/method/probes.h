@@ -7,6 +7,8 @@
 
 /* A partition's operator in one direction, and against a central difference of its fi there. */
 typedef struct {
+  double radius;    /* the root of |L^2 v| / |v|, for an attempt of rodas.h */
+  bool sparing;     /* the operator has quotients of the first order */
   double stiffness; /* the size of the product over that of the direction */
   bool compared;
   double product, quotient, mismatch; /* the sizes of each, and of their difference */

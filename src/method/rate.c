@@ -19,30 +19,31 @@ static double spacing_for(double t, double h, int* points) {
 }
 
 /* rate = factor * g(distance), or it gains that. */
-static int add_difference(pexp_stepper* s, const pexp_attempt* a, double distance, bool first,
-                          double factor) {
+static int add_difference(pexp_stepper* s, const pexp_attempt* a, N_Vector f, double distance,
+                          bool first, double factor) {
   pexp_stages* const z = s->stages;
   N_Vector g = pexp_view(z->part, z->loan);
-  PEXP_TRY(pexp_problem_slope(s->problem, 0, a->t + distance, a->y, PEXP_AT_STAGE, g));
-  pexp_vec_sum(s->env->kernel, 1, g, -1, z->f, g);
+  PEXP_TRY(pexp_problem_slope(s->problem, 0, a->t + distance, a->y,
+                              a->rodas ? PEXP_AT_RAW_STAGE : PEXP_AT_STAGE, g));
+  pexp_vec_sum(s->env->kernel, 1, g, -1, f, g);
   pexp_vec_combine(s->env->kernel, 2 - first, (const double[]){1, factor} + first,
                    (const N_Vector[]){z->rate, g} + first, z->rate);
   z->rate_norm = pexp_partition_norm(z->part, z->rate);
   return isfinite(z->rate_norm) ? 0 : pexp_not_finite(z->part);
 }
 
-int pexp_find_rate(pexp_stepper* s, const pexp_attempt* a) {
+int pexp_find_rate(pexp_stepper* s, const pexp_attempt* a, N_Vector first) {
   double distance[MOST_POINTS], weight[MOST_POINTS];
   int points = 0;
-  const double spacing = spacing_for(a->t, fabs(a->h), &points) * a->h;
   s->stages->rate_norm = 0;
   if (pexp_problem_is_autonomous(s->problem)) return 0;
+  const double spacing = spacing_for(a->t, fabs(a->h), &points) * a->h;
   for (int i = 0; i < points; i++) {
     distance[i] = (a->t + (i + 1) * spacing) - a->t;
     if (distance[i] == (i ? distance[i - 1] : 0)) return 0;
   }
   pexp_lagrange_at(distance, points, 0, weight);
   for (int i = 0; i < points && (!i || s->stages->rate_norm > 0); i++)
-    PEXP_TRY(add_difference(s, a, distance[i], i == 0, weight[i] / distance[i]));
+    PEXP_TRY(add_difference(s, a, first, distance[i], i == 0, weight[i] / distance[i]));
   return 0;
 }

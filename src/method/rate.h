@@ -4,7 +4,8 @@
 
 #include "method/stepper.h"
 
-/* Sets the rate of the one partition at the start of the attempt, from times within it. */
-int pexp_find_rate(pexp_stepper* s, const pexp_attempt* a);
+/* Sets the rate of the one partition at the start of the attempt, from times within it. `first` is
+ * f there. Under a table of rodas.h, both leave out M^-1. */
+int pexp_find_rate(pexp_stepper* s, const pexp_attempt* a, N_Vector first);
 
 #endif

@@ -77,6 +77,8 @@ static void plan_estimate(pexp_scheme* s) {
                                                  : table->order - 1;
   s->checks_end = s->estimate_order && !sees_the_end(table);
   s->second_estimate = s->checks_end && embedded;
+  s->is_raised = s->second_estimate && table->embedded_order == 3 && table->order > 4;
+  s->estimate_order += s->is_raised;
   s->stages = table->stages + (s->checks_end || (s->estimate_order && !embedded));
   memcpy(s->c, table->c, sizeof table->c);
   s->c[PEXP_SOLUTION] = 1;

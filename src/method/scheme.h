@@ -21,6 +21,7 @@ typedef struct {
   int stages;           /* with the check stage, if there is one */
   bool checks_end;      /* that stage is the new solution, whose f the next step needs anyway */
   bool second_estimate; /* the check stands beside embedded weights, and has a norm of its own */
+  bool is_raised;       /* the embedded estimate is two orders short, and is to gain one */
   int estimate_order;   /* 0 if the table allows no estimate */
   double c[PEXP_ROWS];
   pexp_nodes watched;     /* where the solution or its estimate sees f */

@@ -26,7 +26,7 @@ int pexp_stepper_prepare(pexp_stepper* s, int stages, bool rosenbrock) {
 }
 
 void pexp_stepper_return_loans(pexp_stepper* s) {
-  pexp_give(s->env, PEXP_EXPLICIT_STAGES - 2, s->inner);
+  pexp_give(s->env, PEXP_INNER_STAGES, s->inner);
   pexp_give(s->env, PEXP_MOST_NODES - 1, s->frozen);
   pexp_stepper_drop_middle(s);
 }

@@ -1,10 +1,13 @@
-/* The stepper: one attempt at a step by any scheme on any partitions, or by the explicit pair. */
+/* The stepper: one attempt at a step by any scheme on any partitions, or on one by a
+ * Rosenbrock method or the explicit pair. */
 #ifndef PEXP_STEPPER_H
 #define PEXP_STEPPER_H
 
 #include "method/stages.h"
 
-enum { PEXP_EXPLICIT_STAGES = 7 };
+enum { PEXP_EXPLICIT_STAGES = 7, PEXP_INNER_STAGES = 9 };
+
+typedef struct pexp_rodas_table pexp_rodas_table;
 
 typedef struct {
   pexp_env* env;
@@ -23,23 +26,27 @@ typedef struct {
   bool unsettled;         /* a second stage at the same node has not confirmed that D */
   double rounding;        /* what rounding may add to the error of a sample of its defect */
   /* These are borrowed, until the next attempt at the latest. */
-  N_Vector inner[PEXP_EXPLICIT_STAGES - 2]; /* the slopes of an explicit step */
-  N_Vector middle[2];                       /* the state and f at the scheme's middle stage */
-  N_Vector frozen[PEXP_MOST_NODES - 1];     /* f at the first state and the times of the nodes */
+  N_Vector inner[PEXP_INNER_STAGES];    /* of a step that has no scheme */
+  N_Vector middle[2];                   /* the state and f at the scheme's middle stage */
+  N_Vector frozen[PEXP_MOST_NODES - 1]; /* f at the first state and the times of the nodes */
 } pexp_stepper;
 
 typedef struct {
-  const pexp_scheme* scheme; /* NULL for the explicit pair */
+  const pexp_scheme* scheme; /* at most one of these two, and none for the explicit pair */
+  const pexp_rodas_table* rodas;
   double t, h, t_end;
   N_Vector y, y_end;
   double phi_tol; /* in tolerance units */
   bool estimate;
   bool keeps_middle; /* for the search along the step */
+  bool refines;      /* the solves of a stand-in, whose rounding would leak into slow modes */
   bool by_images;    /* see images.h */
   /* For its dense output: */
   bool euler;  /* leave out all that the stages found */
   bool coarse; /* leave out what is below phi_tol */
 } pexp_attempt;
+
+static inline bool pexp_is_explicit(const pexp_attempt* a) { return !a->scheme && !a->rodas; }
 
 static inline double pexp_time_at(const pexp_attempt* a, double theta) {
   return theta == 1 ? a->t_end : a->t + theta * a->h;
@@ -80,15 +87,18 @@ void pexp_stepper_gather(const pexp_stepper* s, int row, N_Vector base, N_Vector
 /* The size of the last attempt's error row, in tolerance units. */
 int pexp_stepper_error(pexp_stepper* s, double* error);
 
-/* --- exponential.c and explicit.c. Each computes y_end; with `estimate` also the error row, and
- * f_end if pexp_attempt_checks_end. --- */
+/* --- exponential.c, rodas.c and explicit.c. Each computes y_end; with `estimate` also the error
+ * row, and f_end if pexp_attempt_checks_end. --- */
 
 int pexp_exponential_attempt(pexp_stepper* s, const pexp_attempt* a);
+int pexp_rodas_attempt(pexp_stepper* s, const pexp_attempt* a);
 int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a);
 
 static inline int pexp_stepper_attempt(pexp_stepper* s, const pexp_attempt* a) {
   pexp_stepper_return_loans(s);
-  return a->scheme ? pexp_exponential_attempt(s, a) : pexp_explicit_attempt(s, a);
+  return a->scheme  ? pexp_exponential_attempt(s, a)
+         : a->rodas ? pexp_rodas_attempt(s, a)
+                    : pexp_explicit_attempt(s, a);
 }
 
 static inline bool pexp_attempt_checks_end(const pexp_attempt* a) {

@@ -44,6 +44,9 @@ bool pexp_terms_add(pexp_terms* terms, pexp_term term);
  * other nodes, and has a root of the given multiplicity at 0. There are count + multiplicity. */
 void pexp_lagrange(const double* nodes, int count, int member, int multiplicity, double* power);
 
+/* Derivative d of x^0 to x^degree. */
+void pexp_monomials(double x, int d, int degree, double* value);
+
 /* The values at x of the Lagrange polynomials of these nodes. */
 void pexp_lagrange_at(const double* nodes, int count, double x, double* l);
 

@@ -34,3 +34,12 @@ void pexp_lagrange_at(const double* nodes, int count, double x, double* l) {
       if (j != i) l[i] *= (x - nodes[j]) / (nodes[i] - nodes[j]);
   }
 }
+
+void pexp_monomials(double x, int d, int degree, double* value) {
+  double power = 1;
+  for (int n = 0; n <= degree; n++) {
+    value[n] = n < d ? 0 : power;
+    for (int i = 0; i < d && n >= d; i++) value[n] *= n - i;
+    if (n >= d) power *= x;
+  }
+}

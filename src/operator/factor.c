@@ -14,6 +14,9 @@ static const double most_band_padding = 3;
 static const double least_pivot_growth = 1e-3;
 #endif
 
+/* Below these the kernels' loops beat LAPACK's, and a dense matrix beats a sparse one. */
+enum { WIDEST_NARROW_BAND = 200, LARGEST_DENSE = 32 };
+
 static int singular(pexp_message* message) {
   return pexp_fail(message, SUNEXP_CONV_FAIL, "I - gamma A is singular");
 }
@@ -22,8 +25,8 @@ static int singular(pexp_message* message) {
 
 static bool band_suits(const pexp_csr* A, int lower, int upper) {
 #ifdef PEXPRK_HAVE_KLU
-  return lower + upper <= 2 ||
-         (double)A->n * (lower + upper + 1) <= most_band_padding * A->start[A->n];
+  return lower + upper <= 2 || A->n <= LARGEST_DENSE ||
+         (double)A->n * fmin(A->n, lower + upper + 1) <= most_band_padding * A->start[A->n];
 #else
   (void)A, (void)lower, (void)upper;
   return true;
@@ -76,17 +79,34 @@ static void sparse_free(pexp_factor* F) {
   if (F->symbolic) klu_free_symbolic(&F->symbolic, &F->common);
 }
 
-static int sparse_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* size,
-                          pexp_message* message) {
+static int unsymmetric_analyse(pexp_factor* F, const pexp_csr* S, pexp_message* message) {
   klu_defaults(&F->common); /* which orders by AMD */
   F->symbolic = klu_analyze(S->n, S->start, S->column, &F->common);
-  if (!F->symbolic) return pexp_no_room(message, "the factors of I - gamma A");
+  return F->symbolic ? 0 : pexp_no_room(message, "the factors of I - gamma A");
+}
+
+/* With a symmetric pattern, KLU's factors would be about twice L. */
+static int sparse_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* size,
+                          pexp_message* message) {
+  const int32_t least_rows = 1000; /* below which a second analysis might not be repaid */
+  F->may_be_symmetric = S->n >= least_rows && pexp_symmetric_analyse(&F->symmetric, S);
+  if (F->may_be_symmetric) {
+    *size = (pexp_factor_size){true, true, .fill = 2 * (F->symmetric.fill + S->n),
+                               .flops = 2 * F->symmetric.flops};
+    return 0;
+  }
+  PEXP_TRY(unsymmetric_analyse(F, S, message));
   *size = (pexp_factor_size){
       .sparse = true, .fill = F->symbolic->lnz + F->symbolic->unz, .flops = F->symbolic->est_flops};
   return 0;
 }
 
 static int sparse_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message) {
+  F->form = F->may_be_symmetric && pexp_symmetric_factor(&F->symmetric, S, F->slack)
+                ? PEXP_SYMMETRIC
+                : PEXP_SPARSE;
+  if (F->form == PEXP_SYMMETRIC) return 0;
+  if (!F->symbolic) PEXP_TRY(unsymmetric_analyse(F, S, message));
   if (F->numeric &&
       klu_refactor(S->start, S->column, S->value, F->symbolic, F->numeric, &F->common) &&
       klu_rgrowth(S->start, S->column, S->value, F->symbolic, F->numeric, &F->common) &&
@@ -100,21 +120,39 @@ static int sparse_compute(pexp_factor* F, const pexp_csr* S, pexp_message* messa
 }
 #endif
 
-/* --- LAPACK --- */
+/* --- Bands --- */
+
+static bool is_narrow(const pexp_factor* F) { return F->lower <= WIDEST_NARROW_BAND; }
 
 /* The rows of band storage, with room for the fill of pivoting. */
 static int band_rows(const pexp_factor* F) { return 2 * F->lower + F->upper + 1; }
 
-static int band_compute(pexp_factor* F, const pexp_csr* S) {
+static bool is_dense(const pexp_factor* F) {
+  return is_narrow(F) && band_rows(F) > F->n && F->n > 4;
+}
+
+static size_t band_entries(const pexp_factor* F) {
+  return (size_t)F->n * (size_t)(is_dense(F) ? F->n : band_rows(F));
+}
+
+static bool band_compute(pexp_factor* F, const pexp_csr* S) {
   const int rows = band_rows(F);
-  memset(F->values.data, 0, (size_t)F->n * (size_t)rows * sizeof(double));
-  double* const origin = (double*)F->values.data + F->lower + F->upper;
+  double* const values = memset(F->values.data, 0, band_entries(F) * sizeof(double));
+  F->band = (pexp_band_lu){F->n,
+                           F->lower,
+                           F->upper,
+                           is_dense(F) ? F->n : rows - 1,
+                           is_dense(F) ? values : values + F->lower + F->upper,
+                           F->pivots.data,
+                           0};
   for (int32_t i = 0; i < F->n; i++)
     for (int32_t e = S->start[i]; e < S->start[i + 1]; e++)
-      origin[i + (ptrdiff_t)S->column[e] * (rows - 1)] = S->value[e];
+      F->band.origin[i + S->column[e] * F->band.stride] = S->value[e];
+  F->form = is_narrow(F) ? PEXP_BAND : PEXP_WIDE_BAND;
+  if (is_narrow(F)) return F->kernel->band_factor(&F->band);
   int info = 0;
-  dgbtrf_(&F->n, &F->n, &F->lower, &F->upper, F->values.data, &rows, F->pivots.data, &info);
-  return info;
+  dgbtrf_(&F->n, &F->n, &F->lower, &F->upper, values, &rows, F->pivots.data, &info);
+  return !info;
 }
 
 /* --- Either --- */
@@ -125,6 +163,7 @@ void pexp_factor_free(pexp_factor* F) {
 #ifdef PEXPRK_HAVE_KLU
   sparse_free(F);
 #endif
+  pexp_symmetric_free(&F->symmetric);
   pexp_buffer_free(&F->values);
   pexp_buffer_free(&F->pivots);
 }
@@ -141,7 +180,9 @@ int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* siz
   F->form = PEXP_BAND;
   if (is_tridiagonal(F)) F->lower = F->upper = 1;
   *size = (pexp_factor_size){.lower = F->lower, .upper = F->upper};
-  if (!pexp_buffer_reserve(&F->values, (size_t)F->n * (size_t)band_rows(F), sizeof(double)) ||
+  /* The pattern of a small matrix may widen at any time, and that should not allocate. */
+  const size_t spare = F->n <= LARGEST_DENSE ? (size_t)4 * (size_t)F->n * (size_t)F->n : 0;
+  if (!pexp_buffer_reserve(&F->values, spare ? spare : band_entries(F), sizeof(double)) ||
       !pexp_buffer_reserve(&F->pivots, (size_t)F->n, sizeof(int)))
     return pexp_no_room(message, "the factors of I - gamma A");
   return 0;
@@ -149,11 +190,11 @@ int pexp_factor_analyse(pexp_factor* F, const pexp_csr* S, pexp_factor_size* siz
 
 int pexp_factor_compute(pexp_factor* F, const pexp_csr* S, pexp_message* message) {
 #ifdef PEXPRK_HAVE_KLU
-  if (F->form == PEXP_SPARSE) return sparse_compute(F, S, message);
+  if (F->form >= PEXP_SPARSE) return sparse_compute(F, S, message);
 #endif
   const bool done = is_tridiagonal(F) && pexp_tridiagonal_factor(S, F->values.data);
-  F->form = done ? PEXP_TRIDIAGONAL : PEXP_BAND;
-  return done || !band_compute(F, S) ? 0 : singular(message);
+  F->form = PEXP_TRIDIAGONAL;
+  return done || band_compute(F, S) ? 0 : singular(message);
 }
 
 void pexp_factor_solve(pexp_factor* F, const double* b, double* x) {
@@ -162,9 +203,12 @@ void pexp_factor_solve(pexp_factor* F, const double* b, double* x) {
   int info = 0;
   if (F->form == PEXP_TRIDIAGONAL)
     pexp_tridiagonal_solve(F->n, d, b, x);
+  else if (F->form == PEXP_SYMMETRIC)
+    pexp_symmetric_solve(&F->symmetric, b, x);
   else if (x != b)
     memcpy(x, b, (size_t)F->n * sizeof *x);
-  if (F->form == PEXP_BAND)
+  if (F->form == PEXP_BAND) F->kernel->band_solve(&F->band, x);
+  if (F->form == PEXP_WIDE_BAND)
     dgbtrs_("N", &F->n, &F->lower, &F->upper, &one, d, &rows, F->pivots.data, x, &F->n, &info, 1);
 #ifdef PEXPRK_HAVE_KLU
   if (F->form == PEXP_SPARSE) klu_tsolve(F->symbolic, F->numeric, F->n, 1, x, &F->common);

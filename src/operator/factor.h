@@ -1,10 +1,13 @@
-/* LU factors of a canonical matrix: by LAPACK where its band is narrow, and otherwise by KLU, whose
- * analysis is kept while the pattern stands. Flags are SUNEXP_*. */
+/* LU factors of a canonical matrix: as a band where that is narrow or the matrix is small or full,
+ * and otherwise by LDL or KLU, whose analysis is kept while the pattern stands. Flags are SUNEXP_*.
+ */
 #ifndef PEXP_FACTOR_H
 #define PEXP_FACTOR_H
 
 #include "kernel/csr.h"
+#include "kernel/kernel.h"
 #include "message.h"
+#include "operator/symmetric.h"
 
 #ifdef PEXPRK_HAVE_KLU
 #include <klu.h>
@@ -12,7 +15,7 @@
 
 /* The size of factors: a band's widths, or the entries and operations of sparse ones. */
 typedef struct {
-  bool sparse;
+  bool sparse, symmetric;
   double lower, upper;
   double fill, flops;
   bool partial; /* the count was cut short, and is a lower bound */
@@ -23,8 +26,13 @@ static inline bool pexp_factor_within(pexp_factor_size size, pexp_factor_size li
 }
 
 typedef struct {
-  enum { PEXP_TRIDIAGONAL, PEXP_BAND, PEXP_SPARSE } form;
+  enum { PEXP_TRIDIAGONAL, PEXP_BAND, PEXP_WIDE_BAND, PEXP_SPARSE, PEXP_SYMMETRIC } form;
+  const pexp_kernel* kernel;
   int n, lower, upper;
+  pexp_band_lu band;
+  pexp_symmetric symmetric;
+  bool may_be_symmetric;
+  double slack; /* relative, by which entries may be changed to make it so */
   pexp_buffer values, pivots;
 #ifdef PEXPRK_HAVE_KLU
   klu_common common;

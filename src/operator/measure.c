@@ -42,10 +42,12 @@ static double on_arrays(job j, const pexp_array* w) {
   return result;
 }
 
+static bool is_short(N_Vector w) { return pexp_vec_is_plain(w) && NV_LENGTH_S(w) <= PIECE; }
+
 double pexp_sum_norm(const pexp_kernel* kernel, const pexp_combination* sum, N_Vector w,
                      N_Vector work) {
   pexp_array array;
-  if (pexp_vec_array(w, &array) && !pexp_vec_has_own_norm(w))
+  if (!is_short(w) && pexp_vec_array(w, &array) && !pexp_vec_has_own_norm(w))
     return sqrt(on_arrays((job){kernel, sum, .largest = false}, &array));
   pexp_vec_combine(kernel, sum->count, sum->c, sum->x, work);
   return pexp_vec_norm(kernel, work, w);
@@ -54,8 +56,10 @@ double pexp_sum_norm(const pexp_kernel* kernel, const pexp_combination* sum, N_V
 double pexp_sum_largest(const pexp_kernel* kernel, const pexp_combination* sum, N_Vector w,
                         N_Vector work) {
   pexp_array array;
-  if (pexp_vec_array(w, &array)) return on_arrays((job){kernel, sum, .largest = true}, &array);
+  if (!is_short(w) && pexp_vec_array(w, &array))
+    return on_arrays((job){kernel, sum, .largest = true}, &array);
   pexp_vec_combine(kernel, sum->count, sum->c, sum->x, work);
+  if (is_short(w)) return kernel->largest((size_t)NV_LENGTH_S(w), NV_DATA_S(work), NV_DATA_S(w));
   pexp_vec_product(work, w, work);
   return pexp_vec_largest(work);
 }

@@ -19,6 +19,7 @@ typedef struct {
   SUNATimesFn times, solve;
   const pexp_csr* matrix; /* NULL if M is known by its products alone */
   bool varies;
+  double iterations; /* of a solve, on average */
 } pexp_mass;
 
 typedef struct {

@@ -4,6 +4,8 @@
 
 #include <float.h>
 #include <math.h>
+#include <sunlinsol/sunlinsol_band.h>
+#include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_band.h>
 
 typedef enum { NO_WAY, OWN_FACTORS, USER_MATRIX, USER_FOREIGN_MATRIX, USER_MATRIX_FREE } route;
@@ -29,11 +31,23 @@ static bool is_home_made(SUNLinearSolver solver) {
 
 static bool can_shift(SUNMatrix A) { return A->ops->clone && A->ops->copy && A->ops->scaleaddi; }
 
+/* Ours see the zeros, and need no copy in another form. KLU's module may not be linked. */
+static bool is_no_better_than_ours(SUNLinearSolver S) {
+#if defined(PEXPRK_HAVE_KLU) && defined(SUNDIALS_SUNLINSOL_KLU)
+  extern __typeof__(SUNLinSolSolve_Dense) SUNLinSolSolve_KLU __attribute__((weak));
+  extern __typeof__(SUNLinSolSetup_Dense) SUNLinSolSetup_KLU __attribute__((weak));
+  if (S->ops->solve == SUNLinSolSolve_KLU && S->ops->setup == SUNLinSolSetup_KLU) return true;
+#endif
+  return (S->ops->solve == SUNLinSolSolve_Dense && S->ops->setup == SUNLinSolSetup_Dense) ||
+         (S->ops->solve == SUNLinSolSolve_Band && S->ops->setup == SUNLinSolSetup_Band);
+}
+
 static route route_of(const pexp_shifted* s) {
   const pexp_operator* const op = s->op;
   const bool entries_known = op->form == PEXP_MATRIX && (!op->mass || op->mass->matrix);
   const route own = entries_known ? OWN_FACTORS : NO_WAY;
   if (!s->solver || SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_MATRIX_EMBEDDED) return own;
+  if (entries_known && s->replaceable && is_no_better_than_ours(s->solver)) return own;
   if (SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_ITERATIVE) return USER_MATRIX_FREE;
   if (op->form == PEXP_FOREIGN_MATRIX)
     return op->mass || !can_shift(op->source) ? NO_WAY : USER_FOREIGN_MATRIX;
@@ -89,6 +103,7 @@ static int analyse(pexp_shifted* s) {
   if (s->analysed == pattern_of(s->op)) return 0;
   s->analysed = 0;
   s->gamma = 0;
+  s->factor.kernel = s->op->kernel;
   PEXP_TRY(form_system(s, 1));
   PEXP_TRY(pexp_factor_analyse(&s->factor, &s->system, &s->size, s->op->message));
   s->analysed = s->guessed = pattern_of(s->op);
@@ -118,7 +133,7 @@ pexp_factor_size pexp_shifted_size(pexp_shifted* s, pexp_factor_size limit, bool
   return s->size;
 }
 
-static int system_times(void* data, N_Vector x, N_Vector y) {
+int pexp_shifted_times(void* data, N_Vector x, N_Vector y) {
   pexp_shifted* const s = data;
   const pexp_mass* const mass = s->op->mass;
   const int flag = pexp_operator_jacobian_times(s->op, x, y);
@@ -182,7 +197,7 @@ static int prepare_user_solver(pexp_shifted* s, route way) {
   s->driven.solver = s->solver;
   s->driven.kernel = op->kernel;
   s->driven.data = s;
-  s->driven.times = system_times;
+  s->driven.times = pexp_shifted_times;
   s->driven.precondition = s->preconditioner_solve ? precondition : NULL;
   const bool new_pattern = !s->factored.values || s->factored.pattern != pattern_of(op);
   return pexp_linear_setup(&s->driven, new_pattern, op->message);
@@ -194,6 +209,7 @@ int pexp_shifted_prepare(pexp_shifted* s, double gamma) {
   const route way = route_of(s);
   s->gamma = gamma;
   s->setups++;
+  s->has_own_factors = way == OWN_FACTORS;
   int flag = way == OWN_FACTORS ? form_system(s, gamma) : prepare_user_solver(s, way);
   if (way == OWN_FACTORS && !flag)
     flag = pexp_factor_compute(&s->factor, &s->system, s->op->message);
@@ -229,7 +245,7 @@ static int diagnose(pexp_shifted* s, N_Vector b, N_Vector x, int flag) {
 static int correct(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double* change) {
   pexp_operator* const op = s->op;
   N_Vector residual = s->work[2], correction = s->work[3];
-  PEXP_TRY(pexp_operator_callback_flag(op, "product", system_times(s, x, residual)));
+  PEXP_TRY(pexp_operator_callback_flag(op, "product", pexp_shifted_times(s, x, residual)));
   pexp_vec_sum(op->kernel, -1, residual, 1, b, residual);
   PEXP_TRY(pexp_linear_solve(&s->driven, residual, correction, NULL, 0, op->message));
   pexp_vec_sum(op->kernel, 1, x, 1, correction, x);
@@ -262,21 +278,26 @@ static int verify(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights) {
                                       "the direct solver errs by %.1e of its solution", change);
 }
 
+int pexp_shifted_solve_system(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights,
+                              double residual) {
+  s->solves++;
+  if (s->has_own_factors) return solve_own(s, b, x);
+  const int flag = pexp_linear_solve(&s->driven, b, x, weights, residual, s->op->message);
+  if (!flag && s->unverified) return verify(s, b, x, weights);
+  if (flag) s->factored.values = 0; /* the set-up may be what is wrong */
+  return flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED ? diagnose(s, b, x, flag) : flag;
+}
+
 int pexp_shifted_solve(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector weights, double accuracy) {
   pexp_operator* const op = s->op;
-  s->solves++;
   if (op->mass) {
     PEXP_TRY(pexp_operator_callback_flag(op, "mass product",
                                          op->mass->times(op->mass->data, b, s->work[0])));
     b = s->work[0];
   }
-  if (route_of(s) == OWN_FACTORS) return solve_own(s, b, x);
-  const double tol =
-      pexp_shifted_is_iterative(s) ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0;
-  const int flag = pexp_linear_solve(&s->driven, b, x, weights, tol, op->message);
-  if (!flag && s->unverified) return verify(s, b, x, weights);
-  if (flag) s->factored.values = 0; /* the set-up may be what is wrong */
-  return flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED ? diagnose(s, b, x, flag) : flag;
+  const bool iterates = !s->has_own_factors && pexp_shifted_is_iterative(s);
+  return pexp_shifted_solve_system(s, b, x, weights,
+                                   iterates ? accuracy * pexp_vec_norm(op->kernel, b, weights) : 0);
 }
 
 int pexp_shifted_residual(pexp_shifted* s, N_Vector b, N_Vector x, N_Vector r) {

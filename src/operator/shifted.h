@@ -11,6 +11,7 @@ typedef struct {
   pexp_operator* op;
   SUNLinearSolver solver; /* the user's, or NULL */
   SUNMatrix shape;        /* a matrix of the kind that a direct solver takes, if not op's own */
+  bool replaceable;       /* by our own factors, if it is one of SUNDIALS' direct solvers */
   void* preconditioner_data;
   SUNExpPSetupFn preconditioner_setup;
   SUNPSolveFn preconditioner_solve;
@@ -20,6 +21,7 @@ typedef struct {
   unsigned long analysed; /* the pattern that `factor` is prepared for */
   unsigned long guessed;  /* the pattern that `size` is of */
   pexp_factor_size size;
+  bool has_own_factors; /* those are the present ones */
   long setups, solves;
   bool unverified; /* the user's own direct solver has not been checked since its set-up */
   bool inexact;    /* it has failed such a check */
@@ -58,6 +60,13 @@ int pexp_shifted_prepare(pexp_shifted* shifted, double gamma);
 /* x = (I - gamma A)^-1 b. An iterative solver stops at the relative residual `accuracy`. */
 int pexp_shifted_solve(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector weights,
                        double accuracy);
+
+/* x = (M - gamma J)^-1 b. An iterative solver stops at the weighted 2-norm `residual`. */
+int pexp_shifted_solve_system(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector weights,
+                              double residual);
+
+/* y = (M - gamma J) x, as a SUNATimesFn. */
+int pexp_shifted_times(void* shifted, N_Vector x, N_Vector y);
 
 /* r = b - (I - gamma A) x in long double, for an operator whose entries are known. r may be b. */
 int pexp_shifted_residual(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector r);

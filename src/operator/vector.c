@@ -40,7 +40,9 @@ static void zero_part(const void* data, pexp_part part) {
 
 void pexp_vec_zero(N_Vector z) {
   pexp_array array;
-  if (pexp_vec_array(z, &array))
+  if (pexp_vec_is_plain(z))
+    memset(NV_DATA_S(z), 0, (size_t)NV_LENGTH_S(z) * sizeof(double));
+  else if (pexp_vec_array(z, &array))
     run_job(&array, zero_part, &(array_job){.z = array.data});
   else if (!plain_blocks(z))
     N_VConst(0, z);
@@ -89,6 +91,12 @@ static void combine_group(const pexp_kernel* kernel, int count, const double* c,
 void pexp_vec_combine(const pexp_kernel* kernel, int count, const double* c, const N_Vector* x,
                       N_Vector z) {
   int done = count < PEXP_GROUP ? count : PEXP_GROUP;
+  if (done == count && pexp_vec_is_plain(z)) {
+    const double* arrays[PEXP_GROUP];
+    for (int j = 0; j < count; j++) arrays[j] = NV_DATA_S(x[j]);
+    kernel->combine((size_t)NV_LENGTH_S(z), count, c, arrays, NV_DATA_S(z));
+    return;
+  }
   combine_group(kernel, done, c, x, z);
   while (done < count) {
     double factors[PEXP_GROUP] = {1};
@@ -133,7 +141,8 @@ static double sum_squares(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
 }
 
 double pexp_vec_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
-  return sqrt(sum_squares(kernel, x, w));
+  if (!pexp_vec_is_plain(x)) return sqrt(sum_squares(kernel, x, w));
+  return sqrt(kernel->sum_squares((size_t)NV_LENGTH_S(x), NV_DATA_S(x), w ? NV_DATA_S(w) : NULL));
 }
 
 double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_Vector scratch) {

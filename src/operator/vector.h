@@ -8,6 +8,8 @@
 #include "kernel/kernel.h"
 #include "operator/optional.h"
 
+#include <nvector/nvector_serial.h>
+
 /* --- What a vector is made of --- */
 
 typedef struct {
@@ -19,6 +21,14 @@ typedef struct {
 /* False unless the vector is one array that the kernels may use: none of its arithmetic is
  * replaced. */
 bool pexp_vec_array(N_Vector v, pexp_array* array);
+
+/* Our own clones of SUNDIALS' serial vector, with nothing replaced, have this as their way to tell
+ * their id. On a small system the questions above would cost more than the arithmetic. */
+N_Vector_ID pexp_plain_vector_id(N_Vector v);
+
+static inline bool pexp_vec_is_plain(N_Vector v) {
+  return v->ops->nvgetvectorid == pexp_plain_vector_id;
+}
 
 /* Whether the program has put a norm, or other operations, of its own in one of SUNDIALS' vectors.
  */

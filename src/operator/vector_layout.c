@@ -98,11 +98,20 @@ static bool is_altered(N_Vector v, bool norm) {
   }
 }
 
-bool pexp_vec_has_own_norm(N_Vector v) { return is_altered(v, true); }
+bool pexp_vec_has_own_norm(N_Vector v) { return !pexp_vec_is_plain(v) && is_altered(v, true); }
 bool pexp_vec_has_own_arithmetic(N_Vector v) { return is_altered(v, false); }
+
+N_Vector_ID pexp_plain_vector_id(N_Vector v) {
+  (void)v;
+  return SUNDIALS_NVEC_SERIAL;
+}
 
 bool pexp_vec_array(N_Vector v, pexp_array* array) {
   sunbooleantype* owns = NULL;
+  if (pexp_vec_is_plain(v)) {
+    *array = (pexp_array){NV_DATA_S(v), (size_t)NV_LENGTH_S(v), 1};
+    return true;
+  }
   return open_array(v, array, &owns) && !is_altered(v, false);
 }
 
@@ -183,8 +192,12 @@ static N_Vector clone_array(N_Vector like, size_t n) {
 
 N_Vector pexp_vec_clone(N_Vector like) {
   pexp_array array;
-  if (pexp_vec_array(like, &array) && like->ops->nvcloneempty && like->ops->nvsetarraypointer)
-    return clone_array(like, array.n);
+  if (pexp_vec_array(like, &array) && like->ops->nvcloneempty && like->ops->nvsetarraypointer) {
+    N_Vector v = clone_array(like, array.n);
+    if (v && id_of(v) == SUNDIALS_NVEC_SERIAL && !is_altered(v, true))
+      v->ops->nvgetvectorid = pexp_plain_vector_id;
+    return v;
+  }
   /* Not N_VClone, which in SUNDIALS 6 writes through the result even when that is NULL. */
   N_Vector v = like->ops->nvclone(like);
   if (v) v->sunctx = like->sunctx;

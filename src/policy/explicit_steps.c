@@ -6,7 +6,7 @@
 
 /* Fitted to the advection and wave benchmarks. */
 static const struct {
-  double least_unknowns; /* below which there is no time worth saving */
+  double least_unknowns; /* below which a stand-in comes first */
   int run;               /* the most explicit steps in a row */
   double most_calls;     /* f may be dear, so it is called at most this much more often */
   double settled;        /* the growth below which the exponential step is limited by its error */
@@ -15,8 +15,13 @@ static const struct {
   long least_pause;      /* in steps; it doubles with each run that does not pay */
 } policy = {1e4, 64, 4.5, 1.3, 1.1, 4, 8};
 
+bool pexp_explicit_is_large(double unknowns) { return unknowns >= policy.least_unknowns; }
+
 /* The explicit step at which both ways cost the same. */
 static double break_even(const pexp_explicit_facts* facts, double products, double h) {
+  if (facts->rodas_cost > 0)
+    return h * pexp_cost_of_stages(pexp_costs, facts->unknowns, PEXP_EXPLICIT_STAGES + 1, 0) /
+           facts->rodas_cost;
   const double calls = facts->stages + (facts->kind == PEXP_BY_QUOTIENT ? products : 0);
   const double cost = pexp_cost_in_explicit_stages(facts->stages, products, facts->kind);
   return h * (PEXP_EXPLICIT_STAGES - 1) / fmin(cost, policy.most_calls * calls);
@@ -24,19 +29,24 @@ static double break_even(const pexp_explicit_facts* facts, double products, doub
 
 static bool begin_run(pexp_explicit_policy* state, const pexp_explicit_facts* facts, double* next_h,
                       const pexp_trace* trace) {
-  if (facts->unknowns < policy.least_unknowns || !facts->stages ||
-      state->step + 1 != facts->steps || facts->steps < state->resume ||
+  const bool may_replace =
+      facts->rodas_cost > 0 || (facts->stages && pexp_explicit_is_large(facts->unknowns));
+  if (!may_replace || state->step + 1 != facts->steps || facts->steps < state->resume ||
       *next_h >= policy.settled * facts->last_h || facts->distance <= policy.least_ahead * *next_h)
     return false;
   const double products = (double)(facts->products - state->products);
   const double least = fmax(facts->least_h, break_even(facts, products, *next_h));
   const double stable = PEXP_EXPLICIT_REACH / facts->radius;
-  const bool pays = stable > policy.margin * least;
+  /* A stand-in's steps may grow at any time, while these would stay at their limit. */
+  const bool pays =
+      stable > policy.margin * (facts->rodas_cost > 0 ? fmax(least, 2 * *next_h) : least);
   PEXP_TRACE(trace, "explicit steps",
              "%s, because they are stable up to h = %.3g and pay from %.3g",
              pays ? "begin" : "none", stable, least);
+  if (!pays && facts->rodas_cost > 0) state->resume = facts->steps + policy.least_pause;
   if (!pays) return false;
   state->left = policy.run;
+  state->most_h = facts->rodas_cost > 0 ? stable / 2 : INFINITY;
   state->least_h = least;
   state->exponential_h = *next_h;
   *next_h = fmin(stable, *next_h);
@@ -48,13 +58,15 @@ static bool end_run(pexp_explicit_policy* state, long steps, bool paid, const ch
   state->left = 0;
   state->pause = paid ? 0 : 2 * state->pause + policy.least_pause;
   state->resume = steps + state->pause;
-  *next_h = state->exponential_h;
+  if (isinf(state->most_h)) *next_h = state->exponential_h; /* a stand-in's are much like these */
   PEXP_TRACE(trace, "explicit steps", "end, because %s", reason);
   return false;
 }
 
 bool pexp_explicit_persists(pexp_explicit_policy* state, long steps, bool recoverable_failure,
                             double* next_h, const pexp_trace* trace) {
+  if (!recoverable_failure && *next_h > state->most_h)
+    return end_run(state, steps, true, "they near their limit of stability", next_h, trace);
   if (!recoverable_failure && *next_h >= state->least_h) return true;
   return end_run(state, steps, false,
                  recoverable_failure ? "one of them failed" : "they have become too short to pay",

@@ -10,6 +10,7 @@
 typedef struct {
   int left;             /* steps of the present run */
   double least_h;       /* below which they no longer pay */
+  double most_h;        /* above which a stand-in is to be tried again */
   double exponential_h; /* to go on with afterwards */
   long step, products;  /* the counts before the last step */
   long pause, resume;   /* after a run that did not pay: its length in steps, and its end */
@@ -20,11 +21,16 @@ typedef struct {
   long steps, products;
   double unknowns;
   double last_h, least_h; /* the latter is the user's bound */
-  int stages;             /* 0 if it was explicit */
+  int stages;             /* 0 unless it was exponential */
+  double rodas_cost;      /* in ns; 0 unless it was a stand-in */
   pexp_product_kind kind;
   double radius;   /* of the spectrum, or infinity */
   double distance; /* to the next time at which a step must end */
 } pexp_explicit_facts;
+
+/* Whether explicit steps replace exponential ones of so many unknowns. Each of those is worth many,
+ * and is searched little. */
+bool pexp_explicit_is_large(double unknowns);
 
 /* Whether the next step is explicit. It changes *next_h when the kind changes. */
 bool pexp_explicit_choose(pexp_explicit_policy* state, const pexp_explicit_facts* facts,

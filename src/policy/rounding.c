@@ -38,3 +38,10 @@ pexp_rounding_plan pexp_plan_for_rounding(const pexp_rounding_policy* state,
                plan.is_inexact ? " and no Rosenbrock method" : "", leak);
   return plan;
 }
+
+/* f rounds in proportion to how far the stages stray from the slow solution. That matters where an
+ * absolute tolerance is below the rounding of the largest entry. */
+double pexp_caution_for_drift(const pexp_rounding_policy* state, double size) {
+  const double least_size = 1e6;
+  return DBL_EPSILON * state->absolute_size > 1 ? fmax(1, least_size / size) : 1;
+}

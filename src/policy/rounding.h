@@ -13,6 +13,7 @@ typedef struct {
   bool is_lasting;      /* it has been reduced to what outlasts a step */
   double absolute_size; /* the largest entry of y over the least absolute tolerance */
   bool by_quotients;    /* an operator is a matrix of them */
+  double caution;       /* for the present attempt */
 } pexp_rounding_policy;
 
 typedef struct {
@@ -32,5 +33,8 @@ double pexp_harmless_stiffness(const pexp_rounding_policy* state, pexp_rounding_
 
 pexp_rounding_plan pexp_plan_for_rounding(const pexp_rounding_policy* state,
                                           pexp_rounding_facts facts, const pexp_trace* trace);
+
+/* The factor on the estimate of a stand-in. `size` is that of the state. */
+double pexp_caution_for_drift(const pexp_rounding_policy* state, double size);
 
 #endif

@@ -73,6 +73,7 @@ static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_for
   const double row = f->entries / f->unknowns, moved = 1 + f->rates.between_cells / f->unknowns;
   const double cell_calls = fmin(f->cell_size, f->colours);
   pexp_step_work w = {f->unknowns, row, .factors = state->factors, .stiffness = h * f->rates.whole};
+  w.stands_in = f->stands_in;
   w.in_cells = f->cell_size > 0 && f->rates.between_cells == 0;
   switch (form) {
   case PEXP_AS_GIVEN:

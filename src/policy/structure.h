@@ -58,6 +58,7 @@ typedef struct {
   double varying, colours, cell_size;
   pexp_found_rates rates;
   bool across_ranks; /* so that transport is known by quotients alone */
+  bool stands_in;    /* the options allow the methods of rodas.h */
   bool rosenbrock;   /* the whole Jacobian would allow such a method */
 } pexp_form_facts;
 

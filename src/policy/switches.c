@@ -17,6 +17,7 @@ static const struct {
     [PEXP_ROUNDING_GUARD] = {"rounding_guard", "PEXPRK_ROUNDING_GUARD"},
     [PEXP_BALANCING] = {"balancing", "PEXPRK_BALANCING"},
     [PEXP_FIND_STRUCTURE] = {"find_structure", "PEXPRK_FIND_STRUCTURE"},
+    [PEXP_STAND_IN] = {"stand_in", "PEXPRK_STAND_IN"},
 };
 
 const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }

@@ -17,6 +17,7 @@ typedef enum {
   PEXP_ROUNDING_GUARD,
   PEXP_BALANCING,
   PEXP_FIND_STRUCTURE,
+  PEXP_STAND_IN,
   PEXP_POLICIES
 } pexp_policy;
 

@@ -4,6 +4,7 @@
 
 static const struct {
   double agreement;    /* relative: a hundred times the error of the central difference */
+  double sparing;      /* the same for quotients that spare their second slope */
   double lacking;      /* the same, for a matrix of first-order quotients */
   double informative;  /* the ratio to rounding from which a product says anything */
   int most_mismatches; /* after which it never counts as exact */
@@ -11,7 +12,7 @@ static const struct {
   long failures;       /* of attempts, that end a pause */
   double reach;        /* of an explicit method on the negative real axis, with a margin */
   int strikes;         /* confirmed losses in a row, and the steps between them */
-} policy = {1e-8, 2e-4, 1e3, 2, 20, 4, 1.5, 3};
+} policy = {1e-8, 1e-5, 2e-4, 1e3, 2, 20, 4, 1.5, 3};
 
 bool pexp_trust_begin(pexp_trust* trust, long steps, long failures) {
   if (steps < trust->next_check && failures < trust->failures + policy.failures) return false;
@@ -32,7 +33,9 @@ bool pexp_trust_judge(pexp_trust* trust, const pexp_jacobian_probe* probe,
   const bool informative = probe->compared && fmax(probe->product, probe->quotient) >
                                                   policy.informative * probe->rounding;
   trust->exact =
-      informative && probe->mismatch <= policy.agreement * probe->product + probe->rounding;
+      informative &&
+      probe->mismatch <=
+          (probe->sparing ? policy.sparing : policy.agreement) * probe->product + probe->rounding;
   trust->mismatches += informative && !trust->exact;
   if (informative)
     PEXP_TRACE(trace, "jacobian", "%s, because it differs from a quotient by %.1e of its size",

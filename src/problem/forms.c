@@ -51,15 +51,13 @@ static bool take_named(const pexp_partition* part, size_t n, pexp_csr* A) {
 /* --- The search --- */
 
 static int search_anew(pexp_partition* part, pexp_prober* p, pexp_search* search, pexp_csr* A) {
-  const int most_changes = 2; /* of constants, before those that change are taken to vary */
   pexp_found* const F = part->found;
   search->has_guess = F->known ? pexp_csr_copy(&F->constants, A) : take_pattern(part, A);
   const int outcome = pexp_search_entries(p, search, A);
   const bool approximate =
       outcome > 0 && outcome < PEXP_SEARCH_TOO_DEAR && !F->known && take_named(part, p->n, A);
   if (outcome && !approximate) return outcome;
-  if (F->known && !pexp_keep_entries(A, &F->constants, F->repairs >= most_changes))
-    return PEXP_SEARCH_NO_MEMORY;
+  if (F->known && !pexp_keep_entries(A, &F->constants, F->failed)) return PEXP_SEARCH_NO_MEMORY;
   const pexp_csr earlier = F->constants;
   F->constants = *A;
   *A = earlier;
@@ -86,7 +84,7 @@ static int search_at(pexp_partition* part, const pexp_point* point, const N_Vect
   *outcome = PEXP_SEARCH_NO_MEMORY;
   const bool spread = part->env->distributed;
   const bool opened = pexp_prober_open(&prober, &part->quotient, &part->room.copies, tmp) &&
-                      pexp_vec_provide(tmp[0], &part->found->work, spread);
+                      pexp_vec_provide(tmp[0], &part->found->work, 1);
   if (!pexp_agree(part->env, !opened))
     *outcome = spread ? search_across_ranks(part, &prober) : search_anew(part, &prober, search, &A);
   part->found->calls += prober.calls;

@@ -6,16 +6,8 @@
 /* A system formed with a huge gamma is -gamma J to rounding, and the scaling is exact. */
 static int recover_from_system(pexp_partition* part, const N_Vector* tmp) {
   const double gamma = 0x1p200;
-  const pexp_operator_options* const given = &part->given;
-  const pexp_linearisation* const at = &part->at;
-  void* const data = part->env->user_data;
-  sunbooleantype renewed = SUNFALSE;
-  const int returned =
-      given->linsys ? given->linsys(at->t, at->y, at->fi, given->matrix, part->mass->given.matrix,
-                                    SUNFALSE, &renewed, gamma, data, tmp[0], tmp[1], tmp[2])
-                    : given->plain_linsys(at->t, at->y, at->fi, given->matrix, SUNFALSE, &renewed,
-                                          gamma, data, tmp[0], tmp[1], tmp[2]);
-  if (!returned) pexp_matrix_scale(given->matrix, -1 / gamma);
+  const int returned = pexp_call_linsys(part, gamma, false, tmp);
+  if (!returned) pexp_matrix_scale(part->given.matrix, -1 / gamma);
   return returned;
 }
 
@@ -40,16 +32,11 @@ static int fill_by_quotients(pexp_partition* part, N_Vector signs, const N_Vecto
                              const pexp_sliced* known, pexp_columns J) {
   pexp_quotient* const q = &part->quotient;
   int told = pexp_refresh_base(part);
-  if (known) {
-    pexp_copy(part->env, q->fx, tmp[2]);
-    pexp_found_times(part, known, -1, q->x, 1, q->fx = tmp[2]);
-  }
   part->kept.subtracted = known;
   if (!told)
     told = pexp_note_quotient(
         part, pexp_quotient_fill(q, signs ? pexp_view(part, signs) : NULL, tmp, &part->room, &J));
   part->kept.subtracted = NULL;
-  q->fx = part->at.fi;
   return pexp_solver_flag(part, told);
 }
 
@@ -148,9 +135,12 @@ static int offer_finite_entries(pexp_partition* part) {
 
 static int hand_over(pexp_partition* part) {
   const pexp_mass_matrix* const mass = part->mass;
-  part->mass_view =
-      (pexp_mass){part, pexp_mass_view_times, pexp_mass_view_solve,
-                  mass->has_entries ? &mass->entries : NULL, mass->given.time_dependent};
+  part->mass_view = (pexp_mass){part,
+                                pexp_mass_view_times,
+                                pexp_mass_view_solve,
+                                mass->has_entries ? &mass->entries : NULL,
+                                mass->given.time_dependent,
+                                pexp_mass_iterations(mass)};
   const int flag = offer_finite_entries(part);
   part->at.valid = !flag;
   if (!flag || part->fault.flag) return pexp_solver_flag(part, flag);

@@ -14,6 +14,7 @@ typedef struct {
   long most_work;     /* for one product of a solver that the library made; 0 for its default */
   bool adaptive;
   bool wants_exact; /* for a Rosenbrock method */
+  bool stands_in;   /* a Rosenbrock method with a check of its defect is likely to take the step */
   bool keep_matrix; /* from the last time, if there is one */
   long steps, failures;
 } pexp_point;

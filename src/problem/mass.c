@@ -1,17 +1,22 @@
 #include "problem/mass.h"
 
 #include "operator/matrix.h"
+#include "operator/measure.h"
 
 #include <math.h>
 
-/* An iterative solve must be good enough to pass for a linear operator. */
-static const double usual_factor = 0.05, residual_per_factor = 2e-12, loosening = 100;
+/* An iterative solve is asked for a part of the residual that the tolerances allow, since many of
+ * them add up in a product. */
+static const double usual_factor = 0.05, residual_per_factor = 2e-12, part_per_factor = 0.4,
+                    loosening = 100;
 
 void pexp_mass_release(pexp_mass_matrix* mass) {
   if (mass->copy) SUNMatDestroy(mass->copy);
   mass->system.matrix = mass->copy = NULL;
   mass->current = mass->has_entries = false;
   mass->loosened = 0;
+  mass->has_probed = false;
+  pexp_vec_release(mass->probed, 2);
   pexp_csr_free(&mass->entries);
   pexp_csr_free(&mass->scratch);
 }
@@ -75,6 +80,7 @@ static int set_time(pexp_mass_matrix* mass, double t) {
   if (mass->current && (t == mass->time || !given->time_dependent)) return 0;
   const bool first = !mass->current;
   mass->current = false;
+  mass->has_probed = false;
   mass->time = t;
   mass->count.setups++;
   if (given->matrix) PEXP_TRY(fill(mass, t));
@@ -97,7 +103,8 @@ static int set_time(pexp_mass_matrix* mass, double t) {
 static int solve(pexp_mass_matrix* mass, N_Vector b, double size, N_Vector x) {
   const double factor =
       mass->given.residual_factor > 0 ? mass->given.residual_factor : usual_factor;
-  const double wanted = fmax(residual_per_factor * factor, fmin(mass->loosened, mass->loosest));
+  const double wanted = fmax(factor * fmax(residual_per_factor, part_per_factor * mass->enough),
+                             fmin(mass->loosened, mass->loosest));
   double residual = wanted;
   int flag = pexp_linear_solve(&mass->system, b, x, NULL, residual * size, &mass->env->message);
   while (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->given.solver) &&
@@ -126,6 +133,21 @@ int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x) {
   return solver_flag(mass, flag, ARK_MASSSOLVE_FAIL);
 }
 
+int pexp_mass_solve_at_probe(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x) {
+  pexp_env* const env = mass->env;
+  PEXP_TRY(set_time(mass, t));
+  if (pexp_agree(env, !pexp_vec_provide(b, mass->probed, 2))) return pexp_no_memory(env);
+  const pexp_combination change = {2, {1, -1}, {b, mass->probed[0]}};
+  if (!mass->has_probed || pexp_sum_norm(env->kernel, &change, env->weights, x) != 0) {
+    mass->has_probed = false;
+    pexp_copy(env, b, mass->probed[0]);
+    PEXP_TRY(pexp_mass_solve(mass, t, b, mass->probed[1]));
+    mass->has_probed = true;
+  }
+  pexp_copy(env, mass->probed[1], x);
+  return 0;
+}
+
 int pexp_mass_times(pexp_mass_matrix* mass, double t, N_Vector x, N_Vector y) {
   PEXP_TRY(set_time(mass, t));
   const int returned = times(mass, x, y);
@@ -138,6 +160,7 @@ int pexp_mass_linearise(pexp_mass_matrix* mass, double t) {
   const pexp_mass_options* const given = &mass->given;
   if (!given->solver) return 0;
   PEXP_TRY(set_time(mass, t));
+  mass->has_probed = false; /* the tolerance is new */
   const bool readable = given->matrix && pexp_matrix_readable(given->matrix) && !given->times &&
                         !pexp_is_misfit(given->matrix, mass->env->weights);
   if (!readable || (mass->has_entries && !given->time_dependent)) return 0;

@@ -35,7 +35,10 @@ typedef struct {
   /* Relative residuals of an iterative solver: that which it has fallen back to, or 0; and the most
    * that the user's tolerances allow. */
   double loosened, loosest;
-  bool reported; /* the user has been warned of `loosened` */
+  double enough;      /* the latter in an adaptive run, else 0 */
+  bool reported;      /* the user has been warned of `loosened` */
+  N_Vector probed[2]; /* the last b and x at a probe */
+  bool has_probed;
   pexp_mass_counters count;
 } pexp_mass_matrix;
 
@@ -44,9 +47,16 @@ int pexp_mass_prepare(pexp_mass_matrix* mass);
 void pexp_mass_release(pexp_mass_matrix* mass);
 void pexp_mass_clear_counters(pexp_mass_matrix* mass);
 
+static inline double pexp_mass_iterations(const pexp_mass_matrix* mass) {
+  return (double)mass->system.iterations / (double)(mass->count.solves + 1);
+}
+
 /* x = M(t)^-1 b, and y = M(t) x. */
 int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x);
 int pexp_mass_times(pexp_mass_matrix* mass, double t, N_Vector x, N_Vector y);
+
+/* The same solve at a probe, where b is often what it was at the last. */
+int pexp_mass_solve_at_probe(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x);
 
 /* Reads the entries of M(t), if it has any that can be read. */
 int pexp_mass_linearise(pexp_mass_matrix* mass, double t);

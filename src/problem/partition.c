@@ -1,5 +1,6 @@
 #include "problem/partition.h"
 
+#include "problem/own_solver.h"
 #include "problem/products.h"
 
 #include <math.h>
@@ -13,7 +14,7 @@ enum { LARGEST_OWN_MATRIX = 32 };
 enum { LARGEST_FACTORED = 20000 };
 
 static bool is_given_up(const pexp_partition* part, pexp_source source) {
-  return part->given_up & 1U << source;
+  return part->at.given_up & 1U << source;
 }
 
 /* The user's matrix, if it can stand for the operator. */
@@ -106,7 +107,8 @@ static bool provide_workspace(pexp_partition* part, N_Vector like) {
          pexp_vec_provide(like, &part->work, !pexp_has_entries(part)) &&
          pexp_vec_provide(whole, &part->moved, quotients) &&
          pexp_vec_provide(whole, &part->value,
-                          part->given.psetup || (quotients && part->block >= 0));
+                          part->given.psetup || pexp_has_own_solver(part) ||
+                              (quotients && part->block >= 0));
 }
 
 static int check_matrix(pexp_partition* part, N_Vector like) {
@@ -120,20 +122,24 @@ static int check_matrix(pexp_partition* part, N_Vector like) {
   return pexp_check_matrix(part->env, given->matrix, given->linear_solver, like);
 }
 
-static void connect_solver(pexp_partition* part, SUNExpSolver S) {
+static bool connect_solver(pexp_partition* part, SUNExpSolver S) {
   const pexp_operator_options* const given = &part->given;
   SUNExpSolSetScalingVector(S, pexp_view(part, part->env->weights));
   SUNExpSolSetATimes(S, part,
                      pexp_has_cells(part)                ? pexp_cell_product
                      : part->source == PEXP_USER_PRODUCT ? pexp_user_times
                                                          : pexp_quotient_product);
-  /* Without a preconditioner an iterative solver is no faster than a polynomial. */
+  /* Without a preconditioner an iterative solver is no faster than a polynomial, unless that would
+   * invert a mass matrix. */
   SUNLinearSolver LS = given->linear_solver;
-  const bool bare = LS && SUNLinSolGetType(LS) == SUNLINEARSOLVER_ITERATIVE && !given->psolve;
+  const bool bare = LS && SUNLinSolGetType(LS) == SUNLINEARSOLVER_ITERATIVE && !given->psolve &&
+                    !part->mass->given.solver && !given->must_solve;
+  const bool own = pexp_has_own_solver(part);
   /* The user's solver is for the whole Jacobian, and beats our own factors only where those are
    * large. */
-  const bool serves = !pexp_is_found(part) || (part->source == PEXP_FOUND_MATRIX && given->psolve &&
-                                               part->found->constants.n > LARGEST_FACTORED);
+  const bool serves =
+      !pexp_is_found(part) || (part->source == PEXP_FOUND_MATRIX && (given->psolve || own) &&
+                               part->found->constants.n > LARGEST_FACTORED);
   pexp_stepping_offer(S, !serves || (bare && !given->new_solver && !given->solver) ? NULL : LS,
                       pexp_is_found(part) ? NULL : usable_matrix(part));
   if (!given->solver) SUNExpSolSetPreconditioner(S, NULL, NULL, NULL);
@@ -141,6 +147,7 @@ static void connect_solver(pexp_partition* part, SUNExpSolver S) {
     SUNExpSolSetPreconditioner(S, part, pexp_preconditioner_setup, pexp_preconditioner_solve);
   SUNExpSolGetStats(S, &part->counted);
   part->solver = S;
+  return !(own && serves) || pexp_offer_own_solver(part, S);
 }
 
 int pexp_partition_attach(pexp_partition* part) {
@@ -162,13 +169,12 @@ int pexp_partition_attach(pexp_partition* part) {
   if (flag)
     return pexp_fail(&env->message, flag == SUNEXP_MEM_FAIL ? ARK_MEM_FAIL : ARK_ILL_INPUT,
                      "the SUNExpSolver of partition %d: %s", part->index, SUNExpSolLastMessage(S));
-  connect_solver(part, S);
-  return 0;
+  return connect_solver(part, S) ? 0 : pexp_no_memory(env);
 }
 
 int pexp_partition_give_up_source(pexp_partition* part) {
   pexp_partition_count_work(part);
-  part->given_up |= 1U << part->source;
+  part->at.given_up |= 1U << part->source;
   return pexp_partition_attach(part);
 }
 
@@ -179,6 +185,8 @@ void pexp_partition_release(pexp_partition* part) {
   pexp_quotient_release(&part->room);
   pexp_cell_jacobian_free(&part->cells);
   SUNExpSolFree(part->own_solver);
+  if (part->own.outer) SUNLinSolFree(part->own.outer);
+  part->own.outer = NULL;
   if (part->own_matrix) SUNMatDestroy(part->own_matrix);
   part->own_solver = part->solver = NULL;
   part->own_matrix = NULL;

@@ -42,6 +42,7 @@ typedef struct {
   pexp_cell_layout blocks; /* of size 0 if there are none */
   PEXPBlockJacFn block_jac;
   pexp_named_band band;
+  bool must_solve; /* the method that was named does */
   ARKLsLinSysFn linsys;
   pexp_plain_linsys_fn plain_linsys;
   ARKLsJacTimesSetupFn jtsetup;
@@ -64,9 +65,10 @@ typedef struct {
   double gamma;  /* that the preconditioner was last set up for */
   double matrix_time;
   long matrix_step, matrix_failures; /* steps and failed attempts before the matrix was filled */
-  bool is_stale;                     /* even a constant operator is to be taken anew */
-  bool mended;                       /* entries of the matrix were not finite, and are left out */
-  int nan_steps;                     /* in a row, at which some of those were NaN */
+  unsigned given_up; /* a bit for each source that has proved too far from the Jacobian */
+  bool is_stale;     /* even a constant operator is to be taken anew */
+  bool mended;       /* entries of the matrix were not finite, and are left out */
+  int nan_steps;     /* in a row, at which some of those were NaN */
 } pexp_linearisation;
 
 /* What the quotients keep from step to step. The vectors are made if they are ever needed. */
@@ -86,6 +88,12 @@ typedef struct {
   pexp_message message;
 } pexp_fault;
 
+/* See own_solver.h. */
+typedef struct {
+  SUNLinearSolver outer;
+  pexp_linear_system inner;
+} pexp_own_iteration;
+
 typedef struct {
   pexp_env* env;
   pexp_mass_matrix* mass;
@@ -95,11 +103,11 @@ typedef struct {
   ARKRhsFn fe, fi;
   pexp_operator_options given;
 
+  pexp_own_iteration own;
   pexp_found* found; /* the transport of a split that was found shares that of its partition */
   pexp_source source, given_source; /* the latter is what the options make it */
-  unsigned given_up;   /* a bit for each source that has proved too far from the Jacobian */
-  bool suspended;      /* it is explicit for this step */
-  SUNExpSolver solver; /* NULL for an explicit partition */
+  bool suspended;                   /* it is explicit for this step */
+  SUNExpSolver solver;              /* NULL for an explicit partition */
   SUNExpSolver own_solver;
   SUNMatrix own_matrix;
   pexp_linearisation at;

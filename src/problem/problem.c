@@ -75,7 +75,7 @@ int pexp_problem_prepare(pexp_problem* problem) {
   PEXP_TRY(check_solvers(problem));
   PEXP_TRY(pexp_mass_prepare(&problem->mass));
   for (int p = 0; p < problem->count; p++) {
-    problem->partition[p].given_up = 0;
+    problem->partition[p].at.given_up = 0;
     PEXP_TRY(pexp_partition_attach(&problem->partition[p]));
   }
   return 0;

@@ -64,9 +64,16 @@ typedef struct {
   N_Vector term[2];
 } pexp_sum;
 
-/* At either end of a step, the partition keeps fi for its operator. A probe is a point that
- * only measures something, and there the first partition of a split that was found is all of f. */
-typedef enum { PEXP_AT_STAGE, PEXP_AT_START, PEXP_AT_END, PEXP_AT_PROBE } pexp_place;
+/* At a raw stage M^-1 is left out. At either end of a step, the partition keeps fi for its
+ * operator. A probe is a point that only measures something, and there the first partition of a
+ * split that was found is all of f. */
+typedef enum {
+  PEXP_AT_STAGE,
+  PEXP_AT_RAW_STAGE,
+  PEXP_AT_START,
+  PEXP_AT_END,
+  PEXP_AT_PROBE
+} pexp_place;
 
 /* f = M^-1 f_p(t, y), at the size of the block. It may lie in `room`, two whole vectors. */
 int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,

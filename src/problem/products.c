@@ -58,7 +58,24 @@ int pexp_partition_times(pexp_partition* part, N_Vector x, N_Vector y) {
   return pexp_solver_flag(part, pexp_stepping_times(part->solver, x, y));
 }
 
+int pexp_partition_solve(pexp_partition* part, double gamma, N_Vector b, double residual,
+                         N_Vector x) {
+  return pexp_solver_flag(part, pexp_stepping_solve(part->solver, gamma, b, residual, x));
+}
+
 /* --- The Jacobian --- */
+
+int pexp_call_linsys(pexp_partition* part, double gamma, bool may_keep, const N_Vector* tmp) {
+  const pexp_operator_options* const given = &part->given;
+  const pexp_linearisation* const at = &part->at;
+  void* const data = part->env->user_data;
+  sunbooleantype renewed = SUNFALSE;
+  return given->linsys
+             ? given->linsys(at->t, at->y, at->fi, given->matrix, part->mass->given.matrix,
+                             may_keep, &renewed, gamma, data, tmp[0], tmp[1], tmp[2])
+             : given->plain_linsys(at->t, at->y, at->fi, given->matrix, may_keep, &renewed, gamma,
+                                   data, tmp[0], tmp[1], tmp[2]);
+}
 
 int pexp_user_times(void* data, N_Vector v, N_Vector Jv) {
   pexp_partition* const part = data;
@@ -98,7 +115,10 @@ int pexp_quotient_function(void* data, N_Vector x, N_Vector fx) {
   N_Vector f = part->block < 0 ? fx : part->value;
   const int returned = call_moved(part, f);
   if (f != fx) pexp_copy(part->env, pexp_view(part, f), fx);
-  if (part->kept.subtracted) pexp_found_times(part, part->kept.subtracted, -1, x, 1, fx);
+  if (part->kept.subtracted) { /* of the increment: that of x would round like its large terms */
+    pexp_vec_sum(part->env->kernel, 1, x, -1, part->quotient.x, part->found->work);
+    pexp_found_times(part, part->kept.subtracted, -1, part->found->work, 1, fx);
+  }
   /* One rank alone must not try another point: the function may communicate. */
   if (part->env->distributed) return finish_product(part, pexp_note_quotient(part, returned), fx);
   return returned < 0 && part->fault.flag >= 0 && call_moved(part, f) < 0 ? 1 : returned;
@@ -140,19 +160,25 @@ int pexp_cell_product(void* data, N_Vector v, N_Vector Jv) {
 
 /* --- The preconditioner --- */
 
+int pexp_refresh_user_data(pexp_partition* part) {
+  const pexp_env* const env = part->env;
+  part->stats.dq_evals++;
+  const int returned =
+      pexp_agree(env, pexp_call_rhs(env, part->fi, part->at.t, part->at.y, part->value));
+  return note_returned(part, "the right-hand side", returned, ARK_RHSFUNC_FAIL);
+}
+
 int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh) {
   pexp_partition* const part = data;
   const pexp_env* const env = part->env;
   pexp_linearisation* const at = &part->at;
   at->gamma = gamma;
   if (!part->given.psetup) return 0;
-  /* Setups read what the last call of the right-hand side left in the user's data. */
-  part->stats.dq_evals++;
-  int returned = pexp_agree(env, pexp_call_rhs(env, part->fi, at->t, at->y, part->value));
-  PEXP_TRY(note_returned(part, "the right-hand side", returned, ARK_RHSFUNC_FAIL));
+  PEXP_TRY(pexp_refresh_user_data(part));
   sunbooleantype renewed = SUNFALSE;
   part->stats.prec_evals++;
-  returned = part->given.psetup(at->t, at->y, at->fi, !fresh, &renewed, gamma, env->user_data);
+  const int returned =
+      part->given.psetup(at->t, at->y, at->fi, !fresh, &renewed, gamma, env->user_data);
   return note_returned(part, "the preconditioner setup", pexp_agree(env, returned),
                        ARK_LSETUP_FAIL);
 }

@@ -14,6 +14,16 @@ int pexp_preconditioner_solve(void* data, N_Vector r, N_Vector z, sunrealtype to
 int pexp_mass_view_times(void* data, N_Vector x, N_Vector y);
 int pexp_mass_view_solve(void* data, N_Vector b, N_Vector x);
 
+/* x = (M - gamma J)^-1 b, as pexp_stepping_solve, with a flag for the step. */
+int pexp_partition_solve(pexp_partition* part, double gamma, N_Vector b, double residual,
+                         N_Vector x);
+
+/* Returns what the user's LinSysFn does. `tmp` is three vectors. */
+int pexp_call_linsys(pexp_partition* part, double gamma, bool may_keep, const N_Vector* tmp);
+
+/* Calls fi at the point of linearisation, since set-ups read what it leaves in the user's data. */
+int pexp_refresh_user_data(pexp_partition* part);
+
 /* out = alpha A x + gamma out, for a matrix of the partition's structure. */
 void pexp_found_times(const pexp_partition* part, const pexp_sliced* A, double alpha, N_Vector x,
                       double gamma, N_Vector out);

@@ -27,6 +27,7 @@ typedef struct {
   bool linear;       /* so that a long increment costs no accuracy */
   bool spoils_point; /* `evaluate` may overwrite its argument */
   bool first_order;  /* will do for a matrix */
+  bool sparing;      /* or else it will for the columns that the last review found straight */
   bool review;       /* what was learnt of noise is to be measured afresh */
   bool rough; /* is set if the Jacobian is far less accurate than a quotient of a smooth function */
 } pexp_quotient;

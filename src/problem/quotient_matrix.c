@@ -35,6 +35,10 @@ static const struct {
   double improvement; /* by which another try must do better to be taken */
 } disagreement = {1e-5, 1e-3, 0.2, 3};
 
+/* One slope serves where the two agree in each entry, or differ by too little to move the solution
+ * by this part of a tolerance. Its increment is shorter. Fitted to the stiff set. */
+static const struct { double agreement, harmless, shorter; } one_slope = {2e-5, 1e-2, 32};
+
 bool pexp_quotient_fills(SUNMatrix J) {
   return pexp_matrix_readable(J) && SUNMatGetID(J) != SUNMATRIX_SPARSE;
 }
@@ -53,9 +57,10 @@ typedef struct {
   int threads;
   const double *x, *fx, *w, *signs, *near, *far;
   double* moved;
-  double* step;         /* at the finest, on the usual side */
-  double* mismatch;     /* of each column's best try, as a rate; negative once it is settled */
-  unsigned char* level; /* each column's coarseness */
+  double* step;          /* at the finest, on the usual side */
+  double* mismatch;      /* of each column's best try, as a rate; negative once it is settled */
+  unsigned char* level;  /* each column's coarseness */
+  unsigned char* curved; /* whether one slope would misstate an entry of it */
   /* What is being done: */
   int32_t group;
   variation v;
@@ -139,7 +144,8 @@ static FORCE_INLINE void visit(const filling* shared, pexp_part part, column_fn 
 static bool for_group(const filling* f, pexp_part_fn fn) {
   const size_t range = f->J->cells ? f->J->cells->cells : members_of(f->J, f->group);
   bool found = false;
-  pexp_in_parts(f->threads, range, PEXP_CELL_LANES, fn, f);
+  if (f->threads == 1) fn(f, (pexp_part){0, 0, range});
+  if (f->threads > 1) pexp_in_parts(f->threads, range, PEXP_CELL_LANES, fn, f);
   for (int i = 0; i < f->threads; i++) found |= f->found[i];
   return found;
 }
@@ -166,6 +172,9 @@ static void choose_steps(const void* data, pexp_part part) {
     f.step[j] = (f.x[j] < 0 ? -1 : 1) * step_for(f.x[j], least / f.w[j]);
     f.mismatch[j] = INFINITY;
   }
+  for (size_t j = part.first; j < part.last && f.q->sparing && !f.q->first_order; j++)
+    if (!f.curved[j])
+      f.step[j] = copysign(step_for(f.x[j] / one_slope.shorter, least / f.w[j]), f.step[j]);
   for (size_t j = part.first; j < part.last && f.signs; j++)
     if (f.x[j] == 0 && f.signs[j] < 0) f.step[j] = -f.step[j];
 }
@@ -240,11 +249,16 @@ static bool improve(const filling* f, const column* c) {
   }
   if (!(disagreement.improvement * mismatch / f->w[j] < f->mismatch[j])) return false;
   f->mismatch[j] = mismatch / f->w[j];
+  const double harmless = one_slope.harmless * f->w[j] / (f->q->h * f->q->size);
+  bool curved = false;
   for (ptrdiff_t e = 0; e < c->count; e++) {
     const ptrdiff_t i = row_of(c, e);
     const double near = (f->near[i] - f->fx[i]) * over_a, far = (f->far[i] - f->fx[i]) * over_b;
     *entry_of(c, e) = near + slant * (near - far);
+    curved |= fabs(near - far) > one_slope.agreement * fabs(near) &&
+              fabs(near - far) * f->w[i] > harmless;
   }
+  if (!f->q->sparing) f->curved[j] = curved || level_of(f, j) || f->v.way != USUAL_SIDE;
   return true;
 }
 
@@ -269,6 +283,9 @@ static inline bool make_do(const filling* f, const column* c) {
 }
 FOR_COLUMNS(make_do)
 
+static inline bool is_curved(const filling* f, const column* c) { return f->curved[c->j]; }
+FOR_COLUMNS(is_curved)
+
 /* --- Groups --- */
 
 /* Clears *open if all of the group is settled. */
@@ -289,7 +306,8 @@ static int fill_group(filling* f, const N_Vector* value, bool* rough) {
   const size_t most =
       pexp_is_distributed(f->q->x) ? !f->q->first_order : sizeof tries / sizeof *tries;
   bool open = true;
-  if (f->q->first_order) PEXP_TRY(try_group(f, tries[0], true, value, &open));
+  if (f->q->first_order || (f->q->sparing && !for_group(f, is_curved_part)))
+    PEXP_TRY(try_group(f, tries[0], true, value, &open));
   for (size_t k = 0; k < most && open; k++)
     if (!alone || tries[k].way != WITH_THE_FLOW)
       PEXP_TRY(try_group(f, tries[k], false, value, &open));
@@ -299,9 +317,10 @@ static int fill_group(filling* f, const N_Vector* value, bool* rough) {
 
 bool pexp_quotient_reserve(pexp_quotient_room* room, N_Vector like) {
   if (!pexp_local_reserve(&room->copies, like, COPIES + 2) ||
-      !pexp_buffer_reserve(&room->levels, room->copies.n + 1, 1))
+      !pexp_buffer_reserve(&room->levels, 2 * room->copies.n + 1, 1))
     return false;
   memset(room->levels.data, 0, room->copies.n);
+  memset((char*)room->levels.data + room->copies.n, 1, room->copies.n);
   return pexp_buffer_reserve(&room->numbers, 2 * room->copies.n + 1, sizeof(double));
 }
 
@@ -328,6 +347,7 @@ int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, const N_Vector* value,
                .step = room->numbers.data,
                .mismatch = (double*)room->numbers.data + copies->n,
                .level = room->levels.data,
+               .curved = (unsigned char*)room->levels.data + copies->n,
                .found = found};
   if (q->review && !q->first_order) memset(f.level, 0, copies->n);
   pexp_in_parts(f.threads, copies->n, PEXP_LANES, choose_steps, &f);

@@ -57,6 +57,7 @@ static void place(pexp_partition* part, const pexp_point* point) {
       .spoils_point = env->after_stage != NULL,
       .first_order = part->source != PEXP_QUOTIENT_MATRIX && !point->wants_exact &&
                      point->failures < kept->failures + policy.failures,
+      .sparing = point->stands_in && !review && !env->distributed,
       .review = review,
       .rough = part->at.valid && part->quotient.rough};
   kept->failures = point->failures;

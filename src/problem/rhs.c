@@ -102,11 +102,13 @@ static int find_terms(pexp_problem* problem, int p, argument at, const N_Vector*
   }
   if (part->found->form == PEXP_SPLIT && place != PEXP_AT_PROBE)
     PEXP_TRY(add_transport(problem, p, at, room, f));
-  if (forced || problem->mass.given.solver) collapse(part, room[0], f);
+  const bool inverts = problem->mass.given.solver && place != PEXP_AT_RAW_STAGE;
+  if (forced || inverts) collapse(part, room[0], f);
   if (forced) add_forcing(part, &problem->forcing, t, f->term[0]);
-  if (!problem->mass.given.solver) return 0;
+  if (!inverts) return 0;
   f->term[0] = room[1];
-  return pexp_mass_solve(&problem->mass, t, room[0], room[1]);
+  return (place == PEXP_AT_PROBE ? pexp_mass_solve_at_probe : pexp_mass_solve)(&problem->mass, t,
+                                                                               room[0], room[1]);
 }
 
 int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,

@@ -5,7 +5,10 @@
 #include "control/placement.h"
 #include "method/balance.h"
 #include "method/explicit.h"
+#include "method/polynomial.h"
+#include "method/rodas.h"
 #include "step/events.h"
+#include "step/kind.h"
 #include "step/operators.h"
 #include "step/selection.h"
 #include "step/structure.h"
@@ -54,7 +57,9 @@ static double wanted_step(pexp_step* m, double tout) {
       pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), INFINITY);
   const double h = pexp_landing_follow(&policies->landing, fabs(m->clock.last_h), m->clock.next_h,
                                        time_scale, &m->env.trace);
-  return pexp_inspects_path(m) ? fmin(h, pexp_sampling_longest_step(&policies->sampling)) : h;
+  return pexp_inspects_path(m) && !policies->stand_in.stands_in
+             ? fmin(h, pexp_sampling_longest_step(&policies->sampling))
+             : h;
 }
 
 static int begin_step(pexp_step* m, progress* step) {
@@ -64,6 +69,7 @@ static int begin_step(pexp_step* m, progress* step) {
   PEXP_TRY(pexp_weigh(&m->tolerances, &m->env, m->y, pexp_is_adaptive(m)));
   m->problem.first_state = m->y;
   m->problem.mass.loosest = pexp_mass_tolerance(&m->tolerances);
+  m->problem.mass.enough = pexp_is_adaptive(m) ? m->problem.mass.loosest : 0;
   step->is_explicit = pexp_select_explicit(m);
   pexp_invalidate(m, PEXP_STEP_BEGINS);
   pexp_fallback_begin(&m->policies.fallback, m->count.steps);
@@ -114,8 +120,12 @@ static int place_step(pexp_step* m, const progress* step) {
       .t_stop = clock->t_stop};
   PEXP_TRY(set_times(m, pexp_place_step(&m->controller, &course)));
   a->phi_tol = pexp_phi_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
-  m->methods.last_name = a->scheme ? a->scheme->table.name : PEXP_EXPLICIT_NAME;
-  m->methods.last_order = a->scheme ? a->scheme->table.order : PEXP_EXPLICIT_ORDER;
+  m->methods.last_name = a->scheme  ? a->scheme->table.name
+                         : a->rodas ? a->rodas->name
+                                    : PEXP_EXPLICIT_NAME;
+  m->methods.last_order = a->scheme  ? a->scheme->table.order
+                          : a->rodas ? a->rodas->order
+                                     : PEXP_EXPLICIT_ORDER;
   return 0;
 }
 
@@ -129,6 +139,10 @@ static int measure_error(pexp_step* m, double* error, bool* moved) {
                      "the solution is no longer finite");
   if (m->extension.project) PEXP_TRY(m->extension.project(m, moved));
   if (a->estimate) PEXP_TRY(pexp_stepper_error(&m->stepper, error));
+  if (a->estimate && a->scheme && a->scheme->is_raised && m->problem.count == 1 && *error > 0)
+    *error =
+        pexp_raised_estimate(*error, pexp_size(&m->env, m->stepper.stages->row[PEXP_SOLUTION]));
+  if (a->refines) *error *= m->policies.rounding.caution;
   *error = hypot(*error, m->stepper.second_estimate);
   *error = isnan(*error) ? INFINITY : *error * pexp_error_factor(pexp_budget_for(m, a->h));
   return 0;
@@ -143,6 +157,9 @@ static int try_step(pexp_step* m, progress* step) {
   pexp_finding finding = {0};
   m->count.attempts++;
   PEXP_TRY(pexp_stepper_attempt(&m->stepper, a));
+  if (pexp_is_explicit(a) && !pexp_explicit_is_large(m->env.unit * m->env.unit))
+    PEXP_TRY(
+        pexp_check_dense_output(&m->stepper, a, &pexp_explicit_checks, PEXP_EXPLICIT_CHECKED_PART));
   PEXP_TRY(measure_error(m, &error, &moved));
   PEXP_TRY(pexp_monitor_split(m));
   if (error > 1) return pexp_after_error_test(m, &step->failed, error);
@@ -158,6 +175,7 @@ static int try_step(pexp_step* m, progress* step) {
   if (finding.found) return pexp_after_finding(m, &step->failed, finding);
   m->policies.clipped_flux = signs.flux;
   step->accepted = true;
+  pexp_note_step_for_kind(m, error);
   return a->estimate ? pexp_after_success(m, &step->failed, error) : 0;
 }
 
@@ -169,9 +187,10 @@ static void reconsider_explicit(pexp_step* m, progress* step, bool recoverable_f
 }
 
 static int set_up_exponential(pexp_step* m, double tout) {
-  PEXP_TRY(pexp_set_up_operators(m, tout));
+  PEXP_TRY(pexp_set_up_operators(m));
+  PEXP_TRY(pexp_select_stand_in(m));
   pexp_select_role(m);
-  return 0;
+  return m->methods.rodas ? 0 : pexp_reserve_solvers(m, tout);
 }
 
 static int make_attempt(pexp_step* m, progress* step) {
@@ -238,7 +257,7 @@ static int accept_step(pexp_step* m) {
   move_clock(m);
   if (!m->count.steps) m->count.first_h = a->h;
   m->count.steps++;
-  m->count.explicit_steps += !a->scheme;
+  m->count.explicit_steps += pexp_is_explicit(a);
   pexp_interpolant_open(&m->interpolant, a, m->tolerances.size);
   give_warnings(m);
   if (m->extension.after_step) PEXP_TRY(m->extension.after_step(m));

@@ -171,10 +171,14 @@ static bool lands_on_tout(const pexp_step* m, const request* r, long steps) {
 }
 
 /* Explicit steps stand in for far fewer exponential ones, and do not count against the limit. Their
- * runs are bounded. */
+ * runs are bounded. On a small system they are as long as any other. */
+static bool counts_as_step(const pexp_step* m) {
+  return !pexp_is_explicit(&m->attempt) || !pexp_explicit_is_large(m->env.unit * m->env.unit);
+}
+
 static int integrate(pexp_step* m, const request* r) {
   PEXP_TRY(begin_call(m, r));
-  for (long steps = 0;; steps += m->attempt.scheme != NULL) {
+  for (long steps = 0;; steps += counts_as_step(m)) {
     const int flag = report_what_is_due(m, r);
     const long limit = m->controller.limits.max_steps;
     if (flag != NOTHING_DUE) return flag;

@@ -1,6 +1,7 @@
 #include "step/inspect.h"
 
 #include "method/forcing.h"
+#include "step/inspect_polynomial.h"
 
 #include <float.h>
 #include <math.h>
@@ -113,7 +114,7 @@ static int march_coarsely(search* s) {
 static int search_path(search* s) {
   pexp_sampling* const policy = &s->m->policies.sampling;
   pexp_shape shape;
-  if (s->arc.path.scheme && isinf(s->spacing) && !s->m->stepper.unsettled &&
+  if (isinf(s->spacing) && !s->m->stepper.unsettled &&
       pexp_sampling_trusts_stages(policy, s->h, unknowns_of(s->m))) {
     PEXP_TRY(pexp_arc_through_stages(&s->arc));
     PEXP_TRY(pexp_arc_shape(&s->arc, &shape));
@@ -221,7 +222,10 @@ static int inspect(search* s, double tout) {
   bool doubt = false;
   if (scans) PEXP_TRY(doubt_gaps(m, spacing, &doubt));
   s->spacing = doubt ? spacing : INFINITY;
-  if (doubt || (a->scheme && pexp_inspects_path(m))) PEXP_TRY(search_path(s));
+  const bool along =
+      pexp_inspects_path(m) && !(pexp_is_explicit(a) && pexp_explicit_is_large(unknowns_of(m)));
+  if (doubt || along)
+    PEXP_TRY(a->scheme ? search_path(s) : pexp_inspect_polynomial(m, s->spacing, &s->finding));
   return scans && !s->finding.found ? check_output(m, a, tout, &s->finding) : 0;
 }
 
@@ -283,6 +287,8 @@ static int find_switch(search* s, double until, pexp_bracket* bracket) {
 int pexp_find_switch(pexp_step* m, double until, bool* found, pexp_bracket* bracket) {
   pexp_attempt euler = m->attempt;
   euler.euler = true;
+  if (euler.rodas) euler.scheme = m->methods.scheme[PEXP_GENERAL];
+  euler.rodas = NULL;
   search s = {m, .h = fabs(euler.h), .spacing = fabs(euler.h) * until / 4, .for_switch = true};
   pexp_stepper_drop_middle(&m->stepper);
   int flag = pexp_arc_open(&s.arc, &m->stepper, &euler, &m->interpolant.anchor);

@@ -1,4 +1,5 @@
 /* The options that choose the method, and the switches of the policies. */
+#include "method/rodas.h"
 #include "policy/method.h"
 #include "step/events.h"
 #include "step/selection.h"
@@ -8,6 +9,7 @@ static void note_choice(pexp_step* m, bool named, int order) {
   if (!named && !m->methods.named && order == m->methods.order) return;
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   m->methods.named = named;
+  m->methods.named_rodas = NULL;
   m->methods.order = order;
   m->methods.last_name = table ? table->name : NULL;
   m->methods.last_order = table ? table->order : 0;
@@ -17,14 +19,21 @@ int PEXPStepSetMethodName(void* mem, const char* name) {
   PEXP_ENTER_IDLE(mem);
   pexp_message* const message = &m->env.message;
   if (!name) return pexp_refuse(m, "the method name is NULL");
-  if (pexp_table_find(name) < 0) {
+  const pexp_rodas_table* const rodas = pexp_rodas_find(name);
+  if (pexp_table_find(name) < 0 && !rodas) {
     pexp_message_set(message, "unknown method \"%.40s\"; the methods are", name);
     for (int i = 0; PEXPTableName(i); i++)
       pexp_message_set(message, "%s %s", message->text, PEXPTableName(i));
+    pexp_message_set(message, "%s %s %s", message->text, pexp_rodas5p.name, pexp_rodas4pw.name);
     return pexp_report(m, __func__, ARK_ILL_INPUT);
   }
-  PEXP_TRY(pexp_report(m, __func__, pexp_load_method(m, PEXP_GENERAL, name)));
+  /* The search for a switch follows the first column of some scheme. */
+  PEXP_TRY(pexp_report(m, __func__,
+                       pexp_load_method(m, PEXP_GENERAL, rodas ? PEXP_LOW_ORDER_METHOD : name)));
   note_choice(m, true, 0);
+  m->methods.named_rodas = rodas;
+  if (rodas) m->methods.last_name = rodas->name;
+  if (rodas) m->methods.last_order = rodas->order;
   return ARK_SUCCESS;
 }
 

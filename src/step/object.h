@@ -11,6 +11,7 @@
 #include "policy/rounding.h"
 #include "policy/sampling.h"
 #include "policy/stability.h"
+#include "policy/stand_in.h"
 #include "policy/structure.h"
 #include "policy/switches.h"
 #include "policy/trials.h"
@@ -43,16 +44,29 @@ typedef struct {
   bool named;                      /* the general scheme is the user's choice, of any kind */
   pexp_scheme* scheme[PEXP_ROLES]; /* made when first needed */
   bool in_use[PEXP_ROLES];
-  pexp_role role;        /* for the present step, unless its attempts call for another */
-  const char* last_name; /* of the method of the last attempt, or NULL */
+  pexp_role role;                /* for the present step, unless its attempts call for another */
+  const pexp_rodas_table* rodas; /* that stands in for it, or NULL */
+  const pexp_rodas_table* named_rodas; /* for every step */
+  const char* last_name;               /* of the method of the last attempt, or NULL */
   int last_order;
+  bool is_whole;      /* the operator may be the Jacobian of all of f */
   bool balance_asked; /* even of a named method, or at fixed step */
   long jac_frequency; /* the steps for which a matrix serves, if above 1 */
 } pexp_methods;
 
+/* What the choice of a step's kind knows of the last one. */
+typedef struct {
+  double priced; /* by Auto, before it */
+  pexp_stand_in_facts facts;
+  bool refined;  /* its solves, against a drift that shorter increments would add to */
+  double radius; /* of the operator, at its last check */
+} pexp_last_step;
+
 typedef struct {
   bool on[PEXP_POLICIES];
   pexp_explicit_policy explicit_steps;
+  pexp_stand_in_policy stand_in;
+  pexp_last_step last;
   pexp_method_trials trials;
   pexp_trust trust;
   pexp_monitor monitor;
@@ -154,7 +168,7 @@ static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
   return (pexp_budget){fabs(h),
                        fabs(m->clock.t - m->clock.t_start),
                        pexp_is_adaptive(m),
-                       scheme && scheme->table.rosenbrock,
+                       m->attempt.rodas || (scheme && scheme->table.rosenbrock),
                        m->problem.count > 1,
                        m->problem.partitioning == PEXP_ADDITIVE};
 }

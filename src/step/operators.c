@@ -1,5 +1,6 @@
 #include "step/operators.h"
 
+#include "method/rodas.h"
 #include "problem/linearise.h"
 #include "problem/products.h"
 
@@ -11,7 +12,9 @@ enum { ADAPTIVE_WORK_LIMIT = 200000 };
 static long failures_of(const pexp_step* m) { return m->count.attempts - m->count.steps; }
 
 static bool may_use_rosenbrock(const pexp_step* m) {
-  return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
+  return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.named_rodas == &pexp_rodas5p ||
+         (m->policies.stand_in.stands_in && m->methods.is_whole) ||
+         m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
 }
 
 pexp_point pexp_point_of(const pexp_step* m, int p) {
@@ -23,12 +26,13 @@ pexp_point pexp_point_of(const pexp_step* m, int p) {
       .h = m->clock.next_h,
       .y = m->y,
       .signs = m->problem.signs,
-      .size = m->tolerances.size,
+      .size = m->tolerances.size * (m->policies.last.refined ? m->policies.rounding.caution : 1),
       .slope = z->f_norm / m->env.unit,
       .most_drift = pexp_drift_tolerance(&m->tolerances, pexp_budget_for(m, m->clock.next_h)),
       .most_work = pexp_is_adaptive(m) ? ADAPTIVE_WORK_LIMIT : 0,
       .adaptive = pexp_is_adaptive(m),
       .wants_exact = may_use_rosenbrock(m),
+      .stands_in = m->policies.stand_in.stands_in && !m->policies.last.refined,
       .keep_matrix = m->clock.steps_since_restart && failures == last->matrix_failures &&
                      !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
       .steps = steps,
@@ -40,7 +44,8 @@ static int linearise(pexp_step* m, int p) {
   return pexp_linearise(&m->problem.partition[p], &point);
 }
 
-static int reserve_solvers(pexp_step* m, double tout) {
+int pexp_reserve_solvers(pexp_step* m, double tout) {
+  if (m->reserved || m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
   const double distance = isfinite(tout) ? fabs(tout - m->clock.t) : m->clock.next_h;
   const double horizon = m->clock.direction * fmin(distance, m->controller.limits.largest);
   for (int p = 0; p < m->problem.count && pexp_is_adaptive(m) && horizon != 0; p++) {
@@ -125,7 +130,10 @@ static int check(pexp_step* m, int p) {
   if (!pexp_has_operator(part) ||
       (!compares && !m->policies.on[PEXP_ROUNDING_GUARD] && !m->policies.on[PEXP_FIND_STRUCTURE]))
     return 0;
+  m->attempt.rodas = m->methods.rodas;
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
+  m->policies.last.radius = m->attempt.rodas ? probe.radius : INFINITY;
+  probe.sparing = pexp_uses_quotients(part) && part->quotient.sparing;
   if (compares && pexp_has_cells(part)) PEXP_TRY(check_cells(m, p, &probe));
   const int mismatches = trust->mismatches;
   if (may_give_up(m, part) && !pexp_is_found(part)) pexp_trust_note(trust, p, &probe);
@@ -136,7 +144,8 @@ static int check(pexp_step* m, int p) {
   if (compares && may_use_rosenbrock(m) && pexp_trust_judge(trust, &probe, &m->env.trace) &&
       m->methods.named)
     pexp_warn(m, "the Jacobian is not exact, so %s will lose its order",
-              m->methods.scheme[PEXP_GENERAL]->table.name);
+              m->methods.named_rodas ? m->methods.named_rodas->name
+                                     : m->methods.scheme[PEXP_GENERAL]->table.name);
   note_for_structure(m, p, mismatches, &probe);
   return 0;
 }
@@ -165,20 +174,20 @@ static int replace_if_lost(pexp_step* m, bool checked) {
   return linearise(m, p);
 }
 
-int pexp_set_up_operators(pexp_step* m, double tout) {
+int pexp_set_up_operators(pexp_step* m) {
   PEXP_TRY(pexp_mass_linearise(&m->problem.mass, m->clock.t));
   for (int p = 0; p < m->problem.count; p++) PEXP_TRY(linearise(m, p));
   if (m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
   const bool is_due = pexp_trust_begin(&m->policies.trust, m->count.steps, failures_of(m));
   if (is_due)
     m->policies.rounding =
-        (pexp_rounding_policy){.absolute_size = pexp_absolute_size(&m->tolerances, &m->env, m->y)};
-  /* An entry may appear at any step, and a Rosenbrock method must not lack it. */
+        (pexp_rounding_policy){.caution = m->policies.rounding.caution,
+                               .absolute_size = pexp_absolute_size(&m->tolerances, &m->env, m->y)};
+  /* An entry may appear or switch at any step, and a Rosenbrock method must not lack it. */
   const bool watches = m->problem.partition->source == PEXP_FOUND_MATRIX && may_use_rosenbrock(m) &&
                        m->policies.trust.exact;
   for (int p = 0; p < m->problem.count && (is_due || watches); p++) PEXP_TRY(check(m, p));
-  PEXP_TRY(replace_if_lost(m, is_due));
-  return m->reserved ? 0 : reserve_solvers(m, tout);
+  return replace_if_lost(m, is_due);
 }
 
 /* The last column is the defect. With an exact operator the first is all nonlinearity, and shows a
@@ -190,12 +199,12 @@ static int correct_damping(pexp_step* m, double* error) {
       z->part->given.linear)
     return 0;
   const bool by_first =
-      pexp_operator_is_exact(m) && m->stepper.remainder > z->column_norm / m->env.unit;
+      !a->rodas && pexp_operator_is_exact(m) && m->stepper.remainder > z->column_norm / m->env.unit;
   const double undamped =
       fabs(a->h) * (by_first ? m->stepper.remainder : z->column_norm / m->env.unit);
   pexp_damping_probe probe;
   if (!(undamped > PEXP_NOTABLE_DAMPING)) return 0;
-  PEXP_TRY(pexp_probe_damping(&m->stepper, a, by_first ? 1 : a->scheme->stages - 1,
+  PEXP_TRY(pexp_probe_damping(&m->stepper, a, by_first || a->rodas ? 1 : a->scheme->stages - 1,
                               m->tolerances.size, PEXP_NOTABLE_DAMPING, &probe));
   *error = pexp_trust_error(*error, undamped, probe, &m->env.trace);
   return 0;
@@ -204,7 +213,9 @@ static int correct_damping(pexp_step* m, double* error) {
 int pexp_correct_estimate(pexp_step* m, double* error) {
   /* Columns that are huge and cancel leave their rounding, and no estimate. */
   *error = fmax(*error, DBL_EPSILON * fabs(m->attempt.h) * m->stepper.largest_column);
-  return m->policies.on[PEXP_JACOBIAN_TRUST] && m->attempt.scheme ? correct_damping(m, error) : 0;
+  return m->policies.on[PEXP_JACOBIAN_TRUST] && !pexp_is_explicit(&m->attempt)
+             ? correct_damping(m, error)
+             : 0;
 }
 
 bool pexp_products_are_linear(const pexp_step* m) {

@@ -9,7 +9,10 @@
 pexp_point pexp_point_of(const pexp_step* m, int p);
 
 /* Takes them at the start of the step, on the way to tout. */
-int pexp_set_up_operators(pexp_step* m, double tout);
+int pexp_set_up_operators(pexp_step* m);
+
+/* Before the first exponential step, makes the allocations that the solvers are likely to need. */
+int pexp_reserve_solvers(pexp_step* m, double tout);
 
 /* Whether the only operator is the Jacobian of the whole of f. */
 bool pexp_operator_is_exact(const pexp_step* m);

@@ -1,5 +1,6 @@
 #include "step/selection.h"
 
+#include "method/rodas.h"
 #include "policy/method.h"
 #include "step/operators.h"
 
@@ -19,12 +20,16 @@ int pexp_load_method(pexp_step* m, pexp_role role, const char* name) {
   return 0;
 }
 
-/* Why the operator cannot be the Jacobian of the whole right-hand side, or NULL if it can. */
-static const char* rosenbrock_obstacle(const pexp_step* m) {
+/* The defaults have order 5 wherever that pays, so to ask for it is to ask for nothing. */
+int pexp_wanted_order(const pexp_step* m) {
+  return pexp_is_adaptive(m) && m->methods.order == PEXP_HIGHEST_ORDER ? 0 : m->methods.order;
+}
+
+const char* pexp_rosenbrock_obstacle(const pexp_step* m) {
   const pexp_partition* const part = m->problem.partition;
   if (m->problem.count > 1) return "there are several partitions";
   if (part->source == PEXP_NO_OPERATOR) return "the partition is explicit";
-  if (pexp_is_found(part) && part->source != PEXP_FOUND_MATRIX)
+  if (pexp_is_found(part) && part->source != PEXP_FOUND_MATRIX && part->found->varying)
     return "the operator is a part of it";
   if (part->fe) return "the operator comes from fi and leaves out fe";
   if (part->given.quotient_rhs) return "the quotients use another function";
@@ -40,13 +45,14 @@ static pexp_problem_kind kind_of(const pexp_problem* problem) {
 
 static int check_named_method(pexp_step* m) {
   const struct PEXPTable_* const table = &m->methods.scheme[PEXP_GENERAL]->table;
-  const char* const obstacle = rosenbrock_obstacle(m);
+  const char* const obstacle = pexp_rosenbrock_obstacle(m);
   m->methods.in_use[PEXP_ROSENBROCK] = m->methods.in_use[PEXP_RIVAL] = false;
-  if (table->rosenbrock && obstacle)
+  const char* const name = m->methods.named_rodas ? m->methods.named_rodas->name : table->name;
+  if ((table->rosenbrock || m->methods.named_rodas == &pexp_rodas5p) && obstacle)
     return pexp_fail(&m->env.message, ARK_ILL_INPUT,
-                     "%s is a Rosenbrock method and needs the exact Jacobian, but %s", table->name,
+                     "%s is a Rosenbrock method and needs the exact Jacobian, but %s", name,
                      obstacle);
-  PEXP_TRACE(&m->env.trace, "method", "%s, because it was asked for", table->name);
+  PEXP_TRACE(&m->env.trace, "method", "%s, because it was asked for", name);
   return 0;
 }
 
@@ -54,9 +60,13 @@ int pexp_select_methods(pexp_step* m) {
   pexp_policies* const policies = &m->policies;
   policies->trust = (pexp_trust){.next_check = m->count.steps};
   policies->explicit_steps = (pexp_explicit_policy){.step = -2};
+  policies->stand_in = (pexp_stand_in_policy){0};
+  m->methods.rodas = NULL;
+  m->methods.is_whole = !pexp_rosenbrock_obstacle(m);
+  policies->last = (pexp_last_step){0};
   if (m->methods.named) return check_named_method(m);
-  const pexp_method_facts facts = {kind_of(&m->problem), m->methods.order, !pexp_is_adaptive(m),
-                                   m->tolerances.reltol, !rosenbrock_obstacle(m)};
+  const pexp_method_facts facts = {kind_of(&m->problem), pexp_wanted_order(m), !pexp_is_adaptive(m),
+                                   m->tolerances.reltol, !pexp_rosenbrock_obstacle(m)};
   const pexp_method_choice choice = pexp_default_methods(&facts, &m->env.trace);
   policies->trials = pexp_trials_start(choice.general, choice.rival,
                                        facts.kind == PEXP_SEVERAL_COMPONENTS, m->count.steps);
@@ -66,41 +76,6 @@ int pexp_select_methods(pexp_step* m) {
 }
 
 /* --- Before each step --- */
-
-/* A method, order or solver that the user chose is used for every step. */
-static bool allows_explicit_steps(const pexp_step* m) {
-  const pexp_partition* const part = m->problem.partition;
-  const bool all_defaults =
-      !m->methods.named && !m->methods.order && !part->given.solver && !part->given.new_solver;
-  return m->policies.on[PEXP_EXPLICIT_STEPS] && all_defaults && pexp_is_adaptive(m) &&
-         m->problem.partitioning == PEXP_SINGLE && part->solver && !m->problem.mass.given.solver;
-}
-
-bool pexp_select_explicit(pexp_step* m) {
-  pexp_explicit_policy* const state = &m->policies.explicit_steps;
-  const pexp_partition* const part = m->problem.partition;
-  const pexp_clock* const clock = &m->clock;
-  if (!allows_explicit_steps(m) || !clock->steps_since_restart) {
-    state->left = 0;
-    return false;
-  }
-  SUNExpStats stats;
-  SUNExpSolGetStats(part->solver, &stats);
-  const double radius = pexp_stepping_radius(part->solver, clock->direction);
-  const pexp_explicit_facts facts = {
-      .steps = m->count.steps,
-      .products = stats.products,
-      .unknowns = m->env.unit * m->env.unit,
-      .last_h = fabs(clock->last_h),
-      .least_h = m->controller.limits.smallest,
-      .stages = m->attempt.scheme ? m->attempt.scheme->stages : 0,
-      .kind = part->source == PEXP_QUOTIENT_PRODUCT ? PEXP_BY_QUOTIENT
-              : part->source == PEXP_USER_PRODUCT   ? PEXP_BY_CALLBACK
-                                                    : PEXP_BY_MATRIX,
-      .radius = radius,
-      .distance = clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY};
-  return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
-}
 
 /* One who names the method or fixes the step expects the paper's scheme. */
 bool pexp_select_balancing(const pexp_step* m) {
@@ -117,7 +92,8 @@ void pexp_select_role(pexp_step* m) {
   pexp_policies* const policies = &m->policies;
   methods->role = methods->in_use[PEXP_ROSENBROCK] && pexp_operator_is_exact(m) ? PEXP_ROSENBROCK
                                                                                 : PEXP_GENERAL;
-  if (policies->on[PEXP_METHOD_TRIALS] && methods->in_use[PEXP_RIVAL] && pexp_is_adaptive(m) &&
+  if (policies->on[PEXP_METHOD_TRIALS] && !methods->rodas && methods->in_use[PEXP_RIVAL] &&
+      pexp_is_adaptive(m) &&
       pexp_trials_choose(&policies->trials, m->count.steps, fabs(m->clock.last_h), &m->clock.next_h,
                          &m->env.trace))
     methods->role = PEXP_RIVAL;
@@ -153,15 +129,25 @@ int pexp_select_scheme(pexp_step* m, bool* lands) {
   pexp_role role = m->methods.role;
   for (int p = 0; p < m->problem.count; p++)
     m->problem.partition[p].suspended |= level == PEXP_OPERATOR_OFF;
-  a->scheme = m->methods.scheme[role];
+  a->rodas = m->methods.named_rodas || level == PEXP_AS_CHOSEN ? m->methods.rodas : NULL;
+  a->scheme = a->rodas ? NULL : m->methods.scheme[role];
   if (m->policies.on[PEXP_ROUNDING_GUARD]) PEXP_TRY(plan_for_rounding(m, &plan));
+  m->stepper.rounding = plan.noise;
+  if (m->methods.named_rodas) return 0;
+  m->policies.rounding.caution =
+      m->policies.on[PEXP_ROUNDING_GUARD]
+          ? pexp_caution_for_drift(&m->policies.rounding, m->tolerances.size)
+          : 1;
+  a->refines = a->rodas && (plan.is_inexact || m->policies.rounding.caution > 1);
+  if (a->rodas && !plan.lands && pexp_products_are_linear(m)) return 0;
+  a->rodas = NULL;
+  a->refines = false;
   if (role == PEXP_ROSENBROCK && (level >= PEXP_NO_ROSENBROCK || plan.is_inexact))
     role = PEXP_GENERAL;
   if (level >= PEXP_LOW_ORDER) role = PEXP_LAST_RESORT;
   if (role == PEXP_LAST_RESORT) PEXP_TRY(load_last_resort(m));
   a->scheme = m->methods.scheme[role];
   a->by_images = (plan.by_images || !pexp_products_are_linear(m)) && a->scheme->has_images;
-  m->stepper.rounding = plan.noise;
   *lands |= plan.lands;
   return 0;
 }

@@ -10,8 +10,11 @@ int pexp_load_method(pexp_step* m, pexp_role role, const char* name);
 /* Before the first step: checks the user's method, or loads the defaults for this problem. */
 int pexp_select_methods(pexp_step* m);
 
-/* Before each step: whether it is explicit. That may change the step size. */
-bool pexp_select_explicit(pexp_step* m);
+/* The order that the user has asked for, or 0 if that leaves the choice to us. */
+int pexp_wanted_order(const pexp_step* m);
+
+/* Why the operator cannot be the Jacobian of the whole right-hand side, or NULL if it can. */
+const char* pexp_rosenbrock_obstacle(const pexp_step* m);
 
 /* For an exponential step, once its operators are set up: which method is to take it. That too may
  * change the step size. */

@@ -93,6 +93,7 @@ static void allow_forms(const pexp_step* m, int p, pexp_form_facts* facts) {
       !F->across_ranks && (part->given_source != PEXP_USER_MATRIX || pexp_names_structure(part));
   facts->allowed[PEXP_CONSTANT] = free && !F->across_ranks && (F->subtracts || !F->varying);
   facts->allowed[PEXP_REACTIONS] = has_cells;
+  facts->stands_in = m->policies.on[PEXP_STAND_IN] && free && m->problem.given_count == 1;
   facts->rosenbrock =
       m->problem.given_count == 1 && !part->fe && facts->varying > 0 && !m->methods.named;
   facts->allowed[PEXP_SPLIT] =

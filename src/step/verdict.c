@@ -1,6 +1,6 @@
 #include "step/verdict.h"
 
-#include "method/explicit.h"
+#include "method/rodas.h"
 #include "step/operators.h"
 
 #include <float.h>
@@ -16,8 +16,8 @@ static int control_step(pexp_step* m, const pexp_failures* failed, double error)
       .planned = m->clock.next_h,
       .error = error,
       .order = m->methods.last_order,
-      .estimate_order = a->scheme ? a->scheme->estimate_order : PEXP_EXPLICIT_ESTIMATE_ORDER,
-      .is_explicit = !a->scheme,
+      .estimate_order = a->scheme ? a->scheme->estimate_order : m->methods.last_order - 1,
+      .is_explicit = pexp_is_explicit(a),
       .fails = error > 1 ? failed->error_tests : 0,
       .any_failure =
           failed->error_tests + failed->retries + failed->constraints + failed->features > 0,
@@ -31,8 +31,9 @@ static int control_step(pexp_step* m, const pexp_failures* failed, double error)
 
 int pexp_after_success(pexp_step* m, const pexp_failures* failed, double error) {
   const pexp_attempt* const a = &m->attempt;
-  if (a->scheme)
-    pexp_landing_note(&m->policies.landing, m->stepper.remainder, a->scheme->c[1] * fabs(a->h));
+  if (!pexp_is_explicit(a))
+    pexp_landing_note(&m->policies.landing, m->stepper.remainder,
+                      (a->scheme ? a->scheme->c : a->rodas->c)[1] * fabs(a->h));
   return control_step(m, failed, error);
 }
 
@@ -51,8 +52,8 @@ static int aim_at_switch(pexp_step* m, double until, double error, int fails, bo
   pexp_landing* const landing = &m->policies.landing;
   pexp_bracket bracket;
   *aimed = false;
-  if (!m->policies.on[PEXP_SWITCH_LANDING] || !m->attempt.scheme || !m->clock.steps_since_restart ||
-      !pexp_landing_is_due(landing, error, fails))
+  if (!m->policies.on[PEXP_SWITCH_LANDING] || pexp_is_explicit(&m->attempt) ||
+      !m->clock.steps_since_restart || !pexp_landing_is_due(landing, error, fails))
     return 0;
   PEXP_TRY(pexp_find_switch(m, until, aimed, &bracket));
   const double h = *aimed ? pexp_landing_aim(landing, bracket, fabs(m->attempt.h), m->clock.next_h,
@@ -76,7 +77,7 @@ int pexp_after_error_test(pexp_step* m, pexp_failures* failed, double error) {
   PEXP_TRY(aim_at_switch(m, 1, error, failed->error_tests, &aimed));
   failed->error_tests -= aimed;
   failed->features += aimed;
-  if (m->attempt.scheme) fall_back(m, PEXP_ERROR_TEST, failed->error_tests);
+  if (!pexp_is_explicit(&m->attempt)) fall_back(m, PEXP_ERROR_TEST, failed->error_tests);
   return 0;
 }
 
@@ -141,8 +142,13 @@ int pexp_after_retry_flag(pexp_step* m, pexp_failures* failed, int flag, bool at
   if (++failed->retries >= c->limits.max_retries ||
       (attempted && (at_smallest_step(m) || h < roundings * pexp_rounding_of_t(m))))
     return give_up(m, flag);
-  if (m->attempt.scheme || !attempted)
+  if (attempted && m->attempt.rodas && !m->methods.named && flag == PEXP_RETRY(ARK_CONV_FAILURE)) {
+    pexp_stand_in_withdraw(&m->policies.stand_in, m->count.steps, &m->env.trace);
+    m->methods.rodas = NULL;
+    same_size = true;
+  } else if (!pexp_is_explicit(&m->attempt) || !attempted) {
     PEXP_TRY(change_method(m, flag, failed->retries, &same_size));
+  }
   m->clock.next_h = pexp_bounded_step(&c->limits, same_size ? h : c->gains.retry_growth * h);
   PEXP_TRACE(&m->env.trace, "step", "h = %.3g fails, because %s; the next is %.3g", h,
              m->env.message.text, m->clock.next_h);

@@ -17,6 +17,10 @@ void pexp_count_work(pexp_step* m) {
   if (m->ready) pexp_problem_count_work(&m->problem);
 }
 
+static bool may_use_rodas(const pexp_step* m) {
+  return m->methods.named_rodas || (m->problem.count == 1 && !m->methods.named);
+}
+
 static int prepare_stepper(pexp_step* m) {
   int stages = 0;
   bool rosenbrock = false;
@@ -25,7 +29,7 @@ static int prepare_stepper(pexp_step* m) {
     if (m->methods.in_use[role] && scheme->stages > stages) stages = scheme->stages;
     rosenbrock |= m->methods.in_use[role] && scheme->table.rosenbrock;
   }
-  return pexp_stepper_prepare(&m->stepper, stages, rosenbrock);
+  return pexp_stepper_prepare(&m->stepper, stages, rosenbrock || may_use_rodas(m));
 }
 
 /* The most that are on loan at once: a window or an arc, its anchor, f at the nodes, and the
@@ -52,6 +56,7 @@ static int prepare_locally(pexp_step* m) {
     m->policies.structure[p] = (pexp_structure_policy){
         .calls =
             m->problem.found[p].calls ? pexp_calls_of_operator(&m->problem.partition[p].stats) : 0};
+  m->problem.partition->given.must_solve = m->methods.named_rodas;
   PEXP_TRY(pexp_problem_prepare(&m->problem));
   return prepare_methods(m);
 }

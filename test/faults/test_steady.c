@@ -1,5 +1,5 @@
 /* After the first steps, stepping allocates nothing: not for outputs, and not for roots. Only a
- * search for structure, or a change of form, may. */
+ * search for structure, or a change of the form or the kind of step, may. */
 #include "heap.h"
 #include "line.h"
 #include "problem.h"
@@ -30,6 +30,7 @@ static int transport_times(N_Vector v, N_Vector Jv, double t, N_Vector y, N_Vect
 
 static void check_steady(rig* r, double end, const char* name, int variant) {
   PEXPStepSetFindStructure(r->mem, SUNFALSE);
+  PEXPStepSetPolicy(r->mem, "stand_in", SUNFALSE);
   for (int i = 0; i < FIRST_STEPS; i++) CHECK(rig_step(r, end) >= 0);
   const double start = r->t;
   const long allocations = allocations_so_far(), steps = rig_count(r, PEXPStepGetNumSteps);

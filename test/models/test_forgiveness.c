@@ -183,7 +183,7 @@ int main(void) {
   matrix_without_corners();
   single_precision_solver();
   mass_solver_that_fails(1e-15);
-  mass_solver_that_fails(1e-10);
+  mass_solver_that_fails(1e-9);
   mass_solver_that_fails(1e-2);
   return check_summary();
 }

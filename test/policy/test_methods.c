@@ -21,6 +21,7 @@ static long forced_calls(bool trials) {
   PEXPStepSetLinear(r.mem, 0);
   PEXPStepSetMaxNumSteps(r.mem, -1);
   CHECK_OK(PEXPStepSetPolicy(r.mem, "method_trials", trials));
+  PEXPStepSetPolicy(r.mem, "stand_in", SUNFALSE);
   CHECK_OK(rig_evolve(&r, 10));
   CHECK_NEAR(rig_y(&r, 0), sin(10), 2e-6);
   const long calls = calls_of(&r);

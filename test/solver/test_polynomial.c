@@ -122,9 +122,15 @@ static void cost_is_linear(triplets A, double radius) {
  * the grid by one-way entries. */
 static void shuffled_grid(void) {
   triplets grid = triplets_square(70, 10, 3), A = {.n = grid.n + 3};
-  const long step = 1237; /* which has no factor in common with the size */
+  static long name[70 * 70];
+  uint64_t seed = 1;
+  for (long i = 0; i < grid.n; i++) {
+    const long j = (long)(random_unit(&seed) * (double)(i + 1));
+    name[i] = name[j];
+    name[j] = i;
+  }
   for (const triplet* e = grid.at; e < grid.at + grid.count; e++)
-    triplets_add(&A, e->row * step % grid.n, e->column * step % grid.n, e->value);
+    triplets_add(&A, name[e->row], name[e->column], e->value);
   triplets_add(&A, grid.n, 0, 1);
   triplets_add(&A, 1, grid.n + 1, 1);
   N_Vector v = rough_vector(A.n, 3), right = N_VClone(v);

@@ -4,6 +4,7 @@
 static bool last_was_rosenbrock(const rig* r) {
   const char* name = NULL;
   CHECK_OK(PEXPStepGetMethodName(r->mem, &name));
+  if (!strncmp(name, "RODAS", 5) || !strcmp(name, "DOPRI5")) return !strcmp(name, "RODAS5P");
   return table_info(name).rosenbrock;
 }
 

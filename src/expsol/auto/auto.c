@@ -115,7 +115,8 @@ static bool has_closed_forms(pexp_auto* a, pexp_core* s, pexp_engines* engines) 
   return true;
 }
 
-int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_request* r) {
+static int serve(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_request* r,
+                 double* price) {
   pexp_history* const h = &a->history;
   const double time = pexp_request_time(r);
   choice c;
@@ -127,6 +128,7 @@ int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, cons
   const int tried = pexp_trials_run(&h->trials, s, engines, r, c.best, &a->trace);
   if (tried != SUNEXP_CONV_FAIL) return tried;
   if (c.best.kind == PEXP_CHEBYSHEV) h->spent += c.best.price;
+  *price = c.best.price;
   s->max_substeps = policy.substep_slack * pexp_rational_substeps(c.region, time);
   const int flag = pexp_engines_run(engines, c.best.kind, s, r);
   const bool stuck = flag == PEXP_REPEAT && s->repeats >= PEXP_MAX_REPEATS / 2;
@@ -134,6 +136,18 @@ int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, cons
   if (!failed || c.best.kind == PEXP_KRYLOV) return flag;
   bar(a, s, c.best.kind);
   return PEXP_REPEAT;
+}
+
+/* Krylov's method makes no offer, and is priced afterwards. */
+int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_request* r) {
+  const double usual_basis = 20, before = (double)s->op.products;
+  double price = INFINITY;
+  const int flag = serve(a, s, engines, r, &price);
+  const double products = (double)s->op.products - before, m = fmin(products + 1, usual_basis);
+  if (isinf(price))
+    price = products > 0 ? pexp_price_of_krylov(s, m, false) * (products + 1) / m : 0;
+  a->priced += price + pexp_costs[PEXP_COST_SERIES].ns;
+  return flag;
 }
 
 /* --- Workspace --- */

@@ -19,6 +19,7 @@ typedef struct {
   pexp_trace trace;
   pexp_kind told; /* the choice that the trace last gave */
   pexp_history history;
+  double priced; /* the sum over all requests */
 } pexp_auto;
 
 int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_request* r);

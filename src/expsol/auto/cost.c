@@ -51,14 +51,18 @@ const pexp_cost_constant pexp_costs[PEXP_COSTS] = {
 
 #define NS(item) (model[PEXP_COST_##item].ns)
 
-double pexp_cost_of_product(const pexp_cost_constant* model, const pexp_operator* op) {
+static double cost_of_jacobian(const pexp_cost_constant* model, const pexp_operator* op) {
   const pexp_sliced* const S = &op->sliced;
-  const double mass = op->mass ? NS(MASS_SOLVE) + NS(MASS_SOLVE_ROW) * op->length : 0;
-  if (op->form != PEXP_MATRIX) return mass + NS(CALLBACK) + NS(CALLBACK_ROW) * op->length;
+  if (op->form != PEXP_MATRIX) return NS(CALLBACK) + NS(CALLBACK_ROW) * op->length;
   if (!op->made_for.sliced.values)
-    return mass + NS(PRODUCT) + NS(CSR_ENTRY) * (double)pexp_csr_entries(&op->matrix);
-  return mass + NS(PRODUCT) + NS(SLICED_ENTRY) * (double)S->entries +
+    return NS(PRODUCT) + NS(CSR_ENTRY) * (double)pexp_csr_entries(&op->matrix);
+  return NS(PRODUCT) + NS(SLICED_ENTRY) * (double)S->entries +
          NS(STREAMED_ENTRY) * (double)S->streamed + NS(GATHERED_ENTRY) * (double)S->gathered;
+}
+
+double pexp_cost_of_product(const pexp_cost_constant* model, const pexp_operator* op) {
+  const double solves = op->mass ? 1 + op->mass->iterations : 0;
+  return cost_of_jacobian(model, op) + solves * (NS(MASS_SOLVE) + NS(MASS_SOLVE_ROW) * op->length);
 }
 
 pexp_cost pexp_cost_of_series(const pexp_cost_constant* model, const pexp_operator* op,
@@ -132,8 +136,8 @@ pexp_cost pexp_cost_of_iteration(const pexp_cost_constant* model, const pexp_shi
   const double prior_solves = 3, prior = shifted->preconditioner_solve ? 4 : 30, setup = 5;
   const double iterations = ((double)shifted->driven.iterations + prior_solves * prior) /
                             ((double)shifted->solves + prior_solves);
-  const double each =
-      pexp_cost_of_product(model, shifted->op) + NS(ITERATION_ROW) * shifted->op->length;
+  const double n = shifted->op->length, mass = shifted->op->mass ? NS(CALLBACK_ROW) * n : 0;
+  const double each = cost_of_jacobian(model, shifted->op) + mass + NS(ITERATION_ROW) * n;
   return (pexp_cost){setup * each, (1 + iterations) * each};
 }
 
@@ -154,6 +158,11 @@ static const struct {
   double cell_request;            /* in passes, besides the entries */
   double call_entry;              /* in passes */
 } usual = {6, 2, 2, 10, 8, 0.8};
+
+double pexp_cost_of_stages(const pexp_cost_constant* model, double n, double stages, double calls) {
+  const double call = NS(CALLBACK) + NS(CALLBACK_ROW) * n;
+  return (stages + calls) * (call + NS(PRODUCT)) + stages * (NS(PRODUCT) + NS(VECTOR_ROW) * n) * 2;
+}
 
 static double cost_of_request(const pexp_cost_constant* model, pexp_step_work w, double call) {
   const double n = w.unknowns, degree = usual.least_degree + usual.each_root * sqrt(w.stiffness);
@@ -187,7 +196,10 @@ double pexp_cost_of_step(const pexp_cost_constant* model, pexp_step_work w) {
   case PEXP_SPLIT_STEP: return stages[w.kind] * (2 * stage - call + cells + request) + fill + cells;
   case PEXP_QUOTIENT_STEP: return stages[w.kind] * (stage + request) + 2 * stage;
   default:
-    return stages[w.kind] * (stage + (w.in_cells ? fmin(cells, request) : request)) + fill +
-           2 * stage + 2 * NS(SLICING) * w.row;
+    return fill + fmin(stages[w.kind] * (stage + (w.in_cells ? fmin(cells, request) : request)) +
+                           2 * stage + 2 * NS(SLICING) * w.row,
+                       w.stands_in ? (w.factors.setup + usual.solves * w.factors.run) / w.unknowns +
+                                         usual.solves * (call + 2 * pass)
+                                   : INFINITY);
   }
 }

@@ -96,6 +96,10 @@ typedef enum { PEXP_BY_MATRIX, PEXP_BY_CALLBACK, PEXP_BY_QUOTIENT } pexp_product
 /* An exponential step, in units of one stage of an explicit method. */
 double pexp_cost_in_explicit_stages(double stages, double products, pexp_product_kind kind);
 
+/* What a step on n unknowns costs besides its products or solves: its stages, and the calls of f
+ * that fill its operator. */
+double pexp_cost_of_stages(const pexp_cost_constant* model, double n, double stages, double calls);
+
 /* A step in one of the forms of a Jacobian that is known entry by entry. */
 typedef struct {
   double unknowns, row; /* and the entries in a row of that Jacobian */
@@ -111,6 +115,7 @@ typedef struct {
   double stiffness;   /* h times its spectral radius */
   pexp_cost factors;  /* of the Jacobian */
   bool by_quotients;  /* the transport of a split */
+  bool stands_in;     /* a Rosenbrock method may take the step */
   bool in_cells;      /* no entry of the Jacobian joins two */
 } pexp_step_work;
 

@@ -83,11 +83,12 @@ static bool has_short_rows(const pexp_csr* A) {
 int pexp_found_analyse(pexp_found* F, pexp_prober* p) {
   const pexp_csr* const A = &F->constants;
   const size_t entries = pexp_csr_entries(A);
-  double* const values = pexp_buffer_reserve(&F->values, 2 * entries + p->n, sizeof *values);
+  double* const values = pexp_buffer_reserve(&F->values, 2 * (entries + p->n), sizeof *values);
   if (!values) return PEXP_SEARCH_NO_MEMORY;
   F->jacobian = on_pattern(A, values);
   F->transport = on_pattern(A, values + entries);
   F->source = values + 2 * entries;
+  F->failed = (bool*)(F->source + p->n);
   F->varying = 0;
   for (size_t e = 0; e < entries; e++) {
     F->varying += pexp_varies(A->value[e]);
@@ -162,13 +163,14 @@ int pexp_found_check(const pexp_found* F, const pexp_quotient* q, pexp_local_cop
   pexp_vec_sum(q->kernel, 1, work[1], -1, q->fx, work[1]);
   const double *const step = pexp_local_open(copies, 0, work[0]), *const change = pexp_local_open(
                                                                       copies, 1, work[1]);
-  for (int32_t i = 0; i < J->n && *holds; i++) {
+  for (int32_t i = 0; i < J->n; i++) {
     double missed = change[i], size = 0;
     for (int32_t e = J->start[i]; e < J->start[i + 1]; e++) {
       missed -= J->value[e] * step[J->column[e]];
       size += fabs(J->value[e] * step[J->column[e]]);
     }
-    *holds = !(fabs(missed) > accuracy * size + harmless * fabs(step[i]) / q->h);
+    F->failed[i] = fabs(missed) > accuracy * size + harmless * fabs(step[i]) / q->h;
+    *holds &= !F->failed[i];
   }
   return 0;
 }

@@ -29,6 +29,7 @@ typedef struct {
    * that vary were at first. */
   pexp_csr jacobian, transport;
   double* source; /* of the transport */
+  bool* failed;   /* each row, in the last check */
   bool has_source;
   bool subtracts; /* quotients are of f less the constants' part, so that only the rest need colours
                    */
@@ -36,8 +37,9 @@ typedef struct {
   pexp_sliced constant_part;
   pexp_buffer values;
 
-  bool across_ranks; /* the layout and these two are all that there is */
+  bool across_ranks; /* the layout and this are all that there is */
   pexp_sampled sampled;
+
   N_Vector work;
 
   pexp_form form;

@@ -59,15 +59,26 @@ const char* pexp_search_reason(int outcome) {
   return reasons[outcome];
 }
 
-bool pexp_keep_entries(pexp_csr* A, const pexp_csr* earlier, bool demotes) {
+/* Returns whether the row has changed. */
+static bool demote_changes(const pexp_csr* both, const pexp_csr* earlier, int32_t i) {
   const double same = 1e-6;
+  bool changed = both->start[i + 1] - both->start[i] > earlier->start[i + 1] - earlier->start[i];
+  for (int32_t e = both->start[i]; e < both->start[i + 1]; e++) {
+    const double before = pexp_csr_at(earlier, i, both->column[e]);
+    if (fabs(both->value[e] - before) <= same * fabs(both->value[e])) continue;
+    changed |= !pexp_varies(before);
+    both->value[e] = NAN;
+  }
+  return changed;
+}
+
+/* A row may switch between the state and the points of the search, which lie further off. */
+bool pexp_keep_entries(pexp_csr* A, const pexp_csr* earlier, const bool* failed) {
   pexp_csr both = {0};
   if (!pexp_csr_shift(A, 0, earlier, &both)) return false; /* which keeps a NaN of either */
-  for (int32_t i = 0; i < both.n && demotes; i++)
-    for (int32_t e = both.start[i]; e < both.start[i + 1]; e++)
-      if (!(fabs(both.value[e] - pexp_csr_at(earlier, i, both.column[e])) <=
-            same * fabs(both.value[e])))
-        both.value[e] = NAN;
+  for (int32_t i = 0; i < both.n; i++)
+    if (!demote_changes(&both, earlier, i) && failed[i])
+      for (int32_t e = both.start[i]; e < both.start[i + 1]; e++) both.value[e] = NAN;
   pexp_csr_free(A);
   *A = both;
   return true;

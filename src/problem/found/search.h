@@ -16,8 +16,8 @@ int pexp_search_entries(pexp_prober* p, pexp_search* search, pexp_csr* constants
 /* Why a search ended so. */
 const char* pexp_search_reason(int outcome);
 
-/* A gains the entries of an earlier matrix of constants. If `demotes`, those that differ vary from
- * now on. False if memory is short. */
-bool pexp_keep_entries(pexp_csr* A, const pexp_csr* earlier, bool demotes);
+/* A gains the entries of an earlier matrix of constants. Those that differ vary from now on, and so
+ * do all of a row that has `failed` a check and shows no difference. False if memory is short. */
+bool pexp_keep_entries(pexp_csr* A, const pexp_csr* earlier, const bool* failed);
 
 #endif

@@ -1,0 +1,132 @@
+#include "operator/symmetric.h"
+
+#include <math.h>
+#include <string.h>
+
+void pexp_symmetric_free(pexp_symmetric* F) {
+  pexp_buffer_free(&F->integers);
+  pexp_buffer_free(&F->reals);
+  pexp_buffer_free(&F->rows);
+  pexp_buffer_free(&F->values);
+}
+
+#ifdef PEXPRK_HAVE_LDL
+#include <amd.h>
+#include <ldl.h>
+
+static bool make_room(pexp_symmetric* F, size_t n, size_t entries) {
+  int** const lists[] = {&F->order, &F->place,   &F->parent, &F->counts, &F->start,
+                         &F->flag,  &F->pattern, &F->walk,   &F->mirror};
+  const size_t count = sizeof lists / sizeof *lists;
+  int* const integers = pexp_buffer_reserve(&F->integers, count * (n + 1) + entries, sizeof(int));
+  F->scale = pexp_buffer_reserve(&F->reals, 3 * n + entries, sizeof(double));
+  if (!integers || !F->scale) return false;
+  for (size_t k = 0; k < count; k++) *lists[k] = integers + k * (n + 1);
+  F->D = F->scale + n;
+  F->work = F->D + n;
+  F->scaled = F->work + n;
+  return true;
+}
+
+/* Rows are met in order, and so are the entries of each column. */
+static bool find_mirrors(const pexp_symmetric* F, const pexp_csr* S) {
+  int* const next = F->flag;
+  memcpy(next, S->start, (size_t)S->n * sizeof *next);
+  for (int i = 0; i < S->n; i++)
+    for (int e = S->start[i]; e < S->start[i + 1]; e++) {
+      const int j = S->column[e];
+      if (next[j] == S->start[j + 1] || S->column[next[j]] != i) return false;
+      F->mirror[e] = next[j]++;
+    }
+  return true;
+}
+
+/* Breadth first: each entry (i, j) of the walk reaches a new j from a known i. A root is ~j. */
+static void span_graph(const pexp_symmetric* F, const pexp_csr* S) {
+  int* const reached = memset(F->flag, 0, (size_t)S->n * sizeof *F->flag);
+  for (int head = 0, tail = 0, root = 0; head < S->n; head++) {
+    while (head == tail && reached[root]) root++;
+    if (head == tail) F->walk[tail++] = ~root;
+    const int i = F->walk[head] < 0 ? ~F->walk[head] : S->column[F->walk[head]];
+    reached[i] = 1;
+    for (int e = S->start[i]; e < S->start[i + 1]; e++)
+      if (!reached[S->column[e]]++) F->walk[tail++] = e;
+  }
+}
+
+bool pexp_symmetric_analyse(pexp_symmetric* F, const pexp_csr* S) {
+  double info[AMD_INFO];
+  F->n = S->n;
+  if (!make_room(F, (size_t)S->n, pexp_csr_entries(S)) || !find_mirrors(F, S) ||
+      amd_order(S->n, S->start, S->column, F->order, NULL, info) < 0 || info[AMD_LNZ] >= INT32_MAX)
+    return false;
+  span_graph(F, S);
+  ldl_symbolic(S->n, S->start, S->column, F->start, F->parent, F->counts, F->flag, F->order,
+               F->place);
+  F->fill = F->start[S->n];
+  F->flops = 2 * info[AMD_NMULTSUBS_LDL];
+  return true;
+}
+
+/* scale_i S_ij = scale_j S_ji along the walk, which must then hold for the other entries too. What
+ * their mean changes goes to the diagonal: the row sums govern the slow modes. */
+static bool symmetrise(const pexp_symmetric* F, const pexp_csr* S, double slack) {
+  for (const int* e = F->walk; e < F->walk + S->n; e++) {
+    const int back = *e < 0 ? 0 : F->mirror[*e];
+    const double scale = *e < 0 ? 1 : F->scale[S->column[back]] * S->value[*e] / S->value[back];
+    if (!(scale > 0) || isinf(scale)) return false;
+    F->scale[*e < 0 ? ~*e : S->column[*e]] = scale;
+  }
+  for (int i = 0; i < S->n; i++) {
+    double change = 0, unused = 0, *diagonal = &unused;
+    for (int e = S->start[i]; e < S->start[i + 1]; e++) {
+      const double own = F->scale[i] * S->value[e],
+                   other = F->scale[S->column[e]] * S->value[F->mirror[e]];
+      if (!(fabs(own - other) <= slack * fabs(own))) return false;
+      F->scaled[e] = (own + other) / 2;
+      change += own - F->scaled[e];
+      if (S->column[e] == i) diagonal = &F->scaled[e];
+    }
+    *diagonal += change;
+  }
+  return true;
+}
+
+bool pexp_symmetric_factor(pexp_symmetric* F, const pexp_csr* S, double slack) {
+  if (!symmetrise(F, S, slack)) return false;
+  F->row = pexp_buffer_reserve(&F->rows, (size_t)F->fill + 1, sizeof *F->row);
+  F->L = pexp_buffer_reserve(&F->values, (size_t)F->fill + 1, sizeof *F->L);
+  if (!F->row || !F->L ||
+      ldl_numeric(S->n, S->start, S->column, F->scaled, F->start, F->parent, F->counts, F->row,
+                  F->L, F->D, F->work, F->pattern, F->flag, F->order, F->place) < S->n)
+    return false;
+  for (int i = 0; i < S->n; i++)
+    if (!(F->D[i] > 0)) return false; /* without pivots, only a definite matrix is safe */
+  return true;
+}
+
+void pexp_symmetric_solve(const pexp_symmetric* F, const double* b, double* x) {
+  for (int k = 0; k < F->n; k++) F->work[k] = F->scale[F->order[k]] * b[F->order[k]];
+  ldl_lsolve(F->n, F->work, F->start, F->row, F->L);
+  ldl_dsolve(F->n, F->work, F->D);
+  ldl_ltsolve(F->n, F->work, F->start, F->row, F->L);
+  ldl_permt(F->n, x, F->work, F->order);
+}
+
+#else
+
+bool pexp_symmetric_analyse(pexp_symmetric* F, const pexp_csr* S) {
+  (void)F, (void)S;
+  return false;
+}
+
+bool pexp_symmetric_factor(pexp_symmetric* F, const pexp_csr* S, double slack) {
+  (void)F, (void)S, (void)slack;
+  return false;
+}
+
+void pexp_symmetric_solve(const pexp_symmetric* F, const double* b, double* x) {
+  memmove(x, b, (size_t)F->n * sizeof *x);
+}
+
+#endif
