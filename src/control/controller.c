@@ -71,10 +71,13 @@ double pexp_first_step(double size, double slope, double distance) {
 
 /* --- The laws, as the ratio of the next step to this one --- */
 
-static double built_in_ratio(const pexp_controller* c, double h, double error, double order) {
+static double built_in_ratio(const pexp_controller* c, const pexp_outcome* o, double error,
+                             double order) {
+  const double h = fabs(o->h);
   const double* const k = c->law.k;
   const double e1 = c->past_error[0], e2 = c->past_error[1], plain = pow(error, -1 / order);
-  const bool first = c->past_h[0] == 0;
+  /* The errors of a multistep method lag behind its steps, and show no trend. */
+  const bool first = c->past_h[0] == 0 || o->is_multistep;
   const double trend = first ? 1 : h / c->past_h[0];
   switch (c->law.method) {
   case ARK_ADAPT_PID: return pow(plain, k[0]) * pow(e1, k[1] / order) * pow(e2, -k[2] / order);
@@ -124,7 +127,7 @@ static int proposed_ratio(pexp_controller* c, pexp_env* env, const pexp_outcome*
   const bool at_edge = o->is_explicit && !o->fails && law->method == PEXP_PREDICTIVE;
   const double h = o->h;
   double next =
-      h * (at_edge ? calm_ratio(c, error) : built_in_ratio(c, fabs(h), error, fmax(1, order + 1)));
+      h * (at_edge ? calm_ratio(c, error) : built_in_ratio(c, o, error, fmax(1, order + 1)));
   if (law->object) PEXP_TRY(ask_object(c, env, o, error, order, &next));
   if (law->adapt) {
     const int returned = law->adapt(

@@ -57,6 +57,7 @@ typedef struct {
   double planned; /* the size asked for, before the step was placed */
   double error;
   int order, estimate_order;
+  bool is_multistep;
   bool is_explicit;
   int fails;        /* of the error test in this step, this attempt among them; 0 if it passed */
   bool any_failure; /* of any kind, in this step */

@@ -89,10 +89,9 @@ double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step) {
 }
 
 /* Partitions that are stiffly coupled lose the order that the method has over its estimate, and
- * the steps' errors then add up. So a short step in a long run is held to less. */
-double pexp_error_factor(pexp_budget step) {
-  return step.partitioned ? 1 / sqrt(share_of(step)) : 1;
-}
+ * the multistep method has none. The steps' errors then add up, so a short step in a long run is
+ * held to less. */
+double pexp_error_factor(pexp_budget step) { return step.adds_up ? 1 / sqrt(share_of(step)) : 1; }
 
 /* The estimate goes like h^4 and the increment like h, so the cube root of their ratio is one more
  * power of h. The factor is fitted to the accuracy test. */

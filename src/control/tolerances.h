@@ -21,7 +21,7 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive);
 /* A step of size h, after that much time has been integrated. */
 typedef struct {
   double h, elapsed;
-  bool adaptive, rosenbrock, partitioned;
+  bool adaptive, rosenbrock, adds_up;
   bool additive;
 } pexp_budget;
 

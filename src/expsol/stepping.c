@@ -45,12 +45,17 @@ int pexp_stepping_times(SUNExpSolver S, N_Vector x, N_Vector y) {
   return pexp_operator_times(&S->state->core.op, x, y);
 }
 
-/* A Jacobian need be no more symmetric than it is exact. */
+void pexp_stepping_allow_slack(SUNExpSolver S, double slack) {
+  pexp_shifted* const shifted = &S->state->core.shifted;
+  pexp_shifted_allow_slack(shifted, slack);
+}
+
+/* Equal steps differ by the rounding of t. */
 static int shift(pexp_shifted* shifted, double gamma) {
-  const double slack = 1e-8;
-  if (pexp_shifted_gamma(shifted) == gamma) return 0;
-  shifted->factor.slack = slack;
-  return pexp_shifted_prepare(shifted, gamma);
+  const double same = 1e-11;
+  return fabs(pexp_shifted_gamma(shifted) - gamma) <= same * fabs(gamma)
+             ? 0
+             : pexp_shifted_prepare(shifted, gamma);
 }
 
 int pexp_stepping_solve(SUNExpSolver S, double gamma, N_Vector b, double residual, N_Vector x) {
@@ -81,7 +86,7 @@ int pexp_stepping_system_times(SUNExpSolver S, N_Vector x, N_Vector y) {
 
 pexp_cost pexp_stepping_cost_of_solves(SUNExpSolver S, double limit) {
   pexp_shifted* const shifted = &S->state->core.shifted;
-  if (S->state->kind == PEXP_USER || !pexp_shifted_possible(shifted))
+  if (S->state->kind == PEXP_USER || shifted->op->tabulated || !pexp_shifted_possible(shifted))
     return (pexp_cost){INFINITY, INFINITY};
   if (!pexp_shifted_has_factors(shifted)) return pexp_cost_of_iteration(pexp_costs, shifted);
   const pexp_factor_size largest = pexp_cost_largest_factors(pexp_costs, (pexp_cost){limit, limit});
@@ -89,7 +94,11 @@ pexp_cost pexp_stepping_cost_of_solves(SUNExpSolver S, double limit) {
                               pexp_shifted_size(shifted, largest, false));
 }
 
-double pexp_stepping_priced(SUNExpSolver S) { return S->state->chooser.priced; }
+pexp_tally pexp_stepping_tally(SUNExpSolver S) {
+  const pexp_shifted* const s = &S->state->core.shifted;
+  return (pexp_tally){S->state->chooser.priced,     0, (double)s->setups, (double)s->solves,
+                      (double)s->driven.iterations, 0};
+}
 
 long pexp_stepping_products(SUNExpSolver S) { return S->state->core.op.products; }
 

@@ -30,6 +30,9 @@ int pexp_stepping_accumulate(SUNExpSolver S, const pexp_request* request);
 /* SUNExpSolMatvec without its checks. */
 int pexp_stepping_times(SUNExpSolver S, N_Vector x, N_Vector y);
 
+/* As pexp_shifted_allow_slack, for the solves that follow. */
+void pexp_stepping_allow_slack(SUNExpSolver S, double slack);
+
 /* x = (M - gamma J)^-1 b, where an iterative solver may leave the weighted 2-norm `residual`. */
 int pexp_stepping_solve(SUNExpSolver S, double gamma, N_Vector b, double residual, N_Vector x);
 
@@ -47,8 +50,8 @@ int pexp_stepping_system_times(SUNExpSolver S, N_Vector x, N_Vector y);
  * lower bounds if the first passes `limit`. */
 pexp_cost pexp_stepping_cost_of_solves(SUNExpSolver S, double limit);
 
-/* The sum of the prices of Auto's requests so far, and the count of products. */
-double pexp_stepping_priced(SUNExpSolver S);
+/* Its work so far. */
+pexp_tally pexp_stepping_tally(SUNExpSolver S);
 long pexp_stepping_products(SUNExpSolver S);
 
 /* About the spectral radius for times of this sign, if the last product was a Chebyshev series,

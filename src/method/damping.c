@@ -25,9 +25,9 @@ static int damp(const pexp_stages* z, N_Vector v, double tau, double enough, N_V
 
 /* tau / (1 - gamma h z) is no less than tau phi_1(tau z) while tau >= gamma h, and has the factors
  * of the step. */
-static int damp_by_resolvent(pexp_partition* part, const pexp_attempt* a, N_Vector v,
-                             double duration, N_Vector out, double* size) {
-  const double shift = a->rodas->gamma * a->h, close = 0.01;
+static int damp_by_resolvent(pexp_partition* part, double shift, N_Vector v, double duration,
+                             N_Vector out, double* size) {
+  const double close = 0.01;
   const int flag =
       pexp_solver_flag(part, pexp_stepping_resolve(part->solver, shift, v, close, out));
   pexp_vec_scale(part->env->kernel, flag ? duration : fmax(duration, fabs(shift)), flag ? v : out,
@@ -39,7 +39,10 @@ static int damp_by_resolvent(pexp_partition* part, const pexp_attempt* a, N_Vect
 /* Of additive partitions, the one that damps most counts. */
 int pexp_damp(pexp_stepper* s, const pexp_attempt* a, N_Vector v, double duration, double enough,
               N_Vector out, double* size) {
-  if (a->rodas) return damp_by_resolvent(s->stages->part, a, v, duration, out, size);
+  if (a->rodas)
+    return damp_by_resolvent(s->stages->part,
+                             pexp_is_multistep(a) ? s->past.shift : a->rodas->gamma * a->h, v,
+                             duration, out, size);
   N_Vector other = NULL;
   const bool additive = s->problem->partitioning == PEXP_ADDITIVE;
   int flag = additive ? pexp_take(s->env, 1, &other) : 0;

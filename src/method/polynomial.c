@@ -25,9 +25,31 @@ static void rodas_dense(const pexp_stepper* s, const pexp_attempt* a, double the
   if (!sum.count) pexp_vec_zero(out);
 }
 
+/* The state j steps back is u less the latest j increments. */
+void pexp_multistep_terms(const pexp_stepper* s, double theta, int d, double factor,
+                          pexp_combination* sum) {
+  double monomial[PEXP_PAST_STEPS + 1], l[PEXP_PAST_STEPS] = {0}, weight = 0;
+  pexp_monomials(theta, d, PEXP_PAST_STEPS, monomial);
+  for (int j = 0; j < PEXP_PAST_STEPS; j++)
+    for (int n = 1; n <= PEXP_PAST_STEPS; n++) l[j] += factor * s->past.power[j][n] * monomial[n];
+  pexp_include(sum, l[0], s->inner[0]);
+  for (int j = PEXP_PAST_STEPS - 1; j > 0; j--)
+    pexp_include(sum, weight -= l[j], s->past.increment[j - 1]);
+}
+
+static void multistep_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,
+                            N_Vector out) {
+  pexp_combination sum = {!d, {1}, {a->y}};
+  pexp_multistep_terms(s, theta, d, d ? pow(a->h, -d) : 1, &sum);
+  if (sum.count) pexp_vec_combine(s->env->kernel, sum.count, sum.c, sum.x, out);
+  if (!sum.count) pexp_vec_zero(out);
+}
+
 void pexp_polynomial_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,
                            N_Vector out) {
-  (a->rodas ? rodas_dense : pexp_explicit_dense)(s, a, theta, d, out);
+  (pexp_is_multistep(a) ? multistep_dense
+   : a->rodas           ? rodas_dense
+                        : pexp_explicit_dense)(s, a, theta, d, out);
 }
 
 int pexp_polynomial_defect(pexp_stepper* s, const pexp_attempt* a, double theta, N_Vector defect) {

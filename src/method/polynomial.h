@@ -8,6 +8,11 @@
 void pexp_polynomial_dense(const pexp_stepper* s, const pexp_attempt* a, double theta, int d,
                            N_Vector out);
 
+/* Appends `factor` times derivative d in theta of a multistep attempt's polynomial, less its first
+ * state. The first term is that of the new increment. */
+void pexp_multistep_terms(const pexp_stepper* s, double theta, int d, double factor,
+                          pexp_combination* sum);
+
 /* defect = f(y) - y' there. A positive flag says that f does not take the point. */
 int pexp_polynomial_defect(pexp_stepper* s, const pexp_attempt* a, double theta, N_Vector defect);
 

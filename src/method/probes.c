@@ -46,7 +46,7 @@ static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, c
   probe->product = pexp_partition_norm(part, product) / unit;
   const double stiffness = probe->product * unit / pexp_partition_norm(part, v);
   probe->stiffness = isfinite(stiffness) ? stiffness : 0;
-  if (a->rodas && !s->problem->mass.given.solver) {
+  if (probe->radius > 0) {
     PEXP_TRY(pexp_partition_times(part, product, scratch));
     probe->radius = sqrt(pexp_partition_norm(part, scratch) / pexp_partition_norm(part, v));
   }
@@ -66,7 +66,7 @@ static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, c
 int pexp_probe_jacobian(pexp_stepper* s, int p, const pexp_attempt* a, double reach,
                         pexp_jacobian_probe* probe) {
   N_Vector work[PROBE_VECTORS];
-  *probe = (pexp_jacobian_probe){0};
+  *probe = (pexp_jacobian_probe){.radius = a->wants_radius};
   PEXP_TRY(pexp_take(s->env, PROBE_VECTORS, work));
   const int flag = compare(s, p, a, reach * central_step, work, probe);
   pexp_give(s->env, PROBE_VECTORS, work);

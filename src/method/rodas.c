@@ -75,19 +75,21 @@ static int take_stage(const stages* k, int i) {
 
 /* A residual r moves the solution by about M^-1 r, and so is judged beside what M makes of one
  * tolerance unit. */
-static int begin_with_mass(stages* k) {
-  pexp_stepper* const s = k->s;
-  N_VInv(s->env->weights, k->work[SUM]);
-  PEXP_TRY(pexp_mass_times(k->mass, k->a->t, k->work[SUM], k->first));
-  k->residual *= pexp_size(s->env, k->first);
-  return pexp_problem_slope(s->problem, 0, k->a->t, k->a->y, PEXP_AT_RAW_STAGE, k->first);
+int pexp_scale_residual(pexp_stepper* s, const pexp_attempt* a, N_Vector unit, N_Vector image,
+                        double* residual) {
+  if (!s->problem->mass.given.solver) return 0;
+  N_VInv(s->env->weights, unit);
+  PEXP_TRY(pexp_mass_times(&s->problem->mass, a->t, unit, image));
+  *residual *= pexp_size(s->env, image);
+  return 0;
 }
 
 static int run_stages(stages* k) {
   pexp_stepper* const s = k->s;
   const pexp_attempt* const a = k->a;
   const int last = a->rodas->stages - 1;
-  if (k->mass) PEXP_TRY(begin_with_mass(k));
+  PEXP_TRY(pexp_scale_residual(s, a, k->work[FIRST_ROOM], k->work[SUM], &k->residual));
+  if (k->mass) PEXP_TRY(pexp_problem_slope(s->problem, 0, a->t, a->y, PEXP_AT_RAW_STAGE, k->first));
   s->stages->loan = k->work[SUM];
   PEXP_TRY(pexp_find_rate(s, a, k->first));
   for (int i = 0; i <= last; i++) PEXP_TRY(take_stage(k, i));
@@ -105,6 +107,8 @@ int pexp_rodas_attempt(pexp_stepper* s, const pexp_attempt* a) {
               has_mass ? s->stages->row[1] : s->stages->f,
               a->phi_tol * s->env->unit,
               {NULL}};
+  const double slack = 1e-9; /* a Jacobian need be no more symmetric than it is exact */
+  pexp_stepping_allow_slack(s->stages->part->solver, slack);
   pexp_stepper_forget_slope(s);
   s->second_estimate = s->largest_column = 0;
   s->remainder = INFINITY;

@@ -27,4 +27,8 @@ extern const pexp_rodas_table pexp_rodas5p, pexp_rodas4pw;
 /* NULL if neither has that name. */
 const pexp_rodas_table* pexp_rodas_find(const char* name);
 
+/* Turns an error that a solve may leave into its residual, with two vectors of workspace. */
+int pexp_scale_residual(pexp_stepper* s, const pexp_attempt* a, N_Vector unit, N_Vector image,
+                        double* residual);
+
 #endif

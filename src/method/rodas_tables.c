@@ -89,6 +89,10 @@ const pexp_rodas_table pexp_rodas4pw = {
            -59.78903774380889, -27.711940798533377, 8.498985815232789, -4.4886424302198185,
            -1.745889778976401}}};
 
+/* Its estimate is of the solution that goes on, and so needs a large factor. */
+const pexp_rodas_table pexp_multistep = {
+    "BDF5", 2, 5, .estimate_factor = 8, .watched = {2, {0, 1}}, .c = {0, 1}};
+
 const pexp_rodas_table* pexp_rodas_find(const char* name) {
   if (!strcmp(name, pexp_rodas5p.name)) return &pexp_rodas5p;
   return strcmp(name, pexp_rodas4pw.name) ? NULL : &pexp_rodas4pw;

@@ -34,6 +34,7 @@ void pexp_stepper_return_loans(pexp_stepper* s) {
 void pexp_stepper_release(pexp_stepper* s) {
   if (!s->stages) return;
   s->has_shifts = false;
+  pexp_vec_release(s->past.increment, PEXP_PAST_STEPS);
   pexp_stepper_return_loans(s);
   for (pexp_stages* z = s->stages; z < s->stages + s->problem->room; z++) {
     pexp_vec_release(&z->f, 1);

@@ -9,6 +9,21 @@ enum { PEXP_EXPLICIT_STAGES = 7, PEXP_INNER_STAGES = 9 };
 
 typedef struct pexp_rodas_table pexp_rodas_table;
 
+/* It stands for the multistep method where a table of rodas.h would. */
+extern const pexp_rodas_table pexp_multistep;
+
+/* What that method keeps. The latest step comes first. */
+enum { PEXP_PAST_STEPS = 5 };
+typedef struct {
+  N_Vector increment[PEXP_PAST_STEPS];
+  double h[PEXP_PAST_STEPS];
+  double power[PEXP_PAST_STEPS]
+              [PEXP_PAST_STEPS + 1]; /* of each state's polynomial in the attempt */
+  double shift;                      /* the gamma of the factors */
+  int foreign;                       /* the states in the history that another method has made */
+  int corrections;                   /* in the last attempt */
+} pexp_past;
+
 typedef struct {
   pexp_env* env;
   pexp_problem* problem;
@@ -25,6 +40,7 @@ typedef struct {
   double largest_column;  /* in size */
   bool unsettled;         /* a second stage at the same node has not confirmed that D */
   double rounding;        /* what rounding may add to the error of a sample of its defect */
+  pexp_past past;
   /* These are borrowed, until the next attempt at the latest. */
   N_Vector inner[PEXP_INNER_STAGES];    /* of a step that has no scheme */
   N_Vector middle[2];                   /* the state and f at the scheme's middle stage */
@@ -39,6 +55,7 @@ typedef struct {
   double phi_tol; /* in tolerance units */
   bool estimate;
   bool keeps_middle; /* for the search along the step */
+  bool wants_radius; /* see probes.h */
   bool refines;      /* the solves of a stand-in, whose rounding would leak into slow modes */
   bool by_images;    /* see images.h */
   /* For its dense output: */
@@ -47,6 +64,8 @@ typedef struct {
 } pexp_attempt;
 
 static inline bool pexp_is_explicit(const pexp_attempt* a) { return !a->scheme && !a->rodas; }
+
+static inline bool pexp_is_multistep(const pexp_attempt* a) { return a->rodas == &pexp_multistep; }
 
 static inline double pexp_time_at(const pexp_attempt* a, double theta) {
   return theta == 1 ? a->t_end : a->t + theta * a->h;
@@ -87,15 +106,17 @@ void pexp_stepper_gather(const pexp_stepper* s, int row, N_Vector base, N_Vector
 /* The size of the last attempt's error row, in tolerance units. */
 int pexp_stepper_error(pexp_stepper* s, double* error);
 
-/* --- exponential.c, rodas.c and explicit.c. Each computes y_end; with `estimate` also the error
- * row, and f_end if pexp_attempt_checks_end. --- */
+/* --- exponential.c, rodas.c, multistep.c and explicit.c. Each computes y_end; with `estimate` also
+ * the error row, and f_end if pexp_attempt_checks_end. --- */
 
 int pexp_exponential_attempt(pexp_stepper* s, const pexp_attempt* a);
 int pexp_rodas_attempt(pexp_stepper* s, const pexp_attempt* a);
+int pexp_multistep_attempt(pexp_stepper* s, const pexp_attempt* a);
 int pexp_explicit_attempt(pexp_stepper* s, const pexp_attempt* a);
 
 static inline int pexp_stepper_attempt(pexp_stepper* s, const pexp_attempt* a) {
   pexp_stepper_return_loans(s);
+  if (pexp_is_multistep(a)) return pexp_multistep_attempt(s, a);
   return a->scheme  ? pexp_exponential_attempt(s, a)
          : a->rodas ? pexp_rodas_attempt(s, a)
                     : pexp_explicit_attempt(s, a);

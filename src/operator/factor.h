@@ -32,7 +32,7 @@ typedef struct {
   pexp_band_lu band;
   pexp_symmetric symmetric;
   bool may_be_symmetric;
-  double slack; /* relative, by which entries may be changed to make it so */
+  double slack; /* by which it may be changed to make it so */
   pexp_buffer values, pivots;
 #ifdef PEXPRK_HAVE_KLU
   klu_common common;

@@ -52,6 +52,12 @@ bool pexp_shifted_has_factors(const pexp_shifted* shifted);
 pexp_factor_size pexp_shifted_size(pexp_shifted* shifted, pexp_factor_size limit,
                                    bool with_analysis);
 
+/* Factors may be those of a symmetric matrix that differs by this much of the diagonal. */
+static inline void pexp_shifted_allow_slack(pexp_shifted* shifted, double slack) {
+  if (slack < shifted->factor.slack && shifted->factor.form == PEXP_SYMMETRIC) shifted->gamma = 0;
+  shifted->factor.slack = slack;
+}
+
 /* Makes the allocations that pexp_shifted_prepare can make ahead. */
 int pexp_shifted_reserve(pexp_shifted* shifted);
 

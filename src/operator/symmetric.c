@@ -68,32 +68,39 @@ bool pexp_symmetric_analyse(pexp_symmetric* F, const pexp_csr* S) {
   return true;
 }
 
-/* scale_i S_ij = scale_j S_ji along the walk, which must then hold for the other entries too. What
- * their mean changes goes to the diagonal: the row sums govern the slow modes. */
-static bool symmetrise(const pexp_symmetric* F, const pexp_csr* S, double slack) {
+/* scale_i S_ij = scale_j S_ji along the walk. */
+static bool find_scales(const pexp_symmetric* F, const pexp_csr* S) {
   for (const int* e = F->walk; e < F->walk + S->n; e++) {
     const int back = *e < 0 ? 0 : F->mirror[*e];
     const double scale = *e < 0 ? 1 : F->scale[S->column[back]] * S->value[*e] / S->value[back];
     if (!(scale > 0) || isinf(scale)) return false;
     F->scale[*e < 0 ? ~*e : S->column[*e]] = scale;
   }
+  return true;
+}
+
+/* Takes the mean of the scaled matrix and its transpose. What that changes goes to the diagonal:
+ * the row sums govern the slow modes. */
+static bool symmetrise(const pexp_symmetric* F, const pexp_csr* S, double slack) {
   for (int i = 0; i < S->n; i++) {
-    double change = 0, unused = 0, *diagonal = &unused;
+    double change = 0, skew = 0, unused = 0, *diagonal = &unused;
     for (int e = S->start[i]; e < S->start[i + 1]; e++) {
       const double own = F->scale[i] * S->value[e],
                    other = F->scale[S->column[e]] * S->value[F->mirror[e]];
-      if (!(fabs(own - other) <= slack * fabs(own))) return false;
       F->scaled[e] = (own + other) / 2;
       change += own - F->scaled[e];
+      skew += fabs(own - F->scaled[e]);
       if (S->column[e] == i) diagonal = &F->scaled[e];
     }
+    if (!(skew <= slack * *diagonal)) return false;
     *diagonal += change;
   }
   return true;
 }
 
 bool pexp_symmetric_factor(pexp_symmetric* F, const pexp_csr* S, double slack) {
-  if (!symmetrise(F, S, slack)) return false;
+  for (int i = 0; i < S->n; i++) F->scale[i] = 1;
+  if (!symmetrise(F, S, slack) && !(find_scales(F, S) && symmetrise(F, S, slack))) return false;
   F->row = pexp_buffer_reserve(&F->rows, (size_t)F->fill + 1, sizeof *F->row);
   F->L = pexp_buffer_reserve(&F->values, (size_t)F->fill + 1, sizeof *F->L);
   if (!F->row || !F->L ||

@@ -18,7 +18,7 @@ typedef struct {
 /* False if the pattern is not symmetric, memory is short, or the library was built without LDL. */
 bool pexp_symmetric_analyse(pexp_symmetric* F, const pexp_csr* S);
 
-/* False unless S is such a matrix, to within the relative `slack` in each entry. */
+/* False unless S is such a matrix, to within `slack` times the diagonal in each row. */
 bool pexp_symmetric_factor(pexp_symmetric* F, const pexp_csr* S, double slack);
 
 /* x may be b. */

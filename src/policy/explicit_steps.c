@@ -6,6 +6,7 @@
 
 /* Fitted to the advection and wave benchmarks. */
 static const struct {
+  double few_unknowns;   /* up to which an exponential step costs little more */
   double least_unknowns; /* below which a stand-in comes first */
   int run;               /* the most explicit steps in a row */
   double most_calls;     /* f may be dear, so it is called at most this much more often */
@@ -13,15 +14,19 @@ static const struct {
   double margin;         /* of the stable step over the one that breaks even */
   double least_ahead;    /* exponential steps to the next landing */
   long least_pause;      /* in steps; it doubles with each run that does not pay */
-} policy = {1e4, 64, 4.5, 1.3, 1.1, 4, 8};
+} policy = {4.5, 1e4, 64, 4.5, 1.3, 1.1, 4, 8};
 
 bool pexp_explicit_is_large(double unknowns) { return unknowns >= policy.least_unknowns; }
 
+bool pexp_explicit_is_middling(double unknowns) {
+  return unknowns > policy.few_unknowns && !pexp_explicit_is_large(unknowns);
+}
+
 /* The explicit step at which both ways cost the same. */
 static double break_even(const pexp_explicit_facts* facts, double products, double h) {
-  if (facts->rodas_cost > 0)
+  if (facts->last_cost > 0)
     return h * pexp_cost_of_stages(pexp_costs, facts->unknowns, PEXP_EXPLICIT_STAGES + 1, 0) /
-           facts->rodas_cost;
+           facts->last_cost;
   const double calls = facts->stages + (facts->kind == PEXP_BY_QUOTIENT ? products : 0);
   const double cost = pexp_cost_in_explicit_stages(facts->stages, products, facts->kind);
   return h * (PEXP_EXPLICIT_STAGES - 1) / fmin(cost, policy.most_calls * calls);
@@ -30,7 +35,7 @@ static double break_even(const pexp_explicit_facts* facts, double products, doub
 static bool begin_run(pexp_explicit_policy* state, const pexp_explicit_facts* facts, double* next_h,
                       const pexp_trace* trace) {
   const bool may_replace =
-      facts->rodas_cost > 0 || (facts->stages && pexp_explicit_is_large(facts->unknowns));
+      facts->last_cost > 0 || (facts->stages && pexp_explicit_is_large(facts->unknowns));
   if (!may_replace || state->step + 1 != facts->steps || facts->steps < state->resume ||
       *next_h >= policy.settled * facts->last_h || facts->distance <= policy.least_ahead * *next_h)
     return false;
@@ -39,14 +44,14 @@ static bool begin_run(pexp_explicit_policy* state, const pexp_explicit_facts* fa
   const double stable = PEXP_EXPLICIT_REACH / facts->radius;
   /* A stand-in's steps may grow at any time, while these would stay at their limit. */
   const bool pays =
-      stable > policy.margin * (facts->rodas_cost > 0 ? fmax(least, 2 * *next_h) : least);
+      stable > policy.margin * (facts->last_cost > 0 ? fmax(least, 2 * *next_h) : least);
   PEXP_TRACE(trace, "explicit steps",
              "%s, because they are stable up to h = %.3g and pay from %.3g",
              pays ? "begin" : "none", stable, least);
-  if (!pays && facts->rodas_cost > 0) state->resume = facts->steps + policy.least_pause;
+  if (!pays && facts->last_cost > 0) state->resume = facts->steps + policy.least_pause;
   if (!pays) return false;
   state->left = policy.run;
-  state->most_h = facts->rodas_cost > 0 ? stable / 2 : INFINITY;
+  state->most_h = facts->last_cost > 0 ? stable / 2 : INFINITY;
   state->least_h = least;
   state->exponential_h = *next_h;
   *next_h = fmin(stable, *next_h);

@@ -22,7 +22,7 @@ typedef struct {
   double unknowns;
   double last_h, least_h; /* the latter is the user's bound */
   int stages;             /* 0 unless it was exponential */
-  double rodas_cost;      /* in ns; 0 unless it was a stand-in */
+  double last_cost; /* in ns, where explicit steps would replace those of a stand-in; else 0 */
   pexp_product_kind kind;
   double radius;   /* of the spectrum, or infinity */
   double distance; /* to the next time at which a step must end */
@@ -31,6 +31,9 @@ typedef struct {
 /* Whether explicit steps replace exponential ones of so many unknowns. Each of those is worth many,
  * and is searched little. */
 bool pexp_explicit_is_large(double unknowns);
+
+/* Whether they may replace exponential ones as they would a stand-in's. */
+bool pexp_explicit_is_middling(double unknowns);
 
 /* Whether the next step is explicit. It changes *next_h when the kind changes. */
 bool pexp_explicit_choose(pexp_explicit_policy* state, const pexp_explicit_facts* facts,

@@ -39,9 +39,12 @@ pexp_rounding_plan pexp_plan_for_rounding(const pexp_rounding_policy* state,
   return plan;
 }
 
-/* f rounds in proportion to how far the stages stray from the slow solution. That matters where an
- * absolute tolerance is below the rounding of the largest entry. */
+bool pexp_is_below_rounding(const pexp_rounding_policy* state) {
+  return DBL_EPSILON * state->absolute_size > 1;
+}
+
+/* f rounds in proportion to how far the stages stray from the slow solution. */
 double pexp_caution_for_drift(const pexp_rounding_policy* state, double size) {
   const double least_size = 1e6;
-  return DBL_EPSILON * state->absolute_size > 1 ? fmax(1, least_size / size) : 1;
+  return pexp_is_below_rounding(state) ? fmax(1, least_size / size) : 1;
 }

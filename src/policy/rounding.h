@@ -34,6 +34,10 @@ double pexp_harmless_stiffness(const pexp_rounding_policy* state, pexp_rounding_
 pexp_rounding_plan pexp_plan_for_rounding(const pexp_rounding_policy* state,
                                           pexp_rounding_facts facts, const pexp_trace* trace);
 
+/* Whether an absolute tolerance is below the rounding of the largest entry, so that any drift of an
+ * invariant may come to matter. */
+bool pexp_is_below_rounding(const pexp_rounding_policy* state);
+
 /* The factor on the estimate of a stand-in. `size` is that of the state. */
 double pexp_caution_for_drift(const pexp_rounding_policy* state, double size);
 

@@ -91,11 +91,14 @@ double pexp_sampling_accuracy(double move, double unknowns) {
   return dilution > 1 ? along.accuracy * dilution * depth_for(move / dilution) : 0;
 }
 
-int pexp_sampling_parts(pexp_shape shape, double unknowns) {
+double pexp_sampling_widest_gap(pexp_shape shape, double unknowns) {
   shape = diluted(shape, unknowns);
-  if (!(shape.bend > along.least_bend)) return 2;
-  return 2 *
-         (int)ceil(fmin(along.most_parts, sqrt(shape.bend / depth_for(amplitude_of(shape)))) / 2);
+  if (!(shape.bend > along.least_bend)) return 1;
+  return fmax(1.0 / along.most_parts, sqrt(depth_for(amplitude_of(shape)) / shape.bend));
+}
+
+int pexp_sampling_parts(pexp_shape shape, double unknowns) {
+  return 2 * (int)ceil(1 / pexp_sampling_widest_gap(shape, unknowns) / 2);
 }
 
 double pexp_sampling_longest_step(const pexp_sampling* state) {

@@ -54,4 +54,7 @@ double pexp_sampling_spacing(const pexp_sampling* state, double t, double h, dou
 /* Takes note of an attempt that failed with that error. */
 void pexp_sampling_note_failure(pexp_sampling* state, double t, double error);
 
+/* The part of a step of that shape that may lie between two samples. */
+double pexp_sampling_widest_gap(pexp_shape shape, double unknowns);
+
 #endif

@@ -14,6 +14,7 @@ typedef struct {
   pexp_cost factors;   /* of the Jacobian that was found, in ns */
   long next_review, pause;
   bool doubted;                /* a check has found the operator wanting */
+  bool inexact;                /* and not just a part of the Jacobian, as it was meant to be */
   double handicap[PEXP_FORMS]; /* by how much shorter than foreseen each form's steps have proved */
   struct {
     pexp_form of; /* that the whole Jacobian is being tried against, or PEXP_AS_GIVEN */

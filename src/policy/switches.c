@@ -18,6 +18,7 @@ static const struct {
     [PEXP_BALANCING] = {"balancing", "PEXPRK_BALANCING"},
     [PEXP_FIND_STRUCTURE] = {"find_structure", "PEXPRK_FIND_STRUCTURE"},
     [PEXP_STAND_IN] = {"stand_in", "PEXPRK_STAND_IN"},
+    [PEXP_MULTISTEP] = {"multistep", "PEXPRK_MULTISTEP"},
 };
 
 const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }

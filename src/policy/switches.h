@@ -18,6 +18,7 @@ typedef enum {
   PEXP_BALANCING,
   PEXP_FIND_STRUCTURE,
   PEXP_STAND_IN,
+  PEXP_MULTISTEP,
   PEXP_POLICIES
 } pexp_policy;
 

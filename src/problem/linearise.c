@@ -157,6 +157,11 @@ static int linearise(pexp_partition* part, const pexp_point* point, const N_Vect
   if (pexp_uses_quotients(part)) PEXP_TRY(pexp_set_up_quotients(part, point, tmp));
   const bool stands = part->at.valid && !part->at.is_stale &&
                       (pexp_is_constant(part) || (fills && point->keep_matrix));
+  /* New products with the old preconditioner. */
+  if (!fills && !stands && part->at.valid && !part->at.is_stale && point->lasting &&
+      point->keep_matrix)
+    return set_up_products(part);
+  if (!fills && !stands) part->at.matrix_step = point->steps;
   if (stands && !part->mass->given.time_dependent) return 0;
   if (!stands) PEXP_TRY(fills ? fill_matrix(part, point, tmp) : set_up_products(part));
   part->at.is_stale = false;

@@ -15,6 +15,7 @@ typedef struct {
   bool adaptive;
   bool wants_exact; /* for a Rosenbrock method */
   bool stands_in;   /* a Rosenbrock method with a check of its defect is likely to take the step */
+  bool lasting;     /* the operator serves an iteration, for many steps */
   bool keep_matrix; /* from the last time, if there is one */
   long steps, failures;
 } pexp_point;

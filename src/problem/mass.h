@@ -47,7 +47,10 @@ int pexp_mass_prepare(pexp_mass_matrix* mass);
 void pexp_mass_release(pexp_mass_matrix* mass);
 void pexp_mass_clear_counters(pexp_mass_matrix* mass);
 
+/* Of a solve, on average. A direct one is worth one for each neighbour of an unknown. */
 static inline double pexp_mass_iterations(const pexp_mass_matrix* mass) {
+  if (mass->has_entries && !mass->system.iterations)
+    return (double)pexp_csr_entries(&mass->entries) / mass->entries.n - 1;
   return (double)mass->system.iterations / (double)(mass->count.solves + 1);
 }
 

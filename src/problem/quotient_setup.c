@@ -55,8 +55,8 @@ static void place(pexp_partition* part, const pexp_point* point) {
       .h = point->h,
       .linear = part->given.linear,
       .spoils_point = env->after_stage != NULL,
-      .first_order = part->source != PEXP_QUOTIENT_MATRIX && !point->wants_exact &&
-                     point->failures < kept->failures + policy.failures,
+      .first_order = (point->lasting || part->source != PEXP_QUOTIENT_MATRIX) &&
+                     !point->wants_exact && point->failures < kept->failures + policy.failures,
       .sparing = point->stands_in && !review && !env->distributed,
       .review = review,
       .rough = part->at.valid && part->quotient.rough};

@@ -7,6 +7,7 @@
 #include "method/explicit.h"
 #include "method/polynomial.h"
 #include "method/rodas.h"
+#include "policy/multistep.h"
 #include "step/events.h"
 #include "step/kind.h"
 #include "step/operators.h"
@@ -28,6 +29,7 @@ typedef struct {
   double tout;
   bool land, is_explicit;
   bool set_up, accepted;
+  bool renewed; /* the operator of a multistep attempt */
   pexp_failures failed;
 } progress;
 
@@ -57,7 +59,7 @@ static double wanted_step(pexp_step* m, double tout) {
       pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), INFINITY);
   const double h = pexp_landing_follow(&policies->landing, fabs(m->clock.last_h), m->clock.next_h,
                                        time_scale, &m->env.trace);
-  return pexp_inspects_path(m) && !policies->stand_in.stands_in
+  return pexp_inspects_path(m) && !m->methods.rodas
              ? fmin(h, pexp_sampling_longest_step(&policies->sampling))
              : h;
 }
@@ -71,6 +73,7 @@ static int begin_step(pexp_step* m, progress* step) {
   m->problem.mass.loosest = pexp_mass_tolerance(&m->tolerances);
   m->problem.mass.enough = pexp_is_adaptive(m) ? m->problem.mass.loosest : 0;
   step->is_explicit = pexp_select_explicit(m);
+  if (!step->is_explicit) PEXP_TRY(pexp_select_multistep(m));
   pexp_invalidate(m, PEXP_STEP_BEGINS);
   pexp_fallback_begin(&m->policies.fallback, m->count.steps);
   m->attempt = (pexp_attempt){.t = clock->t,
@@ -148,6 +151,16 @@ static int measure_error(pexp_step* m, double* error, bool* moved) {
   return 0;
 }
 
+/* An exponential attempt may be so dear that the next had better be a stand-in's. */
+static int after_large_error(pexp_step* m, progress* step, double error) {
+  PEXP_TRY(pexp_after_error_test(m, &step->failed, error));
+  if (!m->attempt.scheme || m->methods.rodas || m->policies.stand_in.trial ||
+      m->policies.multistep.trial || m->policies.landing.aimed)
+    return 0;
+  pexp_note_step_for_kind(m, error);
+  return pexp_select_stand_in(m);
+}
+
 /* Accepts the attempt, or readies another. */
 static int try_step(pexp_step* m, progress* step) {
   const pexp_attempt* const a = &m->attempt;
@@ -162,7 +175,7 @@ static int try_step(pexp_step* m, progress* step) {
         pexp_check_dense_output(&m->stepper, a, &pexp_explicit_checks, PEXP_EXPLICIT_CHECKED_PART));
   PEXP_TRY(measure_error(m, &error, &moved));
   PEXP_TRY(pexp_monitor_split(m));
-  if (error > 1) return pexp_after_error_test(m, &step->failed, error);
+  if (error > 1) return after_large_error(m, step, error);
   PEXP_TRY(
       pexp_constrain(&m->stepper, a, !step->failed.constraints, m->policies.clipped_flux, &signs));
   if (signs.shrink < 1) return pexp_after_constraints(m, &step->failed, signs.shrink);
@@ -186,6 +199,25 @@ static void reconsider_explicit(pexp_step* m, progress* step, bool recoverable_f
     *step = (progress){.tout = step->tout, .land = step->land};
 }
 
+/* An old operator gets one more chance as a new one. Returns whether the failure has been dealt
+ * with. */
+static bool reconsider_multistep(pexp_step* m, progress* step, int flag) {
+  pexp_linearisation* const at = &m->problem.partition->at;
+  const pexp_failures* const failed = &step->failed;
+  if (!flag && !failed->features && !failed->constraints &&
+      pexp_multistep_persists(failed->error_tests))
+    return false;
+  const bool renews =
+      flag == PEXP_RETRY(ARK_CONV_FAILURE) && at->matrix_step < m->count.steps && !step->renewed;
+  m->count.solve_fails += flag > 0;
+  at->is_stale = true;
+  *step = (progress){.tout = step->tout, .land = step->land, .renewed = true};
+  if (!renews)
+    pexp_contest_withdraw(&m->policies.multistep, PEXP_MULTISTEP_CONTEST, m->count.steps,
+                          flag ? m->env.message.text : "its steps keep failing", &m->env.trace);
+  return true;
+}
+
 static int set_up_exponential(pexp_step* m, double tout) {
   PEXP_TRY(pexp_set_up_operators(m));
   PEXP_TRY(pexp_select_stand_in(m));
@@ -200,6 +232,9 @@ static int make_attempt(pexp_step* m, progress* step) {
     PEXP_TRY(place_step(m, step));
     flag = try_step(m, step);
   }
+  if (flag >= 0 && !step->accepted && pexp_takes_multistep(m) &&
+      reconsider_multistep(m, step, flag))
+    return 0;
   PEXP_TRY(flag > 0 ? pexp_after_retry_flag(m, &step->failed, flag, step->set_up) : flag);
   if (step->is_explicit && !step->accepted) reconsider_explicit(m, step, flag > 0);
   return 0;

@@ -43,9 +43,9 @@ static int sample_gaps(pexp_step* m, double widest, N_Vector work, pexp_finding*
 int pexp_inspect_polynomial(pexp_step* m, double spacing, pexp_finding* finding) {
   N_Vector work[2];
   PEXP_TRY(pexp_take(&m->env, 2, work));
-  const int parts = pexp_sampling_parts(shape_of(m, work[0], work[1]), m->env.unit * m->env.unit);
-  const int flag =
-      sample_gaps(m, fmin(1.0 / parts, spacing / fabs(m->attempt.h)), work[0], finding);
+  const double widest =
+      pexp_sampling_widest_gap(shape_of(m, work[0], work[1]), m->env.unit * m->env.unit);
+  const int flag = sample_gaps(m, fmin(widest, spacing / fabs(m->attempt.h)), work[0], finding);
   pexp_give(&m->env, 2, work);
   return flag;
 }

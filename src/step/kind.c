@@ -1,6 +1,7 @@
 #include "step/kind.h"
 
-#include "method/rodas.h"
+#include "method/multistep.h"
+#include "policy/multistep.h"
 #include "step/operators.h"
 #include "step/selection.h"
 
@@ -32,8 +33,15 @@ bool pexp_select_explicit(pexp_step* m) {
   pexp_explicit_policy* const state = &m->policies.explicit_steps;
   const pexp_partition* const part = m->problem.partition;
   const pexp_clock* const clock = &m->clock;
-  const bool after_rodas = m->attempt.rodas;
-  if (!allows_explicit_steps(m) || !clock->steps_since_restart) {
+  /* Where a stand-in has taken the last step, or might have on a small system, its cost is known.
+   */
+  const bool is_priced =
+      m->attempt.rodas ||
+      (m->attempt.scheme && pexp_explicit_is_middling(unknowns_of(m)) &&
+       m->policies.on[PEXP_STAND_IN] &&
+       pexp_contest_is_open(&m->policies.stand_in, PEXP_STAND_IN_CONTEST, &m->policies.last.facts));
+  if (!allows_explicit_steps(m) || pexp_takes_multistep(m) || m->policies.multistep.trial ||
+      !clock->steps_since_restart) {
     state->left = 0;
     return false;
   }
@@ -44,59 +52,113 @@ bool pexp_select_explicit(pexp_step* m) {
       .last_h = fabs(clock->last_h),
       .least_h = m->controller.limits.smallest,
       .stages = m->attempt.scheme ? m->attempt.scheme->stages : 0,
-      .rodas_cost = after_rodas ? m->policies.last.facts.rodas_cost : 0,
+      .last_cost = is_priced ? m->policies.last.facts.cost : 0,
       .kind = part->source == PEXP_QUOTIENT_PRODUCT ? PEXP_BY_QUOTIENT
               : part->source == PEXP_USER_PRODUCT   ? PEXP_BY_CALLBACK
                                                     : PEXP_BY_MATRIX,
-      .radius = after_rodas ? m->policies.last.radius
-                            : pexp_stepping_radius(part->solver, clock->direction),
+      .radius = is_priced ? m->policies.last.radius
+                          : pexp_stepping_radius(part->solver, clock->direction),
       .distance = clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY};
   return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
 }
 
-/* --- The stand-in --- */
+/* --- Costs --- */
 
-/* Its stages are no values of the solution, which a stage hook may take them for. */
-bool pexp_allows_stand_in(const pexp_step* m) {
-  const int order = pexp_wanted_order(m);
-  return m->policies.on[PEXP_STAND_IN] && is_left_to_us(m) &&
-         (!order || order == pexp_rodas4pw.order) && !m->env.after_stage &&
-         !m->problem.mass.given.time_dependent && m->methods.jac_frequency <= 1 &&
-         !pexp_has_cells(m->problem.partition);
+/* Their stages are no values of the solution, which a stage hook may take them for. */
+static bool allows_solves(const pexp_step* m) {
+  return is_left_to_us(m) && !m->env.after_stage && !m->problem.mass.given.time_dependent &&
+         m->methods.jac_frequency <= 1 && !pexp_has_cells(m->problem.partition);
 }
+
+static pexp_tally tally_of(const pexp_step* m) {
+  const pexp_partition* const part = m->problem.partition;
+  pexp_tally tally = pexp_stepping_tally(part->solver);
+  const long products = part->source == PEXP_QUOTIENT_PRODUCT ? part->stats.jtimes_evals : 0;
+  tally.calls = (double)(part->stats.fi_evals + part->stats.dq_evals - products);
+  tally.mass_solves =
+      (double)m->problem.mass.count.solves * (1 + pexp_mass_iterations(&m->problem.mass));
+  return tally;
+}
+
+void pexp_note_step_for_kind(pexp_step* m, double error) {
+  const pexp_attempt* const a = &m->attempt;
+  pexp_last_step* const last = &m->policies.last;
+  if (!allows_solves(m)) return;
+  const pexp_tally now = tally_of(m);
+  const double stages = a->scheme ? a->scheme->stages : a->rodas ? a->rodas->stages + 2 : 0;
+  const pexp_tally work = pexp_tally_since(now, last->tally, a->rodas != NULL);
+  last->facts =
+      (pexp_contest_facts){.steps = m->count.steps + 1,
+                           .last_h = fabs(a->h),
+                           .cost = stages > 0 ? pexp_cost_of_tally(pexp_costs, work, unknowns_of(m),
+                                                                   stages, last->solves)
+                                              : 0,
+                           .nonlinearity = a->rodas ? fabs(a->h) * m->stepper.remainder : INFINITY,
+                           .curvature = m->stepper.remainder / pexp_stepper_slope_size(&m->stepper),
+                           .error = error};
+  last->tally = now;
+  last->refined = a->refines;
+}
+
+/* Of a step that takes this much work, unless it is plain that it would cost far more than the
+ * last. */
+static double foreseen_cost(pexp_step* m, const pexp_contest* contest, pexp_tally work,
+                            double stages) {
+  pexp_last_step* const last = &m->policies.last;
+  const double limit = contest->rival || contest->trial ? INFINITY : 2 * last->facts.cost;
+  work.mass_solves *= m->problem.mass.given.solver ? 1 + pexp_mass_iterations(&m->problem.mass) : 0;
+  if (pexp_cost_of_stages(pexp_costs, unknowns_of(m), stages, work.calls) > limit) return INFINITY;
+  last->solves = pexp_stepping_cost_of_solves(m->problem.partition->solver, limit / work.setups);
+  return isfinite(last->solves.run)
+             ? pexp_cost_of_tally(pexp_costs, work, unknowns_of(m), stages, last->solves)
+             : INFINITY;
+}
+
+static bool hold_contest(pexp_step* m, pexp_contest_kind kind, pexp_contest_facts facts,
+                         pexp_tally work, double stages) {
+  pexp_contest* const contest =
+      kind == PEXP_MULTISTEP_CONTEST ? &m->policies.multistep : &m->policies.stand_in;
+  facts.rival_cost = pexp_contest_is_open(contest, kind, &facts)
+                         ? foreseen_cost(m, contest, work, stages)
+                         : INFINITY;
+  return pexp_contest_choose(contest, kind, &facts, &m->clock.next_h, &m->env.trace);
+}
+
+/* --- The multistep method --- */
+
+/* The work of a step is that of the dense kinetics and of CVODE's examples. Its solves are loose.
+ */
+int pexp_select_multistep(pexp_step* m) {
+  static const pexp_tally usual = {.calls = 4, .setups = 0.2, .solves = 1.5, .mass_solves = 2};
+  const double kept_for = 25;
+  pexp_stepper* const s = &m->stepper;
+  pexp_contest* const contest = &m->policies.multistep;
+  const bool has_history = contest->rival || contest->trial;
+  if (!m->policies.on[PEXP_MULTISTEP] || !allows_solves(m) || pexp_wanted_order(m) ||
+      !m->interpolant.valid || m->after_step || m->policies.stand_in.trial ||
+      m->policies.fallback.level) {
+    contest->rival = false;
+    contest->trial = 0;
+    return 0;
+  }
+  pexp_tally work = usual;
+  work.calls += calls_for_operator(m->problem.partition) / kept_for;
+  if (has_history) pexp_multistep_shift(s, m->y_old, m->y, m->clock.last_h, contest->rival);
+  if (!hold_contest(m, PEXP_MULTISTEP_CONTEST, m->policies.last.facts, work,
+                    pexp_multistep.stages + 2))
+    return 0;
+  if (!has_history) PEXP_TRY(pexp_multistep_start(s, &m->interpolant, m->y));
+  if (s->past.foreign && (pexp_is_multistep(&m->attempt) || !has_history))
+    m->clock.next_h = fmin(m->clock.next_h, fabs(s->past.h[0]));
+  m->clock.next_h = pexp_multistep_size(m->clock.next_h, fabs(s->past.h[0]), fabs(s->past.h[1]));
+  return 0;
+}
+
+/* --- The stand-in --- */
 
 static const pexp_rodas_table* table_for(const pexp_step* m) {
   const bool whole = m->methods.is_whole && pexp_operator_is_exact(m);
   return whole && !pexp_wanted_order(m) ? &pexp_rodas5p : &pexp_rodas4pw;
-}
-
-void pexp_note_step_for_kind(pexp_step* m, double error) {
-  const pexp_partition* const part = m->problem.partition;
-  const pexp_attempt* const a = &m->attempt;
-  pexp_stand_in_facts* const facts = &m->policies.last.facts;
-  if (!pexp_allows_stand_in(m)) return;
-  facts->exponential_cost =
-      !a->scheme ? 0
-                 : pexp_stepping_priced(part->solver) - m->policies.last.priced +
-                       pexp_cost_of_stages(pexp_costs, unknowns_of(m), a->scheme->stages,
-                                           calls_for_operator(part));
-  facts->nonlinearity = a->rodas ? fabs(a->h) * m->stepper.remainder : INFINITY;
-  facts->curvature = m->stepper.remainder / pexp_stepper_slope_size(&m->stepper);
-  facts->error = error;
-  m->policies.last.refined = a->refines;
-}
-
-static double cost_of_rodas(const pexp_step* m, const pexp_rodas_table* table) {
-  const pexp_partition* const part = m->problem.partition;
-  const pexp_stand_in_policy* const state = &m->policies.stand_in;
-  const double limit =
-      state->stands_in || state->trial ? INFINITY : 2 * m->policies.last.facts.exponential_cost;
-  const double solves = table->stages + 1;
-  const double stages =
-      pexp_cost_of_stages(pexp_costs, unknowns_of(m), solves, calls_for_operator(part));
-  if (stages > limit) return INFINITY;
-  const pexp_cost each = pexp_stepping_cost_of_solves(part->solver, limit);
-  return stages + each.setup + solves * each.run;
 }
 
 static int check_named(pexp_step* m) {
@@ -110,19 +172,26 @@ static int check_named(pexp_step* m) {
 }
 
 int pexp_select_stand_in(pexp_step* m) {
-  pexp_last_step* const last = &m->policies.last;
-  pexp_stand_in_policy* const state = &m->policies.stand_in;
-  m->methods.rodas = m->methods.named_rodas;
-  if (m->methods.rodas) return check_named(m);
-  if (!pexp_allows_stand_in(m) || m->problem.partition->suspended) return 0;
+  const int order = pexp_wanted_order(m);
+  const bool follows_multistep = m->methods.rodas == &pexp_multistep;
+  m->methods.rodas = pexp_takes_multistep(m) ? &pexp_multistep : m->methods.named_rodas;
+  if (m->methods.named_rodas) return check_named(m);
+  if (m->methods.rodas || !m->policies.on[PEXP_STAND_IN] || !allows_solves(m) ||
+      (order && order != pexp_rodas4pw.order) || m->problem.partition->suspended)
+    return 0;
   const pexp_rodas_table* const table = table_for(m);
-  last->facts.steps = m->count.steps;
-  last->facts.last_h = fabs(m->clock.last_h);
-  last->facts.rodas_cost =
-      pexp_stand_in_is_wanted(state, &last->facts) ? cost_of_rodas(m, table) : INFINITY;
-  if (pexp_stand_in_choose(state, &last->facts, &m->clock.next_h, &m->env.trace))
-    m->methods.rodas = table;
+  const double stages = table->stages + 2;
+  const pexp_tally work = {.calls = stages + calls_for_operator(m->problem.partition),
+                           .setups = 1,
+                           .solves = stages,
+                           .mass_solves = 4};
+  pexp_contest_facts facts = m->policies.last.facts;
+  if (follows_multistep || m->policies.multistep.trial) facts.cost = 0;
+  if (hold_contest(m, PEXP_STAND_IN_CONTEST, facts, work, stages)) m->methods.rodas = table;
+  const pexp_partition* const part = m->problem.partition;
+  if (m->methods.rodas &&
+      (pexp_is_constant(part) || (pexp_is_found(part) && !part->found->varying)))
+    m->clock.next_h = pexp_held_step(m->clock.next_h, fabs(m->clock.last_h));
   m->clock.next_h = pexp_bounded_step(&m->controller.limits, m->clock.next_h);
-  last->priced = pexp_stepping_priced(m->problem.partition->solver);
   return 0;
 }

@@ -5,13 +5,13 @@
 #include "control/controller.h"
 #include "control/tolerances.h"
 #include "method/roots.h"
+#include "policy/contest.h"
 #include "policy/explicit_steps.h"
 #include "policy/fallback.h"
 #include "policy/landing.h"
 #include "policy/rounding.h"
 #include "policy/sampling.h"
 #include "policy/stability.h"
-#include "policy/stand_in.h"
 #include "policy/structure.h"
 #include "policy/switches.h"
 #include "policy/trials.h"
@@ -56,8 +56,9 @@ typedef struct {
 
 /* What the choice of a step's kind knows of the last one. */
 typedef struct {
-  double priced; /* by Auto, before it */
-  pexp_stand_in_facts facts;
+  pexp_tally tally; /* at its end */
+  pexp_cost solves; /* of the operator, when last priced */
+  pexp_contest_facts facts;
   bool refined;  /* its solves, against a drift that shorter increments would add to */
   double radius; /* of the operator, at its last check */
 } pexp_last_step;
@@ -65,7 +66,7 @@ typedef struct {
 typedef struct {
   bool on[PEXP_POLICIES];
   pexp_explicit_policy explicit_steps;
-  pexp_stand_in_policy stand_in;
+  pexp_contest stand_in, multistep;
   pexp_last_step last;
   pexp_method_trials trials;
   pexp_trust trust;
@@ -169,7 +170,8 @@ static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
                        fabs(m->clock.t - m->clock.t_start),
                        pexp_is_adaptive(m),
                        m->attempt.rodas || (scheme && scheme->table.rosenbrock),
-                       m->problem.count > 1,
+                       m->problem.count > 1 ||
+                           (pexp_is_multistep(&m->attempt) && !m->stepper.past.foreign),
                        m->problem.partitioning == PEXP_ADDITIVE};
 }
 

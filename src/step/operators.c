@@ -1,6 +1,7 @@
 #include "step/operators.h"
 
 #include "method/rodas.h"
+#include "policy/multistep.h"
 #include "problem/linearise.h"
 #include "problem/products.h"
 
@@ -13,7 +14,7 @@ static long failures_of(const pexp_step* m) { return m->count.attempts - m->coun
 
 static bool may_use_rosenbrock(const pexp_step* m) {
   return m->methods.in_use[PEXP_ROSENBROCK] || m->methods.named_rodas == &pexp_rodas5p ||
-         (m->policies.stand_in.stands_in && m->methods.is_whole) ||
+         (m->policies.stand_in.rival && m->methods.is_whole) ||
          m->methods.scheme[PEXP_GENERAL]->table.rosenbrock;
 }
 
@@ -21,6 +22,7 @@ pexp_point pexp_point_of(const pexp_step* m, int p) {
   const pexp_stages* const z = &m->stepper.stages[p];
   const pexp_linearisation* const last = &z->part->at;
   const long steps = m->count.steps, failures = failures_of(m);
+  const bool multistep = m->policies.multistep.rival;
   return (pexp_point){
       .t = m->clock.t,
       .h = m->clock.next_h,
@@ -31,10 +33,14 @@ pexp_point pexp_point_of(const pexp_step* m, int p) {
       .most_drift = pexp_drift_tolerance(&m->tolerances, pexp_budget_for(m, m->clock.next_h)),
       .most_work = pexp_is_adaptive(m) ? ADAPTIVE_WORK_LIMIT : 0,
       .adaptive = pexp_is_adaptive(m),
-      .wants_exact = may_use_rosenbrock(m),
-      .stands_in = m->policies.stand_in.stands_in && !m->policies.last.refined,
-      .keep_matrix = m->clock.steps_since_restart && failures == last->matrix_failures &&
-                     !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
+      .wants_exact = may_use_rosenbrock(m) && !multistep,
+      .lasting = multistep,
+      .stands_in = m->policies.stand_in.rival && !m->policies.last.refined &&
+                   !pexp_is_below_rounding(&m->policies.rounding),
+      .keep_matrix =
+          multistep ? pexp_multistep_keeps(steps - last->matrix_step, m->stepper.past.corrections)
+                    : m->clock.steps_since_restart && failures == last->matrix_failures &&
+                          !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
       .steps = steps,
       .failures = failures};
 }
@@ -114,6 +120,7 @@ static void note_for_structure(pexp_step* m, int p, int mismatches,
   pexp_structure_policy* const state = &m->policies.structure[p];
   const bool inexact = m->policies.trust.mismatches > mismatches && !part->found->approximate;
   state->stiffness = fmax(state->stiffness, probe->stiffness);
+  state->inexact |= pexp_is_found(part) && inexact;
   state->doubted |=
       pexp_is_found(part) && (inexact || pexp_trust_is_lost(probe->missed_rate, m->clock.next_h));
 }
@@ -130,9 +137,12 @@ static int check(pexp_step* m, int p) {
   if (!pexp_has_operator(part) ||
       (!compares && !m->policies.on[PEXP_ROUNDING_GUARD] && !m->policies.on[PEXP_FIND_STRUCTURE]))
     return 0;
-  m->attempt.rodas = m->methods.rodas;
+  m->attempt.wants_radius =
+      m->problem.count == 1 && !m->problem.mass.given.solver && !m->env.distributed &&
+      m->policies.on[PEXP_STAND_IN] &&
+      (m->methods.rodas || !pexp_explicit_is_large(m->env.unit * m->env.unit));
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
-  m->policies.last.radius = m->attempt.rodas ? probe.radius : INFINITY;
+  m->policies.last.radius = probe.radius > 0 ? probe.radius : INFINITY;
   probe.sparing = pexp_uses_quotients(part) && part->quotient.sparing;
   if (compares && pexp_has_cells(part)) PEXP_TRY(check_cells(m, p, &probe));
   const int mismatches = trust->mismatches;
@@ -177,7 +187,7 @@ static int replace_if_lost(pexp_step* m, bool checked) {
 int pexp_set_up_operators(pexp_step* m) {
   PEXP_TRY(pexp_mass_linearise(&m->problem.mass, m->clock.t));
   for (int p = 0; p < m->problem.count; p++) PEXP_TRY(linearise(m, p));
-  if (m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
+  if (m->policies.fallback.level == PEXP_OPERATOR_OFF || m->policies.multistep.rival) return 0;
   const bool is_due = pexp_trust_begin(&m->policies.trust, m->count.steps, failures_of(m));
   if (is_due)
     m->policies.rounding =

@@ -60,10 +60,10 @@ int pexp_select_methods(pexp_step* m) {
   pexp_policies* const policies = &m->policies;
   policies->trust = (pexp_trust){.next_check = m->count.steps};
   policies->explicit_steps = (pexp_explicit_policy){.step = -2};
-  policies->stand_in = (pexp_stand_in_policy){0};
+  policies->stand_in = policies->multistep = (pexp_contest){0};
   m->methods.rodas = NULL;
   m->methods.is_whole = !pexp_rosenbrock_obstacle(m);
-  policies->last = (pexp_last_step){0};
+  policies->last = (pexp_last_step){.tally = policies->last.tally};
   if (m->methods.named) return check_named_method(m);
   const pexp_method_facts facts = {kind_of(&m->problem), pexp_wanted_order(m), !pexp_is_adaptive(m),
                                    m->tolerances.reltol, !pexp_rosenbrock_obstacle(m)};
@@ -131,6 +131,12 @@ int pexp_select_scheme(pexp_step* m, bool* lands) {
     m->problem.partition[p].suspended |= level == PEXP_OPERATOR_OFF;
   a->rodas = m->methods.named_rodas || level == PEXP_AS_CHOSEN ? m->methods.rodas : NULL;
   a->scheme = a->rodas ? NULL : m->methods.scheme[role];
+  a->refines = false;
+  if (pexp_is_multistep(
+          a)) { /* its corrections mend their own rounding, and its outputs are free */
+    *lands &= m->extension.monitored;
+    return 0;
+  }
   if (m->policies.on[PEXP_ROUNDING_GUARD]) PEXP_TRY(plan_for_rounding(m, &plan));
   m->stepper.rounding = plan.noise;
   if (m->methods.named_rodas) return 0;

@@ -17,7 +17,11 @@ static bool may_search(const pexp_step* m, const pexp_partition* part) {
   const bool hand_made =
       given->solver || given->new_solver || given->blocks.size || given->quotient_rhs ||
       (part->source == PEXP_USER_MATRIX && (given->linear || m->problem.given_count > 1));
-  if (part->source == PEXP_NO_OPERATOR || hand_made) return false;
+  /* Entries of J serve nothing without those of M, and a mass matrix rules out the other forms. */
+  const bool in_vain = m->problem.mass.given.solver &&
+                       (!m->problem.mass.has_entries || part->source == PEXP_USER_MATRIX) &&
+                       !pexp_names_structure(part);
+  if (part->source == PEXP_NO_OPERATOR || hand_made || in_vain) return false;
   if (m->env.distributed)
     return pexp_is_adaptive(m) && !m->methods.named && !m->env.after_stage && !given->linear &&
            part->block < 0 && pexp_vec_length(y) >= SMALLEST_SEARCHED;
@@ -51,6 +55,7 @@ static int search(pexp_step* m, int p, double budget, const pexp_search_facts* f
   m->policies.structure[p].closed |= pexp_agree(&m->env, local < 0 || local >= INT32_MAX) != 0;
   if (facts && m->policies.structure[p].closed) return 0;
   PEXP_TRY(pexp_search_structure(&m->problem.partition[p], &point, &terms, &outcome));
+  F->known &= !outcome;
   if (facts) pexp_note_search(&m->policies.structure[p], facts, &terms, outcome);
   if (outcome)
     PEXP_TRACE(&m->env.trace, "structure", "none after %ld calls of f, because %s",
@@ -144,9 +149,14 @@ static int review(pexp_step* m, int p, bool* is_new) {
   const int repairs = F->repairs;
   bool holds = true;
   PEXP_TRY(pexp_review_structure(&m->problem.partition[p], &point, &holds));
-  if (holds || *is_new || F->approximate || !pexp_repair_pays(repairs, m->count.steps)) return 0;
-  PEXP_TRACE(&m->env.trace, "structure", "it is sought anew, because it no longer explains f");
-  PEXP_TRY(search(m, p, INFINITY, NULL));
+  pexp_structure_policy* const state = &m->policies.structure[p];
+  const bool stands = (holds && !state->inexact) || *is_new || F->approximate;
+  state->inexact = false;
+  if (stands) return 0;
+  F->known = pexp_repair_pays(repairs, m->count.steps);
+  PEXP_TRACE(&m->env.trace, "structure", "it is %s, because it no longer explains f",
+             F->known ? "sought anew" : "given up");
+  if (F->known) PEXP_TRY(search(m, p, INFINITY, NULL));
   F->repairs = repairs + 1;
   *is_new = true;
   return F->known ? pexp_review_structure(&m->problem.partition[p], &point, &holds) : 0;

@@ -16,7 +16,9 @@ static int control_step(pexp_step* m, const pexp_failures* failed, double error)
       .planned = m->clock.next_h,
       .error = error,
       .order = m->methods.last_order,
-      .estimate_order = a->scheme ? a->scheme->estimate_order : m->methods.last_order - 1,
+      .estimate_order =
+          a->scheme ? a->scheme->estimate_order : m->methods.last_order - !pexp_is_multistep(a),
+      .is_multistep = pexp_is_multistep(a),
       .is_explicit = pexp_is_explicit(a),
       .fails = error > 1 ? failed->error_tests : 0,
       .any_failure =
@@ -53,7 +55,8 @@ static int aim_at_switch(pexp_step* m, double until, double error, int fails, bo
   pexp_bracket bracket;
   *aimed = false;
   if (!m->policies.on[PEXP_SWITCH_LANDING] || pexp_is_explicit(&m->attempt) ||
-      !m->clock.steps_since_restart || !pexp_landing_is_due(landing, error, fails))
+      pexp_is_multistep(&m->attempt) || !m->clock.steps_since_restart ||
+      !pexp_landing_is_due(landing, error, fails))
     return 0;
   PEXP_TRY(pexp_find_switch(m, until, aimed, &bracket));
   const double h = *aimed ? pexp_landing_aim(landing, bracket, fabs(m->attempt.h), m->clock.next_h,
@@ -143,7 +146,8 @@ int pexp_after_retry_flag(pexp_step* m, pexp_failures* failed, int flag, bool at
       (attempted && (at_smallest_step(m) || h < roundings * pexp_rounding_of_t(m))))
     return give_up(m, flag);
   if (attempted && m->attempt.rodas && !m->methods.named && flag == PEXP_RETRY(ARK_CONV_FAILURE)) {
-    pexp_stand_in_withdraw(&m->policies.stand_in, m->count.steps, &m->env.trace);
+    pexp_contest_withdraw(&m->policies.stand_in, PEXP_STAND_IN_CONTEST, m->count.steps,
+                          "a solve has failed", &m->env.trace);
     m->methods.rodas = NULL;
     same_size = true;
   } else if (!pexp_is_explicit(&m->attempt) || !attempted) {

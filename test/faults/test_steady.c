@@ -31,6 +31,7 @@ static int transport_times(N_Vector v, N_Vector Jv, double t, N_Vector y, N_Vect
 static void check_steady(rig* r, double end, const char* name, int variant) {
   PEXPStepSetFindStructure(r->mem, SUNFALSE);
   PEXPStepSetPolicy(r->mem, "stand_in", SUNFALSE);
+  PEXPStepSetPolicy(r->mem, "multistep", SUNFALSE);
   for (int i = 0; i < FIRST_STEPS; i++) CHECK(rig_step(r, end) >= 0);
   const double start = r->t;
   const long allocations = allocations_so_far(), steps = rig_count(r, PEXPStepGetNumSteps);

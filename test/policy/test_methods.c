@@ -22,6 +22,7 @@ static long forced_calls(bool trials) {
   PEXPStepSetMaxNumSteps(r.mem, -1);
   CHECK_OK(PEXPStepSetPolicy(r.mem, "method_trials", trials));
   PEXPStepSetPolicy(r.mem, "stand_in", SUNFALSE);
+  PEXPStepSetPolicy(r.mem, "multistep", SUNFALSE);
   CHECK_OK(rig_evolve(&r, 10));
   CHECK_NEAR(rig_y(&r, 0), sin(10), 2e-6);
   const long calls = calls_of(&r);

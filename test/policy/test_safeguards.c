@@ -26,6 +26,7 @@ static double cost(const model* m, const char* policy, bool on) {
   rig r;
   rig_open(&r, m->f, m->n, m->start, 1e-8);
   CHECK_OK(PEXPStepSetPolicy(r.mem, policy, on));
+  PEXPStepSetPolicy(r.mem, "multistep", SUNFALSE); /* which needs no rounding guard */
   PEXPStepSetJacTimes(r.mem, NULL, m->times);
   PEXPStepSetMaxNumSteps(r.mem, 5000);
   const bool right = !rig_evolve(&r, m->end) && fabs(rig_y(&r, 0) - m->right) < 1e-4;

@@ -39,6 +39,7 @@ static void open_wave(rig* r, watch* w) {
   rig_open(r, wave, SIZE, NULL, 1e-5);
   for (long i = 0; i < SIZE; i++) N_VGetArrayPointer(r->y)[i] = profile(i, 0);
   PEXPStepReset(r->mem, 0, r->y);
+  PEXPStepSetPolicy(r->mem, "stand_in", SUNFALSE); /* on a line, solves would cost still less */
   PEXPStepSetUserData(r->mem, w);
 }
 

@@ -27,6 +27,7 @@ static void every_source_gives_the_operator(long n, line_split split) {
     CHECK_OK(line_open(&l, (line_spec){n, split <= FE_AND_FI ? 1 : 0.05, 1e-5, split, source}));
     PEXPStepSetFindStructure(l.rig.mem, SUNFALSE);
     PEXPStepSetPolicy(l.rig.mem, "stand_in", SUNFALSE);
+    PEXPStepSetPolicy(l.rig.mem, "multistep", SUNFALSE);
     check_run(&l, 1);
     steps[source] = rig_count(&l.rig, PEXPStepGetNumSteps);
     const PEXPPartitionStats s = rig_stats(&l.rig, -1);

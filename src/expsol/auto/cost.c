@@ -49,6 +49,8 @@ const pexp_cost_constant pexp_costs[PEXP_COSTS] = {
     [PEXP_COST_ITERATION_ROW] = {20, "row of an iteration of the user's linear solver"},
 };
 
+enum { SETUP_ITERATIONS = 5 }; /* that the set-up of a preconditioner is taken to cost */
+
 #define NS(item) (model[PEXP_COST_##item].ns)
 
 static double cost_of_jacobian(const pexp_cost_constant* model, const pexp_operator* op) {
@@ -131,14 +133,14 @@ pexp_factor_size pexp_cost_largest_factors(const pexp_cost_constant* model, pexp
 }
 
 /* The iterations of a solve are the mean so far, started from a prior that counts as three solves.
- * A preconditioner's set-up is taken to cost five iterations. */
+ */
 pexp_cost pexp_cost_of_iteration(const pexp_cost_constant* model, const pexp_shifted* shifted) {
-  const double prior_solves = 3, prior = shifted->preconditioner_solve ? 4 : 30, setup = 5;
+  const double prior_solves = 3, prior = shifted->preconditioner_solve ? 4 : 30;
   const double iterations = ((double)shifted->driven.iterations + prior_solves * prior) /
                             ((double)shifted->solves + prior_solves);
   const double n = shifted->op->length, mass = shifted->op->mass ? NS(CALLBACK_ROW) * n : 0;
   const double each = cost_of_jacobian(model, shifted->op) + mass + NS(ITERATION_ROW) * n;
-  return (pexp_cost){setup * each, (1 + iterations) * each};
+  return (pexp_cost){SETUP_ITERATIONS * each, (1 + iterations) * each};
 }
 
 /* Fitted on the grid benchmarks. An exponential stage moves twice the vectors of an explicit one.
@@ -161,7 +163,27 @@ static const struct {
 
 double pexp_cost_of_stages(const pexp_cost_constant* model, double n, double stages, double calls) {
   const double call = NS(CALLBACK) + NS(CALLBACK_ROW) * n;
-  return (stages + calls) * (call + NS(PRODUCT)) + stages * (NS(PRODUCT) + NS(VECTOR_ROW) * n) * 2;
+  return NS(SERIES) + (stages + calls) * (call + NS(PRODUCT)) +
+         stages * (NS(PRODUCT) + NS(VECTOR_ROW) * n) * 2;
+}
+
+pexp_tally pexp_tally_since(pexp_tally now, pexp_tally before, bool with_solves) {
+  return (pexp_tally){fmax(0, now.priced - before.priced),
+                      fmax(0, now.calls - before.calls),
+                      with_solves * (now.setups - before.setups),
+                      with_solves * (now.solves - before.solves),
+                      with_solves * (now.iterations - before.iterations),
+                      fmax(0, now.mass_solves - before.mass_solves)};
+}
+
+double pexp_cost_of_tally(const pexp_cost_constant* model, pexp_tally w, double n, double stages,
+                          pexp_cost each) {
+  const double solves = w.iterations > 0 ? (w.iterations + w.solves) * each.setup / SETUP_ITERATIONS
+                        : w.solves > 0   ? w.solves * each.run
+                                         : 0;
+  return w.priced + pexp_cost_of_stages(model, n, stages, w.calls - stages) + solves +
+         (w.setups > 0 ? w.setups * each.setup : 0) +
+         w.mass_solves * (NS(MASS_SOLVE) + NS(MASS_SOLVE_ROW) * n);
 }
 
 static double cost_of_request(const pexp_cost_constant* model, pexp_step_work w, double call) {

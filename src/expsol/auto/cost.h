@@ -100,6 +100,21 @@ double pexp_cost_in_explicit_stages(double stages, double products, pexp_product
  * that fill its operator. */
 double pexp_cost_of_stages(const pexp_cost_constant* model, double n, double stages, double calls);
 
+/* The work of some steps. */
+typedef struct {
+  double priced;                     /* the sum of the prices of Auto's requests */
+  double calls;                      /* of f */
+  double setups, solves, iterations; /* with M - gamma J */
+  double mass_solves;                /* or their iterations */
+} pexp_tally;
+
+/* Solves count only `with_solves`: Auto's own are in its prices. */
+pexp_tally pexp_tally_since(pexp_tally now, pexp_tally before, bool with_solves);
+
+/* `each` is the cost of a set-up and of a solve. */
+double pexp_cost_of_tally(const pexp_cost_constant* model, pexp_tally work, double n, double stages,
+                          pexp_cost each);
+
 /* A step in one of the forms of a Jacobian that is known entry by entry. */
 typedef struct {
   double unknowns, row; /* and the entries in a row of that Jacobian */

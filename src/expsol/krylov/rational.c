@@ -67,8 +67,8 @@ bool pexp_rational_has_shift(const pexp_core* s, double time) {
 
 /* With a power of two, I - gamma A is formed almost without rounding. */
 static int choose_shift(pexp_core* s, double time, double* gamma) {
+  pexp_shifted_allow_slack(&s->shifted, solves.finest);
   *gamma = pexp_shifted_gamma(&s->shifted);
-  s->shifted.factor.slack = solves.finest;
   if (!pexp_rational_has_shift(s, time))
     *gamma = ldexp(copysign(1, time), ilogb(ratio.centring * time / ratio.best));
   const int flag = pexp_shifted_prepare(&s->shifted, *gamma);

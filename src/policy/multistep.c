@@ -1,0 +1,25 @@
+#include "policy/multistep.h"
+
+#include <math.h>
+
+/* The formula of order 5 is stable only while steps change slowly, and each change soon costs new
+ * factors. The ages are like CVODE's. */
+static const struct {
+  double least_change, held, most_growth;
+  long oldest, youngest; /* the latter for an operator that needs many corrections */
+  int many, most_failures;
+} policy = {0.95, 1.15, 1.3, 50, 4, 3, 2};
+
+double pexp_held_step(double wanted, double last) {
+  return wanted > policy.least_change * last && wanted < policy.held * last ? last : wanted;
+}
+
+double pexp_multistep_size(double wanted, double last, double before) {
+  return fmin(pexp_held_step(wanted, last), policy.most_growth * fmax(last, before));
+}
+
+bool pexp_multistep_keeps(long age, int corrections) {
+  return age < (corrections >= policy.many ? policy.youngest : policy.oldest);
+}
+
+bool pexp_multistep_persists(int failures) { return failures <= policy.most_failures; }
