@@ -5,6 +5,9 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pexprk)
 install(TARGETS ${pexprk_targets} EXPORT pexprk_export)
 install(EXPORT pexprk_export NAMESPACE pexprk:: FILE pexprkTargets.cmake DESTINATION ${package_dir})
 install(DIRECTORY include/pexprk TYPE INCLUDE)
+if(pexprk_has_Fortran)
+  install(FILES ${PROJECT_BINARY_DIR}/fortran/fpexpstep_mod.mod DESTINATION ${pexprk_module_dir})
+endif()
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/pexprk RENAME copyright)
 
 # Where the SUNDIALS that we are built on is, or will be once it is installed.

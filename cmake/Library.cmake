@@ -1,5 +1,6 @@
 # The library, shared and static from one set of objects, and the two swap targets.
 file(GLOB_RECURSE pexprk_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*.c)
+list(FILTER pexprk_sources EXCLUDE REGEX "/src/swap/(preload|run)/[^/]*$")
 set(pexprk_avx2 ${PROJECT_SOURCE_DIR}/src/kernel/avx2.c)
 set(pexprk_avx512 ${PROJECT_SOURCE_DIR}/src/kernel/avx512.c)
 set(pexprk_gnu_like OFF)

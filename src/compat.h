@@ -3,6 +3,7 @@
 #define PEXP_COMPAT_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <sundials/sundials_config.h>
 #include <sundials/sundials_context.h>
@@ -27,6 +28,13 @@
 #else
 #define PEXP_PRINTF(format_index)
 #endif
+
+/* Whether an operation of an object is SUNDIALS' own function. Each of its libraries holds a copy
+ * of the common modules, and a plug-in may use another copy than we do. All functions of that copy
+ * are then shifted alike, by what one operation that users leave alone tells. */
+#define PEXP_SHIFT(operation, function) ((uintptr_t)(operation) - (uintptr_t)(function))
+#define PEXP_IS_STOCK(operation, function, shift)                                                  \
+  ((operation) == (function) || PEXP_SHIFT(operation, function) == (shift))
 
 static inline bool pexp_is_distributed(N_Vector v) {
   if (!v->ops->nvgetcommunicator) return false;

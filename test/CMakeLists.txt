@@ -22,6 +22,6 @@ function(pexprk_add_rig_tests prefix)
   endforeach()
 endfunction()
 
-foreach(folder architecture kernel accuracy paper solver step policy models faults backends swap contract install released benchmarks stiff)
+foreach(folder architecture kernel accuracy paper solver step policy models faults backends swap contract launcher fortran install released benchmarks stiff)
   add_subdirectory(${folder})
 endforeach()

@@ -104,8 +104,8 @@ static bool describe(problem* p, const chemistry* cell, double grading, bool wal
   p->add_reaction = add_reaction;
   p->add_reaction_row = add_reaction_row;
   p->values = calloc(n + 1 + STENCIL * size + n * (size_t)cell->species, sizeof *p->values);
-  p->indices =
-      calloc((STENCIL + 1) * size + 1 + (size_t)(cell->species * cell->species), sizeof(int));
+  p->indices = calloc((STENCIL + 1) * size + 1 + (size_t)(cell->species * cell->species),
+                      sizeof *p->indices);
   if (!p->values || !p->indices) return false;
   p->source = wall ? entries_of(p) + STENCIL * size : NULL;
   /* A uniform grid is held in binary fractions, so that its cells are exactly alike. */

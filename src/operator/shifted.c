@@ -38,8 +38,12 @@ static bool is_no_better_than_ours(SUNLinearSolver S) {
   extern __typeof__(SUNLinSolSetup_Dense) SUNLinSolSetup_KLU __attribute__((weak));
   if (S->ops->solve == SUNLinSolSolve_KLU && S->ops->setup == SUNLinSolSetup_KLU) return true;
 #endif
-  return (S->ops->solve == SUNLinSolSolve_Dense && S->ops->setup == SUNLinSolSetup_Dense) ||
-         (S->ops->solve == SUNLinSolSolve_Band && S->ops->setup == SUNLinSolSetup_Band);
+  const uintptr_t dense = PEXP_SHIFT(S->ops->gettype, SUNLinSolGetType_Dense);
+  const uintptr_t band = PEXP_SHIFT(S->ops->gettype, SUNLinSolGetType_Band);
+  return (PEXP_IS_STOCK(S->ops->solve, SUNLinSolSolve_Dense, dense) &&
+          PEXP_IS_STOCK(S->ops->setup, SUNLinSolSetup_Dense, dense)) ||
+         (PEXP_IS_STOCK(S->ops->solve, SUNLinSolSolve_Band, band) &&
+          PEXP_IS_STOCK(S->ops->setup, SUNLinSolSetup_Band, band));
 }
 
 static route route_of(const pexp_shifted* s) {

@@ -72,7 +72,7 @@ int pexp_shifted_solve_system(pexp_shifted* shifted, N_Vector b, N_Vector x, N_V
                               double residual);
 
 /* y = (M - gamma J) x, as a SUNATimesFn. */
-int pexp_shifted_times(void* shifted, N_Vector x, N_Vector y);
+int pexp_shifted_times(void* data, N_Vector x, N_Vector y);
 
 /* r = b - (I - gamma A) x in long double, for an operator whose entries are known. r may be b. */
 int pexp_shifted_residual(pexp_shifted* shifted, N_Vector b, N_Vector x, N_Vector r);

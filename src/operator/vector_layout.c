@@ -58,11 +58,12 @@ static bool open_array(N_Vector v, pexp_array* array, sunbooleantype** owns) {
                   each(nvdestroy, N_VDestroy_##module)
 #define WEAK(operation, function) extern __typeof__(function)(function) __attribute__((weak));
 #define OR_REPLACED(operation, function)                                                           \
-  || (v->ops->operation != (function) && v->ops->operation && (function))
+  || (v->ops->operation && (function) && !PEXP_IS_STOCK(v->ops->operation, function, shift))
 #define MODULE(module)                                                                             \
   STOCK_FUNCTIONS(WEAK, module)                                                                    \
   WEAK(, N_VWrmsNorm_##module)                                                                     \
-  static bool is_altered_##module(N_Vector v, bool norm) {                                         \
+  WEAK(, N_VCloneEmpty_##module) static bool is_altered_##module(N_Vector v, bool norm) {          \
+    const uintptr_t shift = PEXP_SHIFT(v->ops->nvcloneempty, N_VCloneEmpty_##module);              \
     return norm ? false OR_REPLACED(nvwrmsnorm, N_VWrmsNorm_##module)                              \
                 : false STOCK_FUNCTIONS(OR_REPLACED, module);                                      \
   }

@@ -16,13 +16,11 @@
 #include "policy/switches.h"
 #include "policy/trials.h"
 #include "policy/trust.h"
+#include "step/magic.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
-
-/* No pointer has this value, and every SUNDIALS integrator begins with one. */
-#define PEXP_MAGIC UINT64_C(0x70657870726b2121)
 
 typedef struct pexp_step pexp_step;
 
@@ -173,10 +171,6 @@ static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
                        m->problem.count > 1 ||
                            (pexp_is_multistep(&m->attempt) && !m->stepper.past.foreign),
                        m->problem.partitioning == PEXP_ADDITIVE};
-}
-
-static inline bool pexp_is_step(const void* mem) {
-  return mem && *(const uint64_t*)mem == PEXP_MAGIC;
 }
 
 /* Begins a public function: declares m, or returns ARK_MEM_NULL. */

@@ -1,4 +1,4 @@
-/* What the swap keeps beside a PEXPStep object, and the functions behind the list in names.c.
+/* What the swap keeps beside a PEXPStep object, and the functions behind list.h.
  * Those that can fail take the name of the function that the program called, and report under it.
  * They return ARK_* flags. */
 #ifndef PEXP_SWAP_H
@@ -65,6 +65,12 @@ int pexp_swap_use_table_numbers(pexp_step* m, const char* function, ARKODE_DIRKT
                                 ARKODE_ERKTableID explicit);
 int pexp_swap_use_table_names(pexp_step* m, const char* function, const char* implicit,
                               const char* explicit);
+
+/* names.c, from SUNDIALS 7.5 on */
+int pexp_swap_read_arkode_options(pexp_step* m, const char* id, const char* file, int argc,
+                                  char** argv);
+int pexp_swap_read_cvode_options(pexp_step* m, const char* id, const char* file, int argc,
+                                 char** argv);
 
 /* statistics.c */
 int pexp_swap_give(pexp_step* m, const char* function, long* place, long count);

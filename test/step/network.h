@@ -38,7 +38,7 @@ network_spec network_draw(uint64_t* seed);
 network network_create(network_spec spec, uint64_t* seed);
 void network_free(network* w);
 
-int network_rhs(double t, N_Vector y, N_Vector ydot, void* data);
+int network_rhs(double t, N_Vector state, N_Vector ydot, void* data);
 N_Vector network_start(const network* w);
 
 /* A sparse matrix with the pattern of the Jacobian, and no values. */

@@ -35,7 +35,7 @@ static double time_to(const stiff_problem* p, double goal, bool swapped, N_Vecto
   curve c = {0};
   for (int halves = 6, good = 0; halves <= 24 && good < 2 && c.count < MAX_POINTS; halves++) {
     const double rtol = pow(10, -halves / 2.0);
-    stiff_result r;
+    stiff_result r = {0};
     c.seconds[c.count] = best_time(p, rtol, swapped, y, &r);
     c.error[c.count] = r.flag ? 1 : error_of(p, y, reference);
     if (verbose)

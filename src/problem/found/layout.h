@@ -1,4 +1,4 @@
-/* The cells of a reacting flow, and its transport, as a matrix of constants shows them. */
+/* The cells of a reacting flow, and its transport, as a matrix of constants A shows them. */
 #ifndef PEXP_LAYOUT_H
 #define PEXP_LAYOUT_H
 
@@ -15,11 +15,11 @@ static inline int32_t pexp_species_of(pexp_cell_layout layout, int32_t i) {
 
 /* The smallest cells that hold all entries that vary, and if that can be had, outside of which each
  * species moves alone. Its size is 0 if there are none. */
-pexp_cell_layout pexp_find_layout(const pexp_csr* constants);
+pexp_cell_layout pexp_find_layout(const pexp_csr* A);
 
 /* The transport T y + source, on the pattern of the constants. Returns as pattern.h's functions do.
  */
-int pexp_find_transport(pexp_prober* p, const pexp_csr* constants, pexp_cell_layout layout,
-                        double* T, double* source);
+int pexp_find_transport(pexp_prober* p, const pexp_csr* A, pexp_cell_layout layout, double* T,
+                        double* source);
 
 #endif

@@ -45,9 +45,12 @@ static inline bool pexp_prober_changed(const pexp_prober* p, size_t i) {
 
 /* A number in [0, 1) that looks random. */
 static inline double pexp_scatter(size_t j, unsigned round) {
-  uint64_t x = (j + 1 + ((uint64_t)round << 40)) * UINT64_C(0x9E3779B97F4A7C15);
-  x = (x ^ x >> 32) * UINT64_C(0xD6E8FEB86659FD93);
-  return (double)(int64_t)(x >> 11) * 0x1p-53;
+  const uint64_t golden = 0x9E3779B97F4A7C15, odd = 0xD6E8FEB86659FD93;
+  const unsigned above_j = 40, half = 32, beyond_double = 11;
+  const double unit = 0x1p-53;
+  uint64_t x = (j + 1 + ((uint64_t)round << above_j)) * golden;
+  x = (x ^ x >> half) * odd;
+  return (double)(int64_t)(x >> beyond_double) * unit;
 }
 
 #endif

@@ -68,9 +68,11 @@ static double update_odds(sieve* s, const uint64_t* seen) {
   return sum;
 }
 
+enum { MASK_BITS = 64 }; /* which bounds the primes */
+
 /* part[k][r] is r modulo prime k, and 0 modulo the other two. */
 typedef struct {
-  size_t modulus, part[JOINED][64];
+  size_t modulus, part[JOINED][MASK_BITS];
 } remainders;
 
 static void solve_remainders(remainders* t) {
@@ -95,7 +97,7 @@ static int add_candidate(int32_t* column, int count, size_t j) {
 }
 
 static int decode_row(const sieve* s, const remainders* t, size_t i, int32_t* column) {
-  unsigned r[JOINED][64];
+  unsigned r[JOINED][MASK_BITS];
   int residues[JOINED], count = add_candidate(column, 0, i);
   for (int k = 0; k < JOINED; k++) residues[k] = list_bits(s->seen[(size_t)k * s->n + i], r[k]);
   for (int a = 0; a < residues[0]; a++)

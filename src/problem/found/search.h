@@ -10,8 +10,8 @@ typedef struct {
   bool has_guess;      /* the matrix holds a pattern to try first */
 } pexp_search;
 
-/* Leaves the constants in the matrix, and returns as the functions of pattern.h do. */
-int pexp_search_entries(pexp_prober* p, pexp_search* search, pexp_csr* constants);
+/* Leaves the constants in A, and returns as the functions of pattern.h do. */
+int pexp_search_entries(pexp_prober* p, pexp_search* search, pexp_csr* A);
 
 /* Why a search ended so. */
 const char* pexp_search_reason(int outcome);

@@ -98,6 +98,20 @@ example(cv_heat2D_hypre_pfmg ${heat} ${small_mesh} ${hypre})
 example(cv_heat2D_p ${heat} ${small_mesh} ${on_two})
 example(cv_kpr ${tight} ERRORS ROWS ${last_two_of_five})
 
+# --- Fortran, which only pexprk-run can swap. The reference is stock at the example's tolerances. ---
+set(complex TOL 1e-6 1e-10 ERRORS ROWS "^ *[0-9.]+${real}${real}(${real}) *$")
+example(ark_analytic_f2003 ${tight})
+example(ark_analytic_complex_f2003 ${complex} WITH fnvector_complex_mod.f90)
+example(ark_brusselator1D_f2003 ${tight} WITH fnvector_fortran_mod.f90 fsunmatrix_fortran_mod.f90
+        fsunlinsol_fortran_mod.f90)
+example(ark_bruss_f2003 ${tight})
+example(ark_kpr_mri_f2003 TOL 1e-4 1e-9 ERRORS ROWS ${last_two_of_five})
+example(cv_analytic_fp_f2003 ${tight})
+example(cv_analytic_sys_dns_f2003 ${tight})
+example(cv_analytic_sys_dns_jac_f2003 ${tight})
+example(cv_analytic_sys_klu_f2003 ${tight} USES sunlinsolklu)
+example(cv_brusselator_dns_f2003 TOL 1e-5 1e-10)
+
 # --- PEXPStep inside MRIStep, SplittingStep and ForcingStep. Steps are fixed, and where no tolerance
 # is stated ARKODE's default stands for it. ---
 set(unstated TOL 1e-4 1e-9)

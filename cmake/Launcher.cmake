@@ -1,0 +1,40 @@
+# pexprk-run, and the library that it preloads. Both need the shared library and Linux's loader.
+set(found OFF)
+if(BUILD_SHARED_LIBS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND (pexprk_top_level OR pexprk_add_on))
+  set(found ON)
+endif()
+set(pexprk_has_launcher ${found})
+if(NOT found)
+  message(STATUS "pexprk: pexprk-run is not built: it needs Linux and the shared library")
+  return()
+endif()
+
+# They take SUNDIALS' headers and none of its libraries, which a program may bring in another version.
+function(pexprk_compile_alone target folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/swap/${folder}/*.c)
+  target_sources(${target} PRIVATE ${sources})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/include)
+  target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:pexprk_objects,INCLUDE_DIRECTORIES>)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<BOOL:${PEXPRK_WERROR}>:-Werror>)
+  target_compile_definitions(${target} PRIVATE _GNU_SOURCE ${ARGN})
+  target_link_libraries(${target} PRIVATE m)
+  set_target_properties(${target} PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_VISIBILITY_PRESET hidden)
+endfunction()
+
+find_package(Threads REQUIRED)
+add_library(pexprk_preload SHARED)
+add_library(pexprk::preload ALIAS pexprk_preload)
+pexprk_compile_alone(pexprk_preload preload PEXP_LIBRARY="$<TARGET_SONAME_FILE_NAME:pexprk>")
+target_link_libraries(pexprk_preload PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
+set_target_properties(pexprk_preload PROPERTIES EXPORT_NAME preload VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR})
+add_dependencies(pexprk_preload pexprk)
+
+file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+add_executable(pexprk_run)
+add_executable(pexprk::run ALIAS pexprk_run)
+pexprk_compile_alone(pexprk_run run PEXP_PRELOAD="$<TARGET_SONAME_FILE_NAME:pexprk_preload>"
+                     PEXP_TO_LIBRARIES="${to_libraries}" PEXP_VERSION="${PROJECT_VERSION}")
+set_target_properties(pexprk_run PROPERTIES OUTPUT_NAME pexprk-run EXPORT_NAME run)
+add_dependencies(pexprk_run pexprk_preload)
+list(APPEND pexprk_targets pexprk_preload pexprk_run)
