@@ -102,11 +102,11 @@ static bool conduct(experiment* e) {
   snprintf(title, sizeof title, "Gray-Scott, %ld x %ld, %s", o->grid, o->grid,
            o->unit_spacing ? "spacing 1" : "unit square");
   snprintf(e->all.stem, sizeof e->all.stem, "%s-%ld", e->p->name, o->grid);
-  snprintf(e->all.setting, sizeof e->all.setting, "%s,%g,%g", reference_name(o),
+  snprintf(e->all.setting, sizeof e->all.setting, SETTING_FORMAT, reference_name(o),
            o->reference_tolerance, o->phi_tolerance);
   e->all.t_end = e->p->t_end;
   printf("%s: %ld unknowns, to t = %g\n", title, e->p->size, e->p->t_end);
-  if (o->resume) results_load(&e->all);
+  if (o->resume && !results_load(&e->all)) return false;
   if (!obtain_reference(e) || !check_reference(e) || !run_all(e)) return false;
   if (!o->unit_spacing)
     printf("\nOn the unit square the problem is very stiff and its initial data are not periodic,\n"

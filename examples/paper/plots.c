@@ -24,16 +24,18 @@ static void write_errors(const results* all, int s, int order, FILE* script) {
 
 /* Beside each method runs a dashed line of its design order, from its first point. */
 static void write_panel(const results* all, int s, FILE* script) {
+  static const char* const colour[] = {"", "#000000", "#0072b2", "#e69f00",
+                                       "#cc79a7"}; /* Okabe and Ito's */
   fprintf(script, "set title '%s'\nplot ", split_names[s]);
   for (int order = 1; order <= MOST_ORDER; order++) {
     const result* const first = &all->at[s][order][1];
     if (!first->done) continue;
-    fprintf(script, "$%s%d with linespoints lc %d pt %d lw 2 title 'PEXPRK%d', ", split_names[s],
-            order, order, 2 * order + 1, order);
-    fprintf(script, "'' using 1:(%g * ($1 / %g)**%d) with lines lc %d dt 2 notitle, ", first->error,
-            all->t_end / 2, order, order);
+    fprintf(script, "$%s%d with linespoints lc '%s' pt %d lw 2 title 'PEXPRK%d', ", split_names[s],
+            order, colour[order], 2 * order + 1, order);
+    fprintf(script, "'' using 1:(%g * ($1 / %g)**%d) with lines lc '%s' dt 2 notitle, ",
+            first->error, all->t_end / 2, order, colour[order]);
   }
-  fputs("\nunset key\n", script); /* the first panel's serves them all */
+  fputs("\n", script);
 }
 
 /* All panels share their axes, so that the splits can be compared. */

@@ -5,6 +5,7 @@
 #include "options.h"
 
 enum { NAME_SIZE = 200 };
+#define SETTING_FORMAT "%s,%g,%g"
 
 typedef struct {
   bool done;
@@ -21,7 +22,8 @@ typedef struct {
 /* From a level and the one before it; NaN without both. */
 double results_observed_order(const result* series, int level);
 
-void results_load(results* all);
+/* False, with a message, if there is a file that cannot be understood. */
+bool results_load(results* all);
 bool results_save(const results* all);
 
 /* Draws the errors and the n x n solution y with gnuplot, and says what it drew or why not. */

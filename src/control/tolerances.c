@@ -14,7 +14,8 @@ static const struct {
   double mass_solve;          /* as in ARKODE */
   double full_steps; /* errors add up, so a step has the whole only if it is one of so few */
   double least_share;
-} budget = {0.05, 0.02, 0.003, 0.01, 1e-3, 1e-14, 1e-8, 0.005, 10, 0.01};
+  double one_signed; /* the weight of errors that cancel little; fitted to SUNDIALS' examples */
+} budget = {0.05, 0.02, 0.003, 0.01, 1e-3, 1e-14, 1e-8, 0.005, 10, 0.01, 4};
 
 static int compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y) {
   N_Vector w = env->weights;
@@ -88,10 +89,12 @@ double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step) {
   return step.adaptive ? budget.drift : pexp_phi_tolerance(tol, step);
 }
 
-/* Partitions that are stiffly coupled lose the order that the method has over its estimate, and
- * the multistep method has none. The steps' errors then add up, so a short step in a long run is
- * held to less. */
-double pexp_error_factor(pexp_budget step) { return step.adds_up ? 1 / sqrt(share_of(step)) : 1; }
+/* The errors of N steps add up to about sqrt(N) times one, so a short step in a long run is held to
+ * less, unless its error dies out. */
+double pexp_error_factor(pexp_budget step) {
+  const double steps = fmin(step.errors_last, 1 / share_of(step));
+  return sqrt(fmax(1, (step.one_signed ? budget.one_signed : 1) * steps));
+}
 
 /* The estimate goes like h^4 and the increment like h, so the cube root of their ratio is one more
  * power of h. The factor is fitted to the accuracy test. */

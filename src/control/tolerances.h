@@ -21,8 +21,8 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive);
 /* A step of size h, after that much time has been integrated. */
 typedef struct {
   double h, elapsed;
-  bool adaptive, rosenbrock, adds_up;
-  bool additive;
+  bool adaptive, rosenbrock, additive, one_signed; /* the last of its errors */
+  double errors_last; /* for so many steps; 0 where the estimate has a margin for that */
 } pexp_budget;
 
 /* The error allowed in a phi product, and the drift allowed of quotients, in tolerance units. */

@@ -84,6 +84,21 @@ int pexp_scale_residual(pexp_stepper* s, const pexp_attempt* a, N_Vector unit, N
   return 0;
 }
 
+/* An error e in a mode that decays at the rate r lasts for 1 / (h r) steps, and the factors tell r:
+ * |(M - gamma h J)^-1 M e| = |e| / (1 + gamma h r). */
+static int measure_damping(const stages* k, N_Vector error) {
+  pexp_stepper* const s = k->s;
+  const double gamma = k->a->rodas->gamma, size = pexp_size(s->env, error);
+  s->errors_last = INFINITY;
+  if (!k->a->estimate || !(size > 0)) return 0;
+  if (k->mass) PEXP_TRY(pexp_mass_times(k->mass, k->a->t, error, k->work[SUM]));
+  PEXP_TRY(pexp_partition_solve(s->stages->part, gamma * k->a->h, k->mass ? k->work[SUM] : error,
+                                k->residual, k->work[FIRST_ROOM]));
+  const double damped = pexp_size(s->env, k->work[FIRST_ROOM]);
+  if (damped < size) s->errors_last = gamma * damped / (size - damped);
+  return 0;
+}
+
 static int run_stages(stages* k) {
   pexp_stepper* const s = k->s;
   const pexp_attempt* const a = k->a;
@@ -96,7 +111,8 @@ static int run_stages(stages* k) {
   pexp_vec_scale(s->env->kernel, a->rodas->estimate_factor, s->inner[last],
                  s->stages->row[PEXP_ERROR]);
   pexp_vec_sum(s->env->kernel, 1, a->y_end, 1, s->inner[last], a->y_end);
-  return isfinite(pexp_size(s->env, a->y_end)) ? 0 : pexp_not_finite(s->stages->part);
+  if (!isfinite(pexp_size(s->env, a->y_end))) return pexp_not_finite(s->stages->part);
+  return measure_damping(k, s->stages->row[PEXP_ERROR]);
 }
 
 int pexp_rodas_attempt(pexp_stepper* s, const pexp_attempt* a) {

@@ -91,7 +91,7 @@ const pexp_rodas_table pexp_rodas4pw = {
 
 /* Its estimate is of the solution that goes on, and so needs a large factor. */
 const pexp_rodas_table pexp_multistep = {
-    "BDF5", 2, 5, .estimate_factor = 8, .watched = {2, {0, 1}}, .c = {0, 1}};
+    "BDF5", 2, 5, .estimate_factor = 12, .watched = {2, {0, 1}}, .c = {0, 1}};
 
 const pexp_rodas_table* pexp_rodas_find(const char* name) {
   if (!strcmp(name, pexp_rodas5p.name)) return &pexp_rodas5p;

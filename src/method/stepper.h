@@ -36,6 +36,7 @@ typedef struct {
     N_Vector y;
   } end;
   double second_estimate; /* of the last attempt, in tolerance units; 0 if its scheme has none */
+  double errors_last;     /* the steps in which the error of a Rosenbrock step dies out */
   double remainder;       /* the size of D at its first stage, likewise */
   double largest_column;  /* in size */
   bool unsettled;         /* a second stage at the same node has not confirmed that D */

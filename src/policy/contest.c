@@ -22,8 +22,9 @@ static const struct {
   double collapse;             /* of its step size, that calls for a trial */
   double patience;             /* the work between trials that promise nothing, in trials */
   double linear; /* nonlinearity over error, below which the error is the rival's own */
+  double leap;   /* of the step, towards the last one of the kind that is tried again */
   long least_pause;
-} policy = {1e-7, 1e-6, 1.3, 16, 3, 4, 15, 0.1, 4};
+} policy = {1e-7, 1e-6, 1.3, 16, 3, 4, 15, 0.1, 10, 4};
 
 /* A linear problem is solved exactly by exponential steps of any size. */
 bool pexp_contest_is_open(const pexp_contest* state, pexp_contest_kind kind,
@@ -115,8 +116,12 @@ bool pexp_contest_choose(pexp_contest* state, pexp_contest_kind kind, const pexp
                                        fabs(log(*next_h / f->last_h)) < log(policy.margin));
   if (state->trial) judge_trial(state, kind, f, next_h, trace);
   if (!reason) return state->rival;
+  const double last_usual_h = state->other_h;
   change_kind(state, *next_h);
   if (!state->rival) *next_h *= fmax(1, fmin(state->advantage, rules[kind].advantage));
+  /* What has shortened the multistep ones, such as noise, may leave the others alone. */
+  if (!state->rival && kind == PEXP_MULTISTEP_CONTEST)
+    *next_h = fmax(*next_h, fmin(last_usual_h, policy.leap * *next_h));
   state->was_growing =
       *next_h > rules[PEXP_STAND_IN_CONTEST].growing * f->last_h && kind == PEXP_STAND_IN_CONTEST;
   state->trial = 1;

@@ -6,6 +6,9 @@
 #include "problem/found/found.h"
 #include "trace.h"
 
+/* Below this size a dense matrix costs as little as any other. */
+enum { PEXP_SMALLEST_SEARCHED = 33 };
+
 typedef struct {
   bool closed;         /* no search is to come */
   double least_budget; /* of the next search */

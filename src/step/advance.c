@@ -8,6 +8,7 @@
 #include "method/polynomial.h"
 #include "method/rodas.h"
 #include "policy/multistep.h"
+#include "step/budget.h"
 #include "step/events.h"
 #include "step/kind.h"
 #include "step/operators.h"

@@ -41,7 +41,7 @@ bool pexp_select_explicit(pexp_step* m) {
        m->policies.on[PEXP_STAND_IN] &&
        pexp_contest_is_open(&m->policies.stand_in, PEXP_STAND_IN_CONTEST, &m->policies.last.facts));
   if (!allows_explicit_steps(m) || pexp_takes_multistep(m) || m->policies.multistep.trial ||
-      !clock->steps_since_restart) {
+      m->policies.stand_in.trial || !clock->steps_since_restart) {
     state->left = 0;
     return false;
   }

@@ -162,17 +162,6 @@ static inline double pexp_rounding_of_t(const pexp_step* m) {
   return DBL_EPSILON * fabs(m->clock.t);
 }
 
-static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
-  const pexp_scheme* const scheme = m->attempt.scheme;
-  return (pexp_budget){fabs(h),
-                       fabs(m->clock.t - m->clock.t_start),
-                       pexp_is_adaptive(m),
-                       m->attempt.rodas || (scheme && scheme->table.rosenbrock),
-                       m->problem.count > 1 ||
-                           (pexp_is_multistep(&m->attempt) && !m->stepper.past.foreign),
-                       m->problem.partitioning == PEXP_ADDITIVE};
-}
-
 /* Begins a public function: declares m, or returns ARK_MEM_NULL. */
 #define PEXP_ENTER(mem)                                                                            \
   if (!pexp_is_step(mem)) return pexp_report_null(__func__);                                       \

@@ -4,6 +4,7 @@
 #include "policy/multistep.h"
 #include "problem/linearise.h"
 #include "problem/products.h"
+#include "step/budget.h"
 
 #include <math.h>
 

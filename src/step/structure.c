@@ -6,9 +6,6 @@
 
 #include <math.h>
 
-/* Up to this size a dense matrix costs as little as any other. */
-enum { SMALLEST_SEARCHED = 33 };
-
 /* One who chooses the solver, or describes the operator in more ways than one, is taken at their
  * word. A fixed step leaves nothing to choose a form by. */
 static bool may_search(const pexp_step* m, const pexp_partition* part) {
@@ -24,10 +21,10 @@ static bool may_search(const pexp_step* m, const pexp_partition* part) {
   if (part->source == PEXP_NO_OPERATOR || hand_made || in_vain) return false;
   if (m->env.distributed)
     return pexp_is_adaptive(m) && !m->methods.named && !m->env.after_stage && !given->linear &&
-           part->block < 0 && pexp_vec_length(y) >= SMALLEST_SEARCHED;
+           part->block < 0 && pexp_vec_length(y) >= PEXP_SMALLEST_SEARCHED;
   if (!pexp_vec_packable(y) || pexp_vec_length(y) >= INT32_MAX) return false;
   return pexp_names_structure(part) ||
-         (pexp_is_adaptive(m) && pexp_vec_length(y) >= SMALLEST_SEARCHED);
+         (pexp_is_adaptive(m) && pexp_vec_length(y) >= PEXP_SMALLEST_SEARCHED);
 }
 
 static double distance_ahead(const pexp_step* m, double tout) {

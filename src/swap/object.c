@@ -145,7 +145,8 @@ int pexp_swap_name_band(pexp_step* m, sunindextype lower, sunindextype upper) {
   PEXP_TRY(PEXPStepSetPreconditioner(m, NULL, NULL));
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
   m->problem.partition->given.band =
-      (pexp_named_band){true, lower > 0 ? lower : 0, upper > 0 ? upper : 0};
+      (pexp_named_band){pexp_vec_length(m->y) >= PEXP_SMALLEST_SEARCHED, lower > 0 ? lower : 0,
+                        upper > 0 ? upper : 0};
   return 0;
 }
 

@@ -16,6 +16,8 @@ else
 fi
 [ $# -eq 0 ] || exit 0
 
+"$build/test/stiff/bench_stiff_set"
+"$build/test/stiff/bench_elements"
 "$programs/bench_kernels"
 "$programs/bench_costs"
 "$programs/bench_scaling"

@@ -1,37 +1,44 @@
-# Draws work-precision.png and work-precision-others.png from work-precision.csv, in the same folder.
+# Draws the work-precision plots from work-precision.csv, in the same folder. Each panel has a legend
+# of its own curves. The colours are Okabe and Ito's, and each curve of a panel has its own symbol.
 set datafile separator ","
+set datafile missing NaN
 set logscale xy
 set format x "10^{%T}"
-set xrange [1e-3:1e-9]
-set xtics (1e-4, 1e-6, 1e-8)
+set xtics (1e-2, 1e-4, 1e-6, 1e-8)
 set grid
 set xlabel "RMS error"
 set ylabel "seconds" offset 2
-unset key
+set key at graph 0.5, graph -0.24 center top horizontal maxcols 2 Left reverse samplen 2 width -2 font ",9"
 
-names = "pexprk-matrix pexprk-product pexprk-rhs pexprk-jacobian pexprk-components rkc imex-krylov imex-klu imex-band cvode-gmres cvode-klu cvode-band cvode-dense erk4 erk5 cvode-cg"
-colours = "#c1121f #e8743b #e9b000 #a0522d #d63384 #1d4ed8 #0e9aa7 #5eb8c4 #5eb8c4 #2e7d32 #8bc34a #8bc34a #8bc34a #999999 #444444 #7b2cbf"
-style = "with linespoints pt (i <= 5 ? 7 : 6) ps 0.7 lw (i <= 5 ? 2.5 : 1.2) lc rgb word(colours, i)"
-seconds(problem, i) = strcol(1) eq problem && strcol(3) eq word(names, i) ? column(6) : NaN
-set datafile missing NaN
+file = "work-precision.csv"
+colours = "#d55e00 #e69f00 #cc79a7 #0072b2 #009e73 #56b4e9 #000000 #999999"
+rows(problem) = sprintf("awk -F, '$1 \":\" $2 == \"%s\" && !seen[$3]++ { print $3 }' %s", problem, file)
+curves(problem, filter) = system(rows(problem) . " | grep " . filter . " ^pexprk | xargs")
+seconds(problem, name) = strcol(1) . ":" . strcol(2) eq problem && strcol(3) eq name ? column(6) : NaN
+everything = system("awk -F, 'NR > 1 && !seen[$1 \":\" $2]++ { print $1 \":\" $2 }' " . file . " | xargs")
+page_of(problem) = strstrt(" gray-scott allen-cahn brusselator advection ", " " . problem[:strstrt(problem, ":") - 1] . " ") ? 1 \
+  : strstrt(" smog smog-wall fast-brusselator oregonator ", " " . problem[:strstrt(problem, ":") - 1] . " ") ? 2 : 3
 
-do for [page = 1:2] {
-  problems = page == 1 ? "gray-scott allen-cahn brusselator advection" \
-    : "allen-cahn-3d variable-diffusion shuffled wave stiff-line robertson plate-and-wire"
-  set terminal pngcairo size 1200, (page == 1 ? 400 : 720) font "sans,10"
-  set output page == 1 ? "work-precision.png" : "work-precision-others.png"
-  # The legend is text in each curve's colour, since a key would be drawn once for each panel.
-  do for [i = 1:words(names)] {
-    set label i word(names, i) textcolor rgb word(colours, i) \
-      at screen 0.06 + 0.12 * ((i - 1) % 8), (0.08 - 0.05 * ((i - 1) / 8)) / page
-  }
-  set multiplot layout page, 4 margins 0.06, 0.99, (page == 1 ? 0.27 : 0.15), 0.91 spacing 0.055, 0.13
+do for [page = 1:3] {
+  problems = ""
+  do for [problem in everything] { if (page_of(problem) == page) { problems = problems . " " . problem } }
+  if (words(problems) == 0) { continue }
+  columns = words(problems) > 4 && words(problems) <= 6 ? 3 : words(problems) > 4 ? 4 : words(problems)
+  lines = (words(problems) + columns - 1) / columns
+  set terminal pngcairo size 340 * columns, 440 * lines font "sans,10"
+  set output "work-precision" . word("'' -chemistry -others", page) . ".png"
+  set multiplot layout lines, columns
+  set bmargin 10
   do for [problem in problems] {
-    stats [*:*] "work-precision.csv" using (strcol(1) eq problem) nooutput
-    if (STATS_sum == 0) { continue }
-    set title problem
-    plot for [i = 1:words(names)] "work-precision.csv" using 5:(seconds(problem, i)) @style
-    unset label
+    # Ours are solid and warm. Beyond three of them, the dashes tell them apart too.
+    ours = curves(problem, "")
+    peers = curves(problem, "-v")
+    set title problem[:strstrt(problem, ":") - 1] . ", n = " . problem[strstrt(problem, ":") + 1:]
+    set xrange [1e-2:(page == 1 ? 1e-9 : 1e-7)]
+    plot for [i = 1:words(ours)] file using 5:(seconds(problem, word(ours, i))) title word(ours, i) \
+           with linespoints pt 3 + 2 * i ps 0.9 lw 2.5 dt (i > 3 ? 2 : 1) lc rgb word(colours, (i - 1) % 3 + 1), \
+         for [i = 1:words(peers)] file using 5:(seconds(problem, word(peers, i))) title word(peers, i) \
+           with linespoints pt (i > 5 ? i - 5 : 2 + 2 * i) ps 0.9 lw 1.2 dt (i > 5 ? 2 : 1) lc rgb word(colours, (i - 1) % 5 + 4)
   }
   unset multiplot
 }

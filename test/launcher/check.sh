@@ -155,6 +155,7 @@ case_long() {
 case_mpi() {
   gives 0 "${mpi[@]}" "$run" ./parallel cvode 2 4 1 && swapped
   gives 0 "$run" "${mpi[@]}" ./parallel ark 2 4 1 && swapped
+  gives 2 "${mpi[@]}" "$run" --compare ./parallel cvode 2 4 1 && says "before mpirun"
   gives 0 "$run" --compare "${mpi[@]}" ./parallel cvode 2 4 1
   says "^Integrator 1: CVode, 4 unknowns" && never "Integrator 2" && agrees
   same "$(row steps)" "$(own steps)"

@@ -72,6 +72,8 @@ static int refuse(const char* cause, const char* word) {
   return 2;
 }
 
+static bool is_a_rank(void) { return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_FD"); }
+
 int main(int argc, char** argv) {
   bool comparing = false;
   int first = 1;
@@ -85,6 +87,8 @@ int main(int argc, char** argv) {
   }
   if (first < argc && !strcmp(argv[first], "--")) first++;
   if (first == argc) return refuse("no program is named", "");
+  if (comparing && is_a_rank())
+    return refuse("a rank cannot start MPI twice, so put pexprk-run --compare before mpirun", "");
   char folder[PATH_MAX];
   if (!pexp_prepare_setting(folder)) return PEXP_OWN_FAILURE;
   const int status = (comparing ? compare : run_once)(argv + first, folder);

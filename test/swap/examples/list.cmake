@@ -5,7 +5,7 @@ set(default_UNITS 10)
 set(default_COLUMNS 4)
 set(default_ROWS "^ *-?[0-9]+\\.[0-9].*")
 
-set(real " +[-0-9.e+]+")
+set(real " +[-0-9.eE+]+")
 set(last_two_of_five "^${real}${real}${real}(${real}${real}) *$")
 set(at_t ROWS "At t.*")
 set(tight TOL 1e-6 1e-10)
@@ -98,10 +98,11 @@ example(cv_heat2D_hypre_pfmg ${heat} ${small_mesh} ${hypre})
 example(cv_heat2D_p ${heat} ${small_mesh} ${on_two})
 example(cv_kpr ${tight} ERRORS ROWS ${last_two_of_five})
 
-# --- Fortran, which only pexprk-run can swap. The reference is stock at the example's tolerances. ---
-set(complex TOL 1e-6 1e-10 ERRORS ROWS "^ *[0-9.]+${real}${real}(${real}) *$")
-example(ark_analytic_f2003 ${tight})
+# --- Fortran, which only pexprk-run can swap. ---
+# The first of these prints tolerances that it never sets.
+set(complex TOL 1e-4 1e-9 ERRORS ROWS "^ *[0-9.]+${real}${real}(${real}) *$")
 example(ark_analytic_complex_f2003 ${complex} WITH fnvector_complex_mod.f90)
+example(ark_analytic_f2003 ${tight})
 example(ark_brusselator1D_f2003 ${tight} WITH fnvector_fortran_mod.f90 fsunmatrix_fortran_mod.f90
         fsunlinsol_fortran_mod.f90)
 example(ark_bruss_f2003 ${tight})

@@ -1,38 +1,36 @@
 /* Stock SUNDIALS with tolerances a thousand times smaller than the example's, and no limit on its
- * steps. The linker's --wrap sends the example's calls here. */
+ * steps. These functions come before those of the shared libraries, for Fortran's calls too. */
+#define _GNU_SOURCE
 #include <arkode/arkode_arkstep.h>
 #include <arkode/arkode_erkstep.h>
 #include <cvode/cvode.h>
-
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+#include <dlfcn.h>
 
 static const double factor = 1e-3;
 
-#define REAL(function) extern __typeof__(function) __real_##function;
-#define TIGHTEN(prefix)                                                                            \
-  REAL(prefix##SStolerances)                                                                       \
-  REAL(prefix##SVtolerances)                                                                       \
-  REAL(prefix##SetMaxNumSteps) int __wrap_##prefix##SetMaxNumSteps(void* mem, long steps) {        \
-    return 0;                                                                                      \
+#define STOCK(function) ((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
+
+#define TIGHTEN(prefix, mem)                                                                       \
+  int prefix##SetMaxNumSteps(void*(mem), long mxsteps) {                                           \
+    return STOCK(prefix##SetMaxNumSteps)(mem, -1);                                                 \
   }                                                                                                \
-  int __wrap_##prefix##SStolerances(void* mem, double rtol, double atol) {                         \
-    __real_##prefix##SetMaxNumSteps(mem, -1);                                                      \
-    return __real_##prefix##SStolerances(mem, factor * rtol, factor * atol);                       \
+  int prefix##SStolerances(void*(mem), double reltol, double abstol) {                             \
+    prefix##SetMaxNumSteps(mem, -1);                                                               \
+    return STOCK(prefix##SStolerances)(mem, factor * reltol, factor * abstol);                     \
   }                                                                                                \
-  int __wrap_##prefix##SVtolerances(void* mem, double rtol, N_Vector atol) {                       \
-    N_Vector smaller = N_VClone(atol);                                                             \
-    N_VScale(factor, atol, smaller);                                                               \
-    __real_##prefix##SetMaxNumSteps(mem, -1);                                                      \
-    const int flag = __real_##prefix##SVtolerances(mem, factor * rtol, smaller);                   \
+  int prefix##SVtolerances(void*(mem), double reltol, N_Vector abstol) {                           \
+    N_Vector smaller = N_VClone(abstol);                                                           \
+    N_VScale(factor, abstol, smaller);                                                             \
+    prefix##SetMaxNumSteps(mem, -1);                                                               \
+    const int flag = STOCK(prefix##SVtolerances)(mem, factor * reltol, smaller);                   \
     N_VDestroy(smaller);                                                                           \
     return flag;                                                                                   \
   }
 
-/* NOLINTBEGIN(bugprone-reserved-identifier): the linker fixes these names */
-TIGHTEN(ARKStep)
-TIGHTEN(ERKStep)
-TIGHTEN(CVode)
-#if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 701
-TIGHTEN(ARKode)
+TIGHTEN(CVode, cvode_mem)
+#if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 701 /* the older names call these */
+TIGHTEN(ARKode, arkode_mem)
+#else
+TIGHTEN(ARKStep, arkode_mem)
+TIGHTEN(ERKStep, arkode_mem)
 #endif
-/* NOLINTEND(bugprone-reserved-identifier) */

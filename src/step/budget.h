@@ -1,0 +1,33 @@
+/* What the attempt in progress means for the shares of the tolerance. */
+#ifndef PEXP_BUDGET_H
+#define PEXP_BUDGET_H
+
+#include "method/explicit.h"
+#include "step/object.h"
+
+/* An estimate of lower order than the step leaves a margin for the errors to add up in. There is
+ * none in stiffly coupled partitions, which lose that order; in the multistep method and the
+ * stand-ins; or in a defect, where the operator leaves a part of f out. Explicit steps on a large
+ * system are held by stability, far below the tolerance. */
+static inline double pexp_errors_last(const pexp_step* m) {
+  const pexp_attempt* const a = &m->attempt;
+  if (pexp_is_multistep(a)) return m->stepper.past.foreign ? 0 : INFINITY;
+  if (a->rodas) return m->stepper.errors_last;
+  if (!a->scheme) return pexp_explicit_is_large(m->env.unit * m->env.unit) ? 0 : INFINITY;
+  const bool by_defect = !a->scheme->table.embedded_order && a->scheme->table.order > 2;
+  return m->problem.count > 1 || (by_defect && !m->methods.is_whole) ? INFINITY : 0;
+}
+
+static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
+  const pexp_scheme* const scheme = m->attempt.scheme;
+  return (pexp_budget){.h = fabs(h),
+                       .elapsed = fabs(m->clock.t - m->clock.t_start),
+                       .adaptive = pexp_is_adaptive(m),
+                       .rosenbrock = m->attempt.rodas || (scheme && scheme->table.rosenbrock),
+                       .additive = m->problem.partitioning == PEXP_ADDITIVE,
+                       .one_signed = (m->attempt.rodas && !pexp_is_multistep(&m->attempt)) ||
+                                     m->problem.count > m->problem.given_count,
+                       .errors_last = pexp_errors_last(m)};
+}
+
+#endif
