@@ -3,6 +3,13 @@ add_library(pexprk_test_support STATIC ${support_sources})
 target_include_directories(pexprk_test_support PUBLIC support)
 target_link_libraries(pexprk_test_support PUBLIC pexprk_problems)
 
+# Under the sanitizers the seeded tests take fewer seeds.
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  set(seeds_kernels 12)
+  set(seeds_properties 0 56)
+  set(seeds_cells 0 24)
+endif()
+
 # pexprk_add_test(name source...) builds test_<name> and registers it as pexprk_<name>.
 function(pexprk_add_test name)
   add_executable(test_${name} ${ARGN})

@@ -14,7 +14,7 @@
 
 #include <math.h>
 
-enum { PAST = PEXP_PAST_STEPS, MOST_CORRECTIONS = 4 };
+enum { PAST = PEXP_PAST_STEPS, MOST_CORRECTIONS = 4, DAMPING_KEPT = 5 };
 enum { FIRST_ROOM, SECOND_ROOM, SUM, CORRECTION, WORK };
 
 /* Sizes in tolerance units. The prediction multiplies what is left of dx by 2^6. */
@@ -24,6 +24,10 @@ static const struct {
   double drift;   /* of gamma from that of the factors */
   double slack;   /* of their symmetry */
 } corrections = {0.01, 0.005, 0.6, 0.15, 1e-3};
+
+/* An error that dies out within so many steps is in a stiff mode, and needs only this factor. A
+ * slower one gets no relief, since the solution may decay with it, as that of HIRES does. */
+static const struct { double errors_last, factor; } stiff = {0.04, 2};
 
 int pexp_multistep_start(pexp_stepper* s, pexp_interpolant* last, N_Vector y) {
   pexp_past* const past = &s->past;
@@ -38,6 +42,7 @@ int pexp_multistep_start(pexp_stepper* s, pexp_interpolant* last, N_Vector y) {
     past->h[j] = a->h / PAST;
   }
   past->shift = 0;
+  past->unmeasured = DAMPING_KEPT;
   past->foreign = PAST + 1;
   return 0;
 }
@@ -50,6 +55,7 @@ void pexp_multistep_shift(pexp_stepper* s, N_Vector y_old, N_Vector y, double h,
   }
   pexp_vec_sum(s->env->kernel, 1, y, -1, y_old, past->increment[0]);
   past->h[0] = h;
+  if (!own) past->unmeasured = DAMPING_KEPT;
   past->foreign = own ? past->foreign - (past->foreign > 0) : PAST + 1;
 }
 
@@ -117,6 +123,27 @@ static int iterate(iteration* k) {
                    "the corrections do not converge");
 }
 
+/* The error is gamma / (t + h - t_oldest) times the change from the prediction. The table's factor
+ * is for errors that last: in a stiff mode only that of the dense output is left. The change also
+ * shows the errors of another method, which no shorter step would mend. */
+static int estimate(iteration* k, double oldest) {
+  pexp_stepper* const s = k->s;
+  pexp_past* const past = &s->past;
+  N_Vector error = s->stages->row[PEXP_ERROR];
+  const double ratio = k->gamma / k->a->h, share = ratio / (1 - oldest);
+  pexp_vec_sum(s->env->kernel, -share, error, share, s->inner[0], error);
+  if (past->foreign) return 0;
+  if (past->unmeasured++ >= DAMPING_KEPT) {
+    double errors_last = 0;
+    PEXP_TRY(pexp_measure_damping(s, k->a, past->shift, k->residual, k->work, &errors_last));
+    past->lasting = fmin(1, errors_last / stiff.errors_last);
+    past->unmeasured = 1;
+  }
+  pexp_vec_scale(s->env->kernel, fmax(stiff.factor, past->lasting * k->a->rodas->estimate_factor),
+                 error, error);
+  return 0;
+}
+
 int pexp_multistep_attempt(pexp_stepper* s, const pexp_attempt* a) {
   pexp_stages* const z = s->stages;
   double place[PAST + 1];
@@ -134,14 +161,10 @@ int pexp_multistep_attempt(pexp_stepper* s, const pexp_attempt* a) {
   k.gamma = a->h / k.slope.c[0];
   for (int n = k.slope.count - 1; n >= 0; n--) k.slope.c[n] /= k.slope.c[0];
   PEXP_TRY(pexp_take(s->env, WORK, k.work));
-  const int flag = iterate(&k);
+  int flag = iterate(&k);
+  if (!flag) flag = estimate(&k, place[PAST]);
   pexp_give(s->env, WORK, k.work);
   PEXP_TRY(flag);
-  /* The error is gamma / (t + h - t_oldest) times the change from the prediction. That also shows
-   * the errors of another method, which no shorter step would mend. */
-  const double share =
-      (s->past.foreign ? 1 : a->rodas->estimate_factor) * k.gamma / (a->h * (1 - place[PAST]));
-  pexp_vec_sum(s->env->kernel, -share, z->row[PEXP_ERROR], share, s->inner[0], z->row[PEXP_ERROR]);
   pexp_vec_sum(s->env->kernel, 1, a->y, 1, s->inner[0], a->y_end);
   z->column_norm = s->problem->mass.given.solver ? 0 : pexp_partition_norm(z->part, z->row[1]);
   return pexp_stepper_end_slope(s, a);

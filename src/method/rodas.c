@@ -85,17 +85,19 @@ int pexp_scale_residual(pexp_stepper* s, const pexp_attempt* a, N_Vector unit, N
 }
 
 /* An error e in a mode that decays at the rate r lasts for 1 / (h r) steps, and the factors tell r:
- * |(M - gamma h J)^-1 M e| = |e| / (1 + gamma h r). */
-static int measure_damping(const stages* k, N_Vector error) {
-  pexp_stepper* const s = k->s;
-  const double gamma = k->a->rodas->gamma, size = pexp_size(s->env, error);
-  s->errors_last = INFINITY;
-  if (!k->a->estimate || !(size > 0)) return 0;
-  if (k->mass) PEXP_TRY(pexp_mass_times(k->mass, k->a->t, error, k->work[SUM]));
-  PEXP_TRY(pexp_partition_solve(s->stages->part, gamma * k->a->h, k->mass ? k->work[SUM] : error,
-                                k->residual, k->work[FIRST_ROOM]));
-  const double damped = pexp_size(s->env, k->work[FIRST_ROOM]);
-  if (damped < size) s->errors_last = gamma * damped / (size - damped);
+ * |(M - shift J)^-1 M e| = |e| / (1 + shift r). */
+int pexp_measure_damping(pexp_stepper* s, const pexp_attempt* a, double shift, double residual,
+                         N_Vector work[2], double* errors_last) {
+  N_Vector error = s->stages->row[PEXP_ERROR];
+  const bool has_mass = s->problem->mass.given.solver;
+  const double size = pexp_size(s->env, error);
+  *errors_last = INFINITY;
+  if (!a->estimate || !(size > 0)) return 0;
+  if (has_mass) PEXP_TRY(pexp_mass_times(&s->problem->mass, a->t, error, work[1]));
+  PEXP_TRY(
+      pexp_partition_solve(s->stages->part, shift, has_mass ? work[1] : error, residual, work[0]));
+  const double damped = pexp_size(s->env, work[0]);
+  if (damped < size) *errors_last = shift / a->h * damped / (size - damped);
   return 0;
 }
 
@@ -112,7 +114,7 @@ static int run_stages(stages* k) {
                  s->stages->row[PEXP_ERROR]);
   pexp_vec_sum(s->env->kernel, 1, a->y_end, 1, s->inner[last], a->y_end);
   if (!isfinite(pexp_size(s->env, a->y_end))) return pexp_not_finite(s->stages->part);
-  return measure_damping(k, s->stages->row[PEXP_ERROR]);
+  return pexp_measure_damping(s, a, a->rodas->gamma * a->h, k->residual, k->work, &s->errors_last);
 }
 
 int pexp_rodas_attempt(pexp_stepper* s, const pexp_attempt* a) {

@@ -31,4 +31,8 @@ const pexp_rodas_table* pexp_rodas_find(const char* name);
 int pexp_scale_residual(pexp_stepper* s, const pexp_attempt* a, N_Vector unit, N_Vector image,
                         double* residual);
 
+/* The steps in which the attempt's error dies out, by one solve with the factors for that shift. */
+int pexp_measure_damping(pexp_stepper* s, const pexp_attempt* a, double shift, double residual,
+                         N_Vector work[2], double* errors_last);
+
 #endif

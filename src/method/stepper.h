@@ -22,6 +22,8 @@ typedef struct {
   double shift;                      /* the gamma of the factors */
   int foreign;                       /* the states in the history that another method has made */
   int corrections;                   /* in the last attempt */
+  double lasting;                    /* 1, and less if the error is in a stiff mode */
+  int unmeasured;                    /* the attempts since that was found */
 } pexp_past;
 
 typedef struct {

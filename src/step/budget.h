@@ -11,7 +11,9 @@
  * system are held by stability, far below the tolerance. */
 static inline double pexp_errors_last(const pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
-  if (pexp_is_multistep(a)) return m->stepper.past.foreign ? 0 : INFINITY;
+  const double lasting = m->stepper.past.lasting;
+  if (pexp_is_multistep(a))
+    return m->stepper.past.foreign ? 0 : lasting < 1 ? lasting / (1 - lasting) : INFINITY;
   if (a->rodas) return m->stepper.errors_last;
   if (!a->scheme) return pexp_explicit_is_large(m->env.unit * m->env.unit) ? 0 : INFINITY;
   const bool by_defect = !a->scheme->table.embedded_order && a->scheme->table.order > 2;

@@ -9,6 +9,7 @@
  * the step size. */
 int pexp_select_multistep(pexp_step* m);
 bool pexp_select_explicit(pexp_step* m);
+void pexp_note_explicit_end(pexp_step* m);
 
 /* Once the operator is set up: sets m->methods.rodas. */
 int pexp_select_stand_in(pexp_step* m);

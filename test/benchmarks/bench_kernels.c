@@ -120,12 +120,45 @@ static void compare_small_products(void) {
   printf("A product of 32 x 32 matrices: %.1fx the speed of this BLAS's dgemm\n", theirs / ours);
 }
 
+static void fill_band(double* storage, int n, int width) {
+  const int rows = 3 * width + 1;
+  for (int i = 0; i < n * rows; i++)
+    storage[i] = i % rows < width ? 0 : i % rows == 2 * width ? 2 * width + 1 : 1.0 / (1 + i % 7);
+}
+
+/* A factorisation and the eight solves of a Rosenbrock step. */
+static void compare_bands(int width) {
+  enum { ORDER = 1000, SOLVES = 8 };
+  const int n = ORDER, rows = 3 * width + 1, one = 1;
+  const pexp_kernel* const kernel = pexp_kernel_select();
+  double *const storage = malloc((size_t)n * (size_t)rows * sizeof *storage), x[ORDER];
+  double best[2] = {INFINITY, INFINITY};
+  int pivots[ORDER], info = 0;
+  for (int repeat = 0; repeat < 4 * REPEATS; repeat++) {
+    const int ours = repeat % 2;
+    pexp_band_lu F = {n, width, width, rows - 1, storage + 2L * width, pivots, 0};
+    fill_band(storage, n, width);
+    for (int i = 0; i < n; i++) x[i] = 1;
+    const double start = seconds_now();
+    if (ours) kernel->band_factor(&F);
+    for (int k = 0; ours && k < SOLVES; k++) kernel->band_solve(&F, x);
+    if (!ours) dgbtrf_(&n, &n, &width, &width, storage, &rows, pivots, &info);
+    for (int k = 0; !ours && k < SOLVES; k++)
+      dgbtrs_("N", &n, &width, &width, &one, storage, &rows, pivots, x, &n, &info, 1);
+    best[ours] = fmin(best[ours], seconds_now() - start);
+  }
+  printf("A band of half-width %d: %.1fx the speed of this LAPACK's dgbtrf and dgbtrs\n", width,
+         best[0] / best[1]);
+  free(storage);
+}
+
 int main(int argc, char** argv) {
   SUNContext ctx = new_context();
   describe_sundials(ctx);
   compare_degrees(argc > 1 ? strtol(argv[1], NULL, 10) : 300, ctx);
   compare_combinations(ctx);
   compare_small_products();
+  for (int width = 2; width <= 200; width *= 10) compare_bands(width);
   SUNContext_Free(&ctx);
   return 0;
 }

@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 cp -r "$source/test/install/user" .
-cp "$source/examples/gray_scott.c" user
+cp "$source"/examples/{gray_scott.c,fortran/fisher.F90} user
 
 fail() {
   echo "FAILED: $*" >&2
@@ -56,8 +56,18 @@ build_with_pkg_config() {
   ! needs_shared_library on_static || fail "the static flags link the shared library"
 }
 
+# A program that was built stock is swapped by the installed launcher, and by linking ahead.
+launches() {
+  [[ -e $build/pexprk-run ]] || return 0
+  ! made/stock >log 2>&1 || fail "the stock program behaves as if it were swapped"
+  quietly "$prefix/bin/pexprk-run" made/stock
+  quietly made/ahead
+}
+
 build_on_install() {
   build_with_cmake -DCMAKE_PREFIX_PATH="$prefix"
+  launches
+  [[ ! -e $build/fortran/fpexpstep_mod.mod ]] || quietly made/fisher
   build_with_pkg_config
   if [[ -e $libdir/libpexprk.so ]]; then
     needs_shared_library made/on_default && needs_shared_library on_default || fail "no soname"
@@ -82,7 +92,7 @@ case_package() {
 # A repository of the working tree, which need not be one itself.
 fetch() {
   mkdir repository
-  cp -r "$source"/{CMakeLists.txt,LICENSE,cmake,include,src,examples,test} repository
+  cp -r "$source"/{CMakeLists.txt,LICENSE,cmake,fortran,include,src,examples,test} repository
   git -C repository init -q
   git -C repository checkout -q -b main
   git -C repository add -A
