@@ -92,18 +92,20 @@ PEXPRK_EXPORT int PEXPStepSetPhiTolerance(void* mem, sunrealtype factor);
 
 /* --- The method --- */
 
-/* One of the names that PEXPTableName lists. Evolve refuses a method that is invalid for the
- * partitioning, with the reason. */
+/* One of the names that PEXPTableName lists, or the stand-in RODAS5P or RODAS4PW. Evolve refuses a
+ * method that is invalid for the partitioning, with the reason. */
 PEXPRK_EXPORT int PEXPStepSetMethodName(void* mem, const char* name);
 
 /* A user's table. ARK_INVALID_TABLE if its weights lack the order that it states. */
 PEXPRK_EXPORT int PEXPStepSetTable(void* mem, PEXPTable table);
 
-/* The default method of that order for this problem: above 5 counts as 5, and 0 or less lets the
- * library choose. */
+/* The default method of that order for this problem: 0 or less lets the library choose, and so
+ * does 5 or more in an adaptive run. At fixed step, above 5 counts as 5. An order from 1 to 4 also
+ * rules out explicit and multistep steps, trials of a second method, and the stand-ins, except that
+ * order 4 allows RODAS4PW. */
 PEXPRK_EXPORT int PEXPStepSetOrder(void* mem, int order);
 
-/* On a large problem that is barely stiff, explicit steps stand in for exponential ones where they
+/* On a problem that is barely stiff, explicit steps stand in for exponential ones where they
  * cost less, unless a method, an order or a solver was chosen. They are on by default, and
  * PEXPRK_EXPLICIT_STEPS=0 in the environment changes that default. */
 PEXPRK_EXPORT int PEXPStepSetExplicitSteps(void* mem, sunbooleantype on);
@@ -161,12 +163,13 @@ PEXPRK_EXPORT int PEXPStepSetPartitionExplicit(void* mem, int p);
  * on its own. */
 PEXPRK_EXPORT int PEXPStepSetPartitionExpSolver(void* mem, int p, SUNExpSolver S);
 
-/* A linear solver that the rational method may use. A is the partition's matrix, or NULL. */
+/* A linear solver that the rational method and the stand-ins may use. A is the partition's matrix,
+ * or NULL. */
 PEXPRK_EXPORT int PEXPStepSetPartitionLinearSolver(void* mem, int p, SUNLinearSolver LS,
                                                    SUNMatrix A);
 
-/* The preconditioner of an iterative linear solver, for M - gamma J with the rational method's
- * own gamma. */
+/* The preconditioner of an iterative linear solver, for M - gamma J with the library's own gamma.
+ */
 PEXPRK_EXPORT int PEXPStepSetPartitionPreconditioner(void* mem, int p, ARKLsPrecSetupFn psetup,
                                                      ARKLsPrecSolveFn psolve);
 
@@ -215,7 +218,8 @@ PEXPRK_EXPORT int PEXPStepSetMassTimes(void* mem, ARKLsMassTimesSetupFn setup,
 PEXPRK_EXPORT int PEXPStepSetMassPreconditioner(void* mem, ARKLsMassPrecSetupFn psetup,
                                                 ARKLsMassPrecSolveFn psolve);
 
-/* Iterative mass solves aim at a relative residual of 2e-12 times this factor [0.05]. */
+/* Iterative mass solves aim at a relative residual of this factor [0.05] times 0.002 of the
+ * relative tolerance, and at fixed step times 2e-12. */
 PEXPRK_EXPORT int PEXPStepSetMassEpsLin(void* mem, sunrealtype factor);
 
 /* --- Events and hooks --- */
@@ -257,7 +261,7 @@ PEXPRK_EXPORT int PEXPStepSetDenseOrder(void* mem, int order);
 PEXPRK_EXPORT int PEXPStepSetInterpolateStopTime(void* mem, sunbooleantype interpolate);
 /* The defaults are tuned for each kind of problem already. */
 PEXPRK_EXPORT int PEXPStepSetOptimalParams(void* mem);
-/* Mass solves are part of the operator, and are run to a relative residual. */
+/* Mass solves are run to a relative residual: see SetMassEpsLin. */
 PEXPRK_EXPORT int PEXPStepResStolerance(void* mem, sunrealtype abstol);
 PEXPRK_EXPORT int PEXPStepResVtolerance(void* mem, N_Vector abstol);
 PEXPRK_EXPORT int PEXPStepResFtolerance(void* mem, ARKRwtFn rfun);

@@ -151,8 +151,8 @@ PEXPRK_EXPORT int SUNExpSolSetPreconditioner(SUNExpSolver S, void* data, SUNExpP
 
 PEXPRK_EXPORT int SUNExpSolGetStats(SUNExpSolver S, SUNExpStats* stats);
 
-/* The method of the last product: "krylov", "chebyshev", "rational", "dense", "diagonal" or
- * "user"; "none" before the first. The string is constant. */
+/* The method of the last product: "krylov", "chebyshev", "rational", "dense", "diagonal", "cells"
+ * or "user"; "none" before the first. The string is constant. */
 PEXPRK_EXPORT const char* SUNExpSolLastMethod(SUNExpSolver S);
 
 /* The cause of the last non-zero flag. The solver owns the string. */

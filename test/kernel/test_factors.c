@@ -44,7 +44,7 @@ static int check_shape(const pexp_kernel* kernel, shape s, uint64_t* seed) {
   pexp_factor F = {.kernel = kernel, .slack = 1e-13};
   pexp_factor_size size;
   pexp_message message;
-  double *const x = malloc(2 * (size_t)s.n * sizeof *x), *const b = x + s.n, worst = 0;
+  double *const x = calloc(2 * (size_t)s.n, sizeof *x), *const b = x + s.n, worst = 0;
   for (int32_t i = 0; i < s.n; i++) x[i] = cos(i);
   pexp_csr_times(&A, x, b);
   CHECK_EQ(pexp_factor_analyse(&F, &A, &size, &message), 0);

@@ -2,6 +2,7 @@
 #include "names.h"
 #include "program.h"
 
+#include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_dense.h>
 
 static bool swapped = true;

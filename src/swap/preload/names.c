@@ -3,10 +3,11 @@
 
 #include "swap/list.h"
 
+#define SPREAD(...) __VA_ARGS__
 #define CREATES(kind, ctx, parameters, arguments)                                                  \
   PEXPRK_EXPORT void* kind##Create parameters {                                                    \
     const pexp_function target = pexp_constructor(#kind "Create", PEXP_CALLER, ctx);               \
-    void* const mem = target ? ((__typeof__(&kind##Create))target)arguments : NULL;                \
+    void* const mem = target ? ((__typeof__(&kind##Create))target)(SPREAD arguments) : NULL;       \
     pexp_start_watch(#kind, mem, PEXP_CALLER);                                                     \
     return mem;                                                                                    \
   }
