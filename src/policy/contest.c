@@ -26,11 +26,18 @@ static const struct {
   long least_pause;
 } policy = {1e-7, 1e-6, 1.3, 16, 3, 4, 15, 0.1, 10, 4};
 
+/* No pause holds once a whole trial would cost little beside one step of the usual kind. */
+static bool is_paused(const pexp_contest* state, pexp_contest_kind kind,
+                      const pexp_contest_facts* f) {
+  const double trial = state->other_cost * (1 + rules[kind].least_trial);
+  return f->steps < state->resume && (state->rival || state->failed || f->cost < 2 * trial);
+}
+
 /* A linear problem is solved exactly by exponential steps of any size. */
 bool pexp_contest_is_open(const pexp_contest* state, pexp_contest_kind kind,
                           const pexp_contest_facts* f) {
   if (state->rival || state->trial) return true;
-  return f->cost > 0 && f->steps >= state->resume && f->steps >= rules[kind].least_steps &&
+  return f->cost > 0 && !is_paused(state, kind, f) && f->steps >= rules[kind].least_steps &&
          state->total + f->cost > rules[kind].least_work && f->curvature > policy.curved &&
          f->error > policy.least_error;
 }
@@ -62,6 +69,7 @@ static void judge_trial(pexp_contest* state, pexp_contest_kind kind, const pexp_
       "%s ones go on, because %s ones of %.3g cost %.3g ns, and the others of %.3g cost %.3g",
       rules[kind].name[state->rival == wins], rules[kind].name[state->rival], h, state->mean_cost,
       other_h, state->other_cost);
+  state->failed = false;
   state->advantage = state->rival ? other_h / h : h / other_h;
   state->patience = wins ? policy.patience : 2 * state->patience;
   state->winning_h = state->rival ? h : other_h;
@@ -77,7 +85,7 @@ static const char* reason_to_try(const pexp_contest* state, pexp_contest_kind ki
   const double other = state->rival ? state->other_cost : fmax(f->rival_cost, state->other_cost);
   const double longer = state->rival ? state->advantage : 1 / state->advantage;
   const double trial = other * (1 + rules[state->rival ? PEXP_STAND_IN_CONTEST : kind].least_trial);
-  if (f->steps < state->resume || (!state->rival && !is_settled)) return NULL;
+  if (is_paused(state, kind, f) || (!state->rival && !is_settled)) return NULL;
   if (policy.margin * other < longer * state->mean_cost) return "they promise to cost less";
   if (state->rival && f->nonlinearity < policy.linear * f->error && f->error > policy.linear &&
       state->spent > trial)
@@ -134,6 +142,7 @@ void pexp_contest_withdraw(pexp_contest* state, pexp_contest_kind kind, long ste
                            const char* reason, const pexp_trace* trace) {
   PEXP_TRACE(trace, "kind of step", "%s ones take over, because %s", rules[kind].name[0], reason);
   if (state->spent > policy.patience * state->other_cost) state->pause = 0;
+  state->failed = true;
   change_kind(state, state->other_h);
   back_off(state, steps);
 }

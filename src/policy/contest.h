@@ -12,6 +12,7 @@ typedef enum {
 
 typedef struct {
   bool rival;       /* takes the steps */
+  bool failed;      /* the rival was withdrawn, and did not just lose */
   int trial;        /* the steps that the present kind has had, while it is on trial */
   bool was_growing; /* the other kind's step, when the trial began */
   long counted;
