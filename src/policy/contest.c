@@ -146,3 +146,10 @@ void pexp_contest_withdraw(pexp_contest* state, pexp_contest_kind kind, long ste
   change_kind(state, state->other_h);
   back_off(state, steps);
 }
+
+/* Early in a call the steps may yet grow by decades. A program that sets a very low limit means to
+ * meet it. */
+bool pexp_is_short_of_steps(long taken, double ahead, long limit) {
+  const long least_limit = 100;
+  return limit >= least_limit && 4 * taken > limit && (double)taken + ahead > (double)limit;
+}

@@ -44,6 +44,10 @@ bool pexp_contest_is_open(const pexp_contest* state, pexp_contest_kind kind,
 bool pexp_contest_choose(pexp_contest* state, pexp_contest_kind kind,
                          const pexp_contest_facts* facts, double* next_h, const pexp_trace* trace);
 
+/* Whether a call that has taken so many steps, and would need `ahead` more of the present size,
+ * must do without the kinds of step that are cheap and short. */
+bool pexp_is_short_of_steps(long taken, double ahead, long limit);
+
 void pexp_contest_withdraw(pexp_contest* state, pexp_contest_kind kind, long steps,
                            const char* reason, const pexp_trace* trace);
 

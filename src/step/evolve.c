@@ -3,6 +3,7 @@
 #include "step/advance.h"
 #include "step/events.h"
 #include "step/inspect.h"
+#include "step/kind.h"
 #include "step/solution.h"
 #include "step/workspace.h"
 
@@ -184,6 +185,7 @@ static int integrate(pexp_step* m, const request* r) {
     if (flag != NOTHING_DUE) return flag;
     if (limit > 0 && steps >= limit) return give_up(m, r, steps);
     m->clock.t_returned = m->clock.t; /* what fails from here on has this as its last good state */
+    pexp_watch_step_limit(m, steps, r->tout);
     PEXP_TRY(pexp_advance(m, r->tout, lands_on_tout(m, r, steps)));
     PEXP_TRY(pexp_accumulate_error(m));
   }

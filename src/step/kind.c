@@ -22,11 +22,24 @@ static double calls_for_operator(const pexp_partition* part) {
   return part->source == PEXP_QUOTIENT_MATRIX ? pexp_partition_band_width(part) : 1;
 }
 
+void pexp_watch_step_limit(pexp_step* m, long taken, double tout) {
+  pexp_policies* const policies = &m->policies;
+  policies->short_of_steps &= taken > 0;
+  if (policies->short_of_steps || !taken ||
+      !pexp_is_short_of_steps(taken, fabs(tout - m->clock.t) / m->clock.next_h,
+                              m->controller.limits.max_steps))
+    return;
+  policies->short_of_steps = true;
+  PEXP_TRACE(&m->env.trace, "kind of step",
+             "long ones are preferred, because the step limit is near");
+}
+
 /* --- Explicit steps --- */
 
 static bool allows_explicit_steps(const pexp_step* m) {
   return m->policies.on[PEXP_EXPLICIT_STEPS] && is_left_to_us(m) && !pexp_wanted_order(m) &&
-         !m->problem.mass.given.solver;
+         !m->problem.mass.given.solver &&
+         (!m->policies.short_of_steps || pexp_explicit_is_large(unknowns_of(m)));
 }
 
 /* What shortens explicit steps that are stable, such as noise, shortens a stand-in's too. */
@@ -128,7 +141,8 @@ static bool hold_contest(pexp_step* m, pexp_contest_kind kind, pexp_contest_fact
                          pexp_tally work, double stages) {
   pexp_contest* const contest =
       kind == PEXP_MULTISTEP_CONTEST ? &m->policies.multistep : &m->policies.stand_in;
-  facts.rival_cost = pexp_contest_is_open(contest, kind, &facts)
+  const bool may_begin = contest->rival || contest->trial || !m->policies.short_of_steps;
+  facts.rival_cost = may_begin && pexp_contest_is_open(contest, kind, &facts)
                          ? foreseen_cost(m, contest, work, stages)
                          : INFINITY;
   return pexp_contest_choose(contest, kind, &facts, &m->clock.next_h, &m->env.trace);
@@ -146,7 +160,7 @@ int pexp_select_multistep(pexp_step* m) {
   const bool has_history = contest->rival || contest->trial;
   if (!m->policies.on[PEXP_MULTISTEP] || !allows_solves(m) || pexp_wanted_order(m) ||
       !m->interpolant.valid || m->after_step || m->policies.stand_in.trial ||
-      m->policies.fallback.level) {
+      m->policies.fallback.level || m->policies.short_of_steps) {
     contest->rival = false;
     contest->trial = 0;
     return 0;

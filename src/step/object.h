@@ -66,6 +66,7 @@ typedef struct {
   pexp_explicit_policy explicit_steps;
   pexp_contest stand_in, multistep;
   pexp_last_step last;
+  bool short_of_steps; /* in this call of Evolve */
   pexp_method_trials trials;
   pexp_trust trust;
   pexp_monitor monitor;

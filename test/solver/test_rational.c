@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunlinsol/sunlinsol_pcg.h>
@@ -163,8 +164,9 @@ static void hidden_modes(solver_kind kind, double growth, double frequency) {
   triplets_free(&A);
 }
 
-int main(void) {
-  for (int i = 0; i < 10; i++) {
+int main(int argc, char** argv) {
+  const long rates = argc > 1 ? strtol(argv[1], NULL, 10) : 10;
+  for (int i = 0; i < rates; i++) {
     hidden_modes(i % 2 ? AUTO : RATIONAL, 800 * pow(2, i), 0);
     hidden_modes(i % 2 ? AUTO : RATIONAL, 0, 100 * pow(5, i));
   }

@@ -221,12 +221,13 @@ static void stability(void) {
   CHECK(growth_per_step(3, true) > 20);
 }
 
-int main(void) {
+/* Any argument leaves out the case that squares dense matrices. */
+int main(int argc, char** argv) {
   for (long own_stride = 1; own_stride <= CELLS; own_stride *= 6) {
     published_values(own_stride, NULL, -1);
     published_values(own_stride, pollution_block, -1);
   }
-  published_values(1, NULL, 3);
+  if (argc == 1) published_values(1, NULL, 3);
   balancing_pays_at_a_wall();
   coupled_cells_draw_a_warning();
   entries_appear_later();
