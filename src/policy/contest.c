@@ -138,6 +138,10 @@ bool pexp_contest_choose(pexp_contest* state, pexp_contest_kind kind, const pexp
   return state->rival;
 }
 
+bool pexp_contest_is_close(const pexp_contest* state) {
+  return state->rival && state->other_cost < policy.leap * state->mean_cost;
+}
+
 void pexp_contest_withdraw(pexp_contest* state, pexp_contest_kind kind, long steps,
                            const char* reason, const pexp_trace* trace) {
   PEXP_TRACE(trace, "kind of step", "%s ones take over, because %s", rules[kind].name[0], reason);

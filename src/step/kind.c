@@ -44,7 +44,7 @@ static bool allows_explicit_steps(const pexp_step* m) {
 
 /* What shortens explicit steps that are stable, such as noise, shortens a stand-in's too. */
 void pexp_note_explicit_end(pexp_step* m) {
-  if (m->policies.explicit_steps.pause && m->policies.stand_in.rival)
+  if (m->policies.explicit_steps.pause && pexp_contest_is_close(&m->policies.stand_in))
     pexp_contest_withdraw(&m->policies.stand_in, PEXP_STAND_IN_CONTEST, m->count.steps,
                           "explicit steps have collapsed", &m->env.trace);
 }
