@@ -29,6 +29,10 @@ static const struct {
  * slower one gets no relief, since the solution may decay with it, as that of HIRES does. */
 static const struct { double errors_last, factor; } stiff = {0.04, 2};
 
+/* The factor while the history is another method's: the table's would magnify that one's errors,
+ * and with none a kink could pass. */
+static const double starting_factor = 3;
+
 int pexp_multistep_start(pexp_stepper* s, pexp_interpolant* last, N_Vector y) {
   pexp_past* const past = &s->past;
   const pexp_attempt* const a = &last->step;
@@ -130,10 +134,11 @@ static int estimate(iteration* k, double oldest) {
   pexp_stepper* const s = k->s;
   pexp_past* const past = &s->past;
   N_Vector error = s->stages->row[PEXP_ERROR];
-  const double ratio = k->gamma / k->a->h, share = ratio / (1 - oldest);
+  const double ratio = k->gamma / k->a->h,
+               share = (past->foreign ? starting_factor : 1) * ratio / (1 - oldest);
   pexp_vec_sum(s->env->kernel, -share, error, share, s->inner[0], error);
   if (past->foreign) return 0;
-  if (past->unmeasured++ >= DAMPING_KEPT) {
+  if (past->unmeasured++ >= DAMPING_KEPT || past->lasting < 1) {
     double errors_last = 0;
     PEXP_TRY(pexp_measure_damping(s, k->a, past->shift, k->residual, k->work, &errors_last));
     past->lasting = fmin(1, errors_last / stiff.errors_last);

@@ -36,6 +36,10 @@ double pexp_landing_aim(pexp_landing* state, pexp_bracket b, double failed_h, do
              again = b.before >= policy.shortfall * failed_h && state->aimed;
   const double h =
       fmin(crosses ? b.after : b.before, again || crosses ? policy.shortfall * failed_h : failed_h);
+  if (crosses && state->resumed) {
+    PEXP_TRACE(trace, "landing", "none, because the last one has not passed the switch");
+    return 0;
+  }
   if (h < controller_h && width > policy.sharp * failed_h) {
     PEXP_TRACE(trace, "landing", "none, because the defect rises gradually");
     return 0;
@@ -54,11 +58,13 @@ double pexp_landing_follow(pexp_landing* state, double h, double controller_h, d
   const bool arrived = state->target > 0 && fabs(h - state->target) <= policy.sharp * state->target;
   const double crossing = state->crossing, resume = state->resume;
   state->aimed = 0;
+  state->resumed = false;
   state->target = arrived ? crossing : 0;
   state->crossing = 0;
   if (arrived && crossing > 0) return crossing;
   state->resume = 0;
   if (!arrived || !(fmin(resume, time_scale) > controller_h)) return controller_h;
+  state->resumed = true;
   PEXP_TRACE(trace, "landing", "h = %.3g, because the switch is behind", fmin(resume, time_scale));
   return fmin(resume, time_scale);
 }

@@ -11,6 +11,7 @@ typedef struct {
   double remainder, remainder_time; /* the Euler defect of the last step, and how far into it */
   double crossing, resume;          /* the sizes of the steps to come, or 0 */
   double target;                    /* the size of the step that was last aimed at a switch */
+  bool resumed;                     /* this step follows a crossing */
   int aimed;                        /* attempts in this step */
 } pexp_landing;
 

@@ -15,6 +15,6 @@ bool pexp_multistep_keeps(long age, int corrections);
 
 /* Whether it goes on after that many failures in one step. They may mean a switch of f, which its
  * history cannot cross. */
-bool pexp_multistep_persists(int failures);
+bool pexp_multistep_persists(int failures, double error, bool is_starting);
 
 #endif

@@ -20,7 +20,8 @@ static const struct {
   int most_parts;
   double part_of_remainder; /* that the parabola's own error stays below */
   double tolerance;
-} along = {0.03, 0.1, 2, 0.2, 0.55, 0.45, 8, 1000, 32, 0.1, 2};
+  double notable; /* the part of it from which the errors of samples are added up */
+} along = {0.03, 0.1, 2, 0.2, 0.55, 0.45, 8, 1000, 32, 0.1, 2, 0.15};
 
 /* Ratios of times. An entry near 0 has a large weight, and can make a swing look straighter than it
  * is; so what has been seen is extrapolated little, lest the stages alias a swing. */
@@ -110,6 +111,8 @@ bool pexp_sampling_is_too_long(double arcs) { return arcs > 4 * along.most_arcs;
 double pexp_sampling_alarm(double spacing, double remainder) {
   return fmax(along.tolerance / spacing, along.part_of_remainder * remainder);
 }
+
+bool pexp_sampling_is_notable(double error) { return error > along.notable * along.tolerance; }
 
 double pexp_sampling_tolerance(void) { return along.tolerance; }
 

@@ -45,6 +45,7 @@ double pexp_sampling_alarm(double spacing, double remainder);
 
 /* The error of one sample that fails a step. */
 double pexp_sampling_tolerance(void);
+bool pexp_sampling_is_notable(double error);
 
 /* --- In time --- */
 

@@ -18,9 +18,10 @@ static const struct {
       prior_growth;    /* a run is taken to need so many steps, and more as it goes on */
   double reach;        /* h times a rate that the operator leaves out */
   double stable_reach; /* the same for transport, whose fastest modes hold little */
+  double rounded;      /* h times a rate whose entries may hide the slow rates */
   double hysteresis;
   double rosenbrock; /* by which the exact Jacobian lengthens the steps */
-} reviewing = {8, 256, 15, 4, 1, 2.5, 1.3, 1.4};
+} reviewing = {8, 256, 15, 4, 1, 2.5, 1e10, 1.3, 1.4};
 
 /* The whole Jacobian is tried where the steps are many, in case the form is what shortens them. */
 static const struct {
@@ -126,6 +127,11 @@ bool pexp_review_is_due(const pexp_structure_policy* state, long steps) {
 
 bool pexp_repair_pays(int repairs, long steps) {
   return repairs < 2 + (int)log2(1 + (double)steps);
+}
+
+bool pexp_structure_fails(pexp_structure_policy* state, pexp_form form, long steps, double h) {
+  return state->doubted && form == PEXP_WHOLE && h * state->stiffness > reviewing.rounded &&
+         !pexp_repair_pays(state->doubts++, steps);
 }
 
 /* A form that is held back by what it leaves out hides how long the steps could be. */

@@ -17,6 +17,7 @@ typedef struct {
   pexp_cost factors;   /* of the Jacobian that was found, in ns */
   long next_review, pause;
   bool doubted;                /* a check has found the operator wanting */
+  int doubts;                  /* of the whole Jacobian, so far */
   bool inexact;                /* and not just a part of the Jacobian, as it was meant to be */
   double handicap[PEXP_FORMS]; /* by how much shorter than foreseen each form's steps have proved */
   struct {
@@ -50,6 +51,10 @@ bool pexp_review_is_due(const pexp_structure_policy* state, long steps);
 /* Whether a structure that does not hold is worth one more repair. They grow rare as the run goes
  * on. */
 bool pexp_repair_pays(int repairs, long steps);
+
+/* Whether the whole Jacobian has been found wanting too often. Entries that are so large that the
+ * slow rates are lost in their rounding pass every review, and yet hold the steps back. */
+bool pexp_structure_fails(pexp_structure_policy* state, pexp_form form, long steps, double h);
 
 typedef struct {
   long steps;

@@ -32,6 +32,7 @@ typedef struct {
   bool set_up, accepted;
   bool renewed; /* the operator of a multistep attempt */
   pexp_failures failed;
+  double error; /* of the last attempt */
 } progress;
 
 /* --- Set-up --- */
@@ -175,6 +176,7 @@ static int try_step(pexp_step* m, progress* step) {
     PEXP_TRY(
         pexp_check_dense_output(&m->stepper, a, &pexp_explicit_checks, PEXP_EXPLICIT_CHECKED_PART));
   PEXP_TRY(measure_error(m, &error, &moved));
+  step->error = error;
   PEXP_TRY(pexp_monitor_split(m));
   if (error > 1) return after_large_error(m, step, error);
   PEXP_TRY(
@@ -208,7 +210,7 @@ static bool reconsider_multistep(pexp_step* m, progress* step, int flag) {
   pexp_linearisation* const at = &m->problem.partition->at;
   const pexp_failures* const failed = &step->failed;
   if (!flag && !failed->features && !failed->constraints &&
-      pexp_multistep_persists(failed->error_tests))
+      pexp_multistep_persists(failed->error_tests, step->error, m->stepper.past.foreign))
     return false;
   const bool renews =
       flag == PEXP_RETRY(ARK_CONV_FAILURE) && at->matrix_step < m->count.steps && !step->renewed;

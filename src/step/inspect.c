@@ -17,6 +17,7 @@ typedef struct {
   double h;
   double spacing;   /* the most time between samples */
   double remainder; /* of the dense output, once it is needed; else negative */
+  double carried;   /* the time before this sample in which the defect has been notable */
   bool for_switch;  /* on the Euler path, against the bound of a smooth f */
   pexp_finding finding;
 } search;
@@ -42,14 +43,17 @@ static int raises_alarm(search* s, double size, double spacing, bool* alarm) {
   return 0;
 }
 
-/* A defect on the parabola only raises the alarm. That of the dense output decides. */
-static int judge_sample(search* s, double place, double spacing) {
+/* A defect on the parabola only raises the alarm. That of the dense output decides. A weak one adds
+ * up over the samples in a row that show it. */
+static int judge_sample(search* s, double place, double own_spacing) {
   pexp_step* const m = s->m;
+  const double spacing = own_spacing + s->carried;
   const double tolerance = pexp_sampling_tolerance() + m->stepper.rounding;
   double size = 0;
   bool alarm = false;
   PEXP_TRY(pexp_arc_defect(&s->arc, place, &size));
   if (!s->for_switch) PEXP_TRY(raises_alarm(s, size, spacing, &alarm));
+  s->carried = !alarm && pexp_sampling_is_notable(size * own_spacing) ? spacing : 0;
   if (s->for_switch) {
     s->finding.found = size > pexp_landing_bound(&m->policies.landing, place * s->h, s->h);
   } else if (alarm) {

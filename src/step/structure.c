@@ -164,7 +164,12 @@ static int consider(pexp_step* m, int p, double tout, pexp_form* form, bool* is_
   const pexp_partition* const part = &m->problem.partition[p];
   pexp_found* const F = part->found;
   pexp_structure_policy* const state = &m->policies.structure[p];
-  if (!m->policies.on[PEXP_FIND_STRUCTURE] || (F->approximate && state->doubted) ||
+  const bool fails =
+      F->known && pexp_structure_fails(state, F->form, m->count.steps, m->clock.next_h);
+  if (fails)
+    PEXP_TRACE(&m->env.trace, "structure",
+               "it is given up, because it keeps missing rates that matter");
+  if (!m->policies.on[PEXP_FIND_STRUCTURE] || fails || (F->approximate && state->doubted) ||
       (F->subtracts && m->env.after_stage)) {
     state->closed |= F->known;
     F->known = false;
