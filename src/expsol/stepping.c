@@ -50,6 +50,10 @@ void pexp_stepping_allow_slack(SUNExpSolver S, double slack) {
   pexp_shifted_allow_slack(shifted, slack);
 }
 
+void pexp_stepping_set_least_slack(SUNExpSolver S, double slack) {
+  S->state->core.shifted.least_slack = slack;
+}
+
 /* Equal steps differ by the rounding of t. */
 static int shift(pexp_shifted* shifted, double gamma) {
   const double same = 1e-11;

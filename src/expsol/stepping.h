@@ -32,6 +32,7 @@ int pexp_stepping_times(SUNExpSolver S, N_Vector x, N_Vector y);
 
 /* As pexp_shifted_allow_slack, for the solves that follow. */
 void pexp_stepping_allow_slack(SUNExpSolver S, double slack);
+void pexp_stepping_set_least_slack(SUNExpSolver S, double slack);
 
 /* x = (M - gamma J)^-1 b, where an iterative solver may leave the weighted 2-norm `residual`. */
 int pexp_stepping_solve(SUNExpSolver S, double gamma, N_Vector b, double residual, N_Vector x);

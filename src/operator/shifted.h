@@ -31,6 +31,7 @@ typedef struct {
   pexp_linear_system driven;
   N_Vector work[4];
   pexp_buffer flat;
+  double least_slack; /* the operator is no more exact than this */
 } pexp_shifted;
 
 void pexp_shifted_free(pexp_shifted* shifted);
@@ -54,6 +55,7 @@ pexp_factor_size pexp_shifted_size(pexp_shifted* shifted, pexp_factor_size limit
 
 /* Factors may be those of a symmetric matrix that differs by this much of the diagonal. */
 static inline void pexp_shifted_allow_slack(pexp_shifted* shifted, double slack) {
+  slack = slack > shifted->least_slack ? slack : shifted->least_slack;
   if (slack < shifted->factor.slack && shifted->factor.form == PEXP_SYMMETRIC) shifted->gamma = 0;
   shifted->factor.slack = slack;
 }

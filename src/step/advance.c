@@ -66,6 +66,13 @@ static double wanted_step(pexp_step* m, double tout) {
              : h;
 }
 
+static int choose_form(pexp_step* m, double tout, bool* reformed) {
+  PEXP_TRY(pexp_consider_structure(m, tout, reformed));
+  if (!*reformed) return 0;
+  PEXP_TRY(find_slope(m));
+  return pexp_balance_begin(&m->stepper, pexp_select_balancing(m));
+}
+
 static int begin_step(pexp_step* m, progress* step) {
   const pexp_limits* const limits = &m->controller.limits;
   pexp_clock* const clock = &m->clock;
@@ -87,9 +94,8 @@ static int begin_step(pexp_step* m, progress* step) {
   clock->next_h =
       limits->fixed > 0 ? limits->fixed : pexp_bounded_step(limits, wanted_step(m, step->tout));
   bool reformed = false;
-  if (!step->is_explicit) PEXP_TRY(pexp_consider_structure(m, step->tout, &reformed));
-  if (reformed) PEXP_TRY(find_slope(m));
-  return pexp_balance_begin(&m->stepper, pexp_select_balancing(m));
+  if (!step->is_explicit) PEXP_TRY(choose_form(m, step->tout, &reformed));
+  return reformed ? 0 : pexp_balance_begin(&m->stepper, pexp_select_balancing(m));
 }
 
 /* Steps too short for t to tell add up in the clock's lag, until they move it. */
@@ -149,6 +155,7 @@ static int measure_error(pexp_step* m, double* error, bool* moved) {
         pexp_raised_estimate(*error, pexp_size(&m->env, m->stepper.stages->row[PEXP_SOLUTION]));
   if (a->refines) *error *= m->policies.rounding.caution;
   *error = hypot(*error, m->stepper.second_estimate);
+  *error /= pexp_noise_of_time(m);
   *error = isnan(*error) ? INFINITY : *error * pexp_error_factor(pexp_budget_for(m, a->h));
   return 0;
 }
@@ -224,7 +231,13 @@ static bool reconsider_multistep(pexp_step* m, progress* step, int flag) {
 }
 
 static int set_up_exponential(pexp_step* m, double tout) {
+  bool reformed = false;
   PEXP_TRY(pexp_set_up_operators(m));
+  /* The first check of the operator has just shown how stiff it is, and so what a search may cost.
+   */
+  if (!m->count.attempts) PEXP_TRY(choose_form(m, tout, &reformed));
+  if (reformed) PEXP_TRY(pexp_set_up_operators(m));
+  if (!m->count.attempts) pexp_start_tally(m);
   PEXP_TRY(pexp_select_stand_in(m));
   pexp_select_role(m);
   return m->methods.rodas ? 0 : pexp_reserve_solvers(m, tout);

@@ -20,6 +20,16 @@ static inline double pexp_errors_last(const pexp_step* m) {
   return m->problem.count > 1 || (by_defect && !m->methods.is_whole) ? INFINITY : 0;
 }
 
+/* Where f depends on t, the rounding of t moves the solution by eps |t| |y'|, and the estimates
+ * magnify that. No shorter step mends it, so it may raise the unit of error, though only a little.
+ */
+static inline double pexp_noise_of_time(const pexp_step* m) {
+  const double magnified = 4, most = 3;
+  if (pexp_problem_is_autonomous(&m->problem)) return 1;
+  return fmin(most,
+              fmax(1, magnified * pexp_rounding_of_t(m) * pexp_stepper_slope_size(&m->stepper)));
+}
+
 static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
   const pexp_scheme* const scheme = m->attempt.scheme;
   return (pexp_budget){.h = fabs(h),

@@ -103,6 +103,10 @@ static pexp_tally tally_of(const pexp_step* m) {
   return tally;
 }
 
+void pexp_start_tally(pexp_step* m) {
+  if (allows_solves(m)) m->policies.last.tally = tally_of(m);
+}
+
 void pexp_note_step_for_kind(pexp_step* m, double error) {
   const pexp_attempt* const a = &m->attempt;
   pexp_last_step* const last = &m->policies.last;

@@ -11,6 +11,9 @@ int pexp_select_multistep(pexp_step* m);
 bool pexp_select_explicit(pexp_step* m);
 void pexp_note_explicit_end(pexp_step* m);
 
+/* The work of the first step counts from here. */
+void pexp_start_tally(pexp_step* m);
+
 /* Before each step of a call of Evolve that has taken so many. */
 void pexp_watch_step_limit(pexp_step* m, long taken, double tout);
 

@@ -84,6 +84,8 @@ static int counting_solve(SUNLinearSolver S, SUNMatrix A, N_Vector x, N_Vector b
 static void users_solver_serves_a_very_stiff_problem(line_source source, line_split split) {
   line l;
   CHECK_OK(line_open(&l, (line_spec){400, 2e4, 1e-5, split, source}));
+  /* A matrix that is found would be cheaper still. */
+  CHECK_OK(PEXPStepSetFindStructure(l.rig.mem, SUNFALSE));
   real_solve = l.solver->ops->solve;
   l.solver->ops->solve = counting_solve;
   solves = 0;
