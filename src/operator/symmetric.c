@@ -41,16 +41,56 @@ static bool find_mirrors(const pexp_symmetric* F, const pexp_csr* S) {
   return true;
 }
 
-/* Breadth first: each entry (i, j) of the walk reaches a new j from a known i. A root is ~j. */
+/* Entries that wait to be walked, in a queue for each class of weakness. */
+enum { CLASSES = 12 };
+
+typedef struct {
+  int first[CLASSES], last[CLASSES]; /* -1 for none */
+  double* next;                      /* of each entry */
+} queues;
+
+/* By how many factors of 8 the entry or its mirror lies below the diagonal, which is in D. */
+static int weakness_of(const pexp_symmetric* F, const pexp_csr* S, int i, int e) {
+  const double ratio =
+      fmax(fabs(F->D[i] / S->value[e]), fabs(F->D[S->column[e]] / S->value[F->mirror[e]]));
+  return ratio < ldexp(1, 3 * CLASSES) ? (ratio > 1 ? ilogb(ratio) / 3 : 0) : CLASSES - 1;
+}
+
+static void enqueue(queues* q, int weakness, int e) {
+  q->next[e] = -1;
+  if (q->first[weakness] < 0)
+    q->first[weakness] = e;
+  else
+    q->next[q->last[weakness]] = e;
+  q->last[weakness] = e;
+}
+
+/* The strongest entry that leads to a new row, or -1. */
+static int dequeue(queues* q, const pexp_csr* S, const int* reached) {
+  for (int weakness = 0; weakness < CLASSES; weakness++)
+    while (q->first[weakness] >= 0) {
+      const int e = q->first[weakness];
+      q->first[weakness] = (int)q->next[e];
+      if (!reached[S->column[e]]) return e;
+    }
+  return -1;
+}
+
+/* Each entry (i, j) of the walk reaches a new j from a known i. A root is ~j. Strong entries come
+ * first, as in Prim's method, since the rounding of a weak one would spoil the scales. */
 static void span_graph(const pexp_symmetric* F, const pexp_csr* S) {
   int* const reached = memset(F->flag, 0, (size_t)S->n * sizeof *F->flag);
-  for (int head = 0, tail = 0, root = 0; head < S->n; head++) {
-    while (head == tail && reached[root]) root++;
-    if (head == tail) F->walk[tail++] = ~root;
-    const int i = F->walk[head] < 0 ? ~F->walk[head] : S->column[F->walk[head]];
+  queues q = {.next = F->scaled};
+  for (int k = 0; k < CLASSES; k++) q.first[k] = -1;
+  for (int i = 0; i < S->n; i++) F->D[i] = pexp_csr_at(S, i, i);
+  for (int k = 0, root = 0; k < S->n; k++) {
+    const int step = dequeue(&q, S, reached);
+    while (step < 0 && reached[root]) root++;
+    const int i = step < 0 ? root : S->column[step];
+    F->walk[k] = step < 0 ? ~root : step;
     reached[i] = 1;
     for (int e = S->start[i]; e < S->start[i + 1]; e++)
-      if (!reached[S->column[e]]++) F->walk[tail++] = e;
+      if (!reached[S->column[e]]) enqueue(&q, weakness_of(F, S, i, e), e);
   }
 }
 

@@ -169,7 +169,7 @@ int pexp_partition_attach(pexp_partition* part) {
   if (flag)
     return pexp_fail(&env->message, flag == SUNEXP_MEM_FAIL ? ARK_MEM_FAIL : ARK_ILL_INPUT,
                      "the SUNExpSolver of partition %d: %s", part->index, SUNExpSolLastMessage(S));
-  const double rounding_of_quotients = 1e-10;
+  const double rounding_of_quotients = 1e-11;
   pexp_stepping_set_least_slack(S, pexp_is_found(part) ? rounding_of_quotients : 0);
   return connect_solver(part, S) ? 0 : pexp_no_memory(env);
 }
