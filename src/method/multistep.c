@@ -46,6 +46,7 @@ int pexp_multistep_start(pexp_stepper* s, pexp_interpolant* last, N_Vector y) {
     past->h[j] = a->h / PAST;
   }
   past->shift = 0;
+  past->own_steps = 0;
   past->unmeasured = DAMPING_KEPT;
   past->foreign = PAST + 1;
   return 0;
@@ -60,6 +61,7 @@ void pexp_multistep_shift(pexp_stepper* s, N_Vector y_old, N_Vector y, double h,
   pexp_vec_sum(s->env->kernel, 1, y, -1, y_old, past->increment[0]);
   past->h[0] = h;
   if (!own) past->unmeasured = DAMPING_KEPT;
+  past->own_steps = own && !past->foreign ? past->own_steps + 1 : 0;
   past->foreign = own ? past->foreign - (past->foreign > 0) : PAST + 1;
 }
 
@@ -173,4 +175,12 @@ int pexp_multistep_attempt(pexp_stepper* s, const pexp_attempt* a) {
   pexp_vec_sum(s->env->kernel, 1, a->y, 1, s->inner[0], a->y_end);
   z->column_norm = s->problem->mass.given.solver ? 0 : pexp_partition_norm(z->part, z->row[1]);
   return pexp_stepper_end_slope(s, a);
+}
+
+/* The errors that another method has left in the history die out like 0.7^k, and would fail the
+ * steps if these were held to less at once. */
+double pexp_multistep_errors_last(const pexp_past* past) {
+  const double settled = pow((double)past->own_steps, 2);
+  return past->foreign || past->lasting >= 1 ? settled
+                                             : fmin(settled, past->lasting / (1 - past->lasting));
 }

@@ -13,4 +13,7 @@ int pexp_multistep_start(pexp_stepper* s, pexp_interpolant* last, N_Vector y);
 /* Adds the step from y_old to y, which may be one of its `own`. */
 void pexp_multistep_shift(pexp_stepper* s, N_Vector y_old, N_Vector y, double h, bool own);
 
+/* The steps over which the errors of its steps add up. */
+double pexp_multistep_errors_last(const pexp_past* past);
+
 #endif

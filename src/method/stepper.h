@@ -21,6 +21,7 @@ typedef struct {
               [PEXP_PAST_STEPS + 1]; /* of each state's polynomial in the attempt */
   double shift;                      /* the gamma of the factors */
   int foreign;                       /* the states in the history that another method has made */
+  long own_steps;                    /* since the last of those left it */
   int corrections;                   /* in the last attempt */
   double lasting;                    /* 1, and less if the error is in a stiff mode */
   int unmeasured;                    /* the attempts since that was found */

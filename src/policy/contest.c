@@ -23,8 +23,9 @@ static const struct {
   double patience;             /* the work between trials that promise nothing, in trials */
   double linear; /* nonlinearity over error, below which the error is the rival's own */
   double leap;   /* of the step, towards the last one of the kind that is tried again */
+  double dear;   /* a losing step's cost over the rival's, that ends its trial */
   long least_pause;
-} policy = {1e-7, 1e-6, 1.3, 16, 3, 4, 15, 0.1, 10, 4};
+} policy = {1e-7, 1e-6, 1.3, 16, 3, 4, 15, 0.1, 10, 8, 4};
 
 /* No pause holds once a whole trial would cost little beside one step of the usual kind. */
 static bool is_paused(const pexp_contest* state, pexp_contest_kind kind,
@@ -63,7 +64,9 @@ static void judge_trial(pexp_contest* state, pexp_contest_kind kind, const pexp_
   const double h = *next_h, other_h = state->was_growing ? fmax(state->other_h, h) : state->other_h;
   const bool wins =
       state->mean_cost / h<state->other_cost / other_h, grows = h> rules[by].growing * f->last_h;
-  if (state->trial++ < (grows && !wins ? rules[by].most_trial : rules[by].least_trial)) return;
+  const bool is_dear = !state->rival && !wins && f->cost > policy.dear * state->other_cost;
+  if (state->trial++ < (grows && !wins ? rules[by].most_trial : rules[by].least_trial) && !is_dear)
+    return;
   PEXP_TRACE(
       trace, "kind of step",
       "%s ones go on, because %s ones of %.3g cost %.3g ns, and the others of %.3g cost %.3g",
@@ -81,9 +84,14 @@ static void judge_trial(pexp_contest* state, pexp_contest_kind kind, const pexp_
 }
 
 static const char* reason_to_try(const pexp_contest* state, pexp_contest_kind kind,
-                                 const pexp_contest_facts* f, bool is_settled) {
+                                 const pexp_contest_facts* f, double next_h) {
+  const bool is_settled =
+      kind == PEXP_STAND_IN_CONTEST || fabs(log(next_h / f->last_h)) < log(policy.margin);
   const double other = state->rival ? state->other_cost : fmax(f->rival_cost, state->other_cost);
-  const double longer = state->rival ? state->advantage : 1 / state->advantage;
+  /* A step that has won a trial may then fail, and be cut to the rival's size. */
+  const double kept =
+      f->error > 1 && state->other_h > 0 ? fmax(1, next_h / state->other_h) : INFINITY;
+  const double longer = state->rival ? state->advantage : 1 / fmin(state->advantage, kept);
   const double trial = other * (1 + rules[state->rival ? PEXP_STAND_IN_CONTEST : kind].least_trial);
   if (is_paused(state, kind, f) || (!state->rival && !is_settled)) return NULL;
   if (policy.margin * other < longer * state->mean_cost) return "they promise to cost less";
@@ -109,19 +117,16 @@ bool pexp_contest_choose(pexp_contest* state, pexp_contest_kind kind, const pexp
    * may be dear by chance. */
   const double share =
       1 / fmin((double)++state->counted, state->trial ? policy.trial_memory : policy.memory);
-  state->mean_cost = state->rival         ? state->mean_cost + share * (f->cost - state->mean_cost)
-                     : state->counted > 1 ? fmin(f->cost, rules[kind].jump * state->mean_cost)
-                                          : f->cost;
+  state->mean_cost = state->rival ? state->mean_cost + share * (f->cost - state->mean_cost)
+                     : state->counted > 1 && !state->trial
+                         ? fmin(f->cost, rules[kind].jump * state->mean_cost)
+                         : f->cost;
   if (isinf(f->rival_cost)) {
     state->rival = false;
     state->trial = 0;
     return false;
   }
-  const char* const reason =
-      state->trial ? NULL
-                   : reason_to_try(state, kind, f,
-                                   kind == PEXP_STAND_IN_CONTEST ||
-                                       fabs(log(*next_h / f->last_h)) < log(policy.margin));
+  const char* const reason = state->trial ? NULL : reason_to_try(state, kind, f, *next_h);
   if (state->trial) judge_trial(state, kind, f, next_h, trace);
   if (!reason) return state->rival;
   const double last_usual_h = state->other_h;
@@ -132,14 +137,12 @@ bool pexp_contest_choose(pexp_contest* state, pexp_contest_kind kind, const pexp
     *next_h = fmax(*next_h, fmin(last_usual_h, policy.leap * *next_h));
   state->was_growing =
       *next_h > rules[PEXP_STAND_IN_CONTEST].growing * f->last_h && kind == PEXP_STAND_IN_CONTEST;
+  /* It has not shown that it can take the step that it asks for. */
+  if (state->was_growing && state->rival) state->other_h = fmin(state->other_h, 2 * f->last_h);
   state->trial = 1;
   PEXP_TRACE(trace, "kind of step", "%s ones are tried, because %s", rules[kind].name[state->rival],
              reason);
   return state->rival;
-}
-
-bool pexp_contest_is_close(const pexp_contest* state) {
-  return state->rival && state->other_cost < policy.leap * state->mean_cost;
 }
 
 void pexp_contest_withdraw(pexp_contest* state, pexp_contest_kind kind, long steps,

@@ -48,9 +48,6 @@ bool pexp_contest_choose(pexp_contest* state, pexp_contest_kind kind,
  * must do without the kinds of step that are cheap and short. */
 bool pexp_is_short_of_steps(long taken, double ahead, long limit);
 
-/* Whether the rival takes the steps, and the usual ones were not much dearer when last seen. */
-bool pexp_contest_is_close(const pexp_contest* state);
-
 void pexp_contest_withdraw(pexp_contest* state, pexp_contest_kind kind, long steps,
                            const char* reason, const pexp_trace* trace);
 

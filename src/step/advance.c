@@ -204,11 +204,9 @@ static int try_step(pexp_step* m, progress* step) {
 
 /* A failed explicit attempt may hand the step to the exponential method, which starts afresh. */
 static void reconsider_explicit(pexp_step* m, progress* step, bool recoverable_failure) {
-  if (pexp_explicit_persists(&m->policies.explicit_steps, m->count.steps, recoverable_failure,
-                             &m->clock.next_h, &m->env.trace))
-    return;
-  pexp_note_explicit_end(m);
-  *step = (progress){.tout = step->tout, .land = step->land};
+  if (!pexp_explicit_persists(&m->policies.explicit_steps, m->count.steps, recoverable_failure,
+                              &m->clock.next_h, &m->env.trace))
+    *step = (progress){.tout = step->tout, .land = step->land};
 }
 
 /* An old operator gets one more chance as a new one. Returns whether the failure has been dealt

@@ -3,6 +3,7 @@
 #define PEXP_BUDGET_H
 
 #include "method/explicit.h"
+#include "method/multistep.h"
 #include "step/object.h"
 
 /* An estimate of lower order than the step leaves a margin for the errors to add up in. There is
@@ -11,9 +12,7 @@
  * system are held by stability, far below the tolerance. */
 static inline double pexp_errors_last(const pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
-  const double lasting = m->stepper.past.lasting;
-  if (pexp_is_multistep(a))
-    return m->stepper.past.foreign ? 0 : lasting < 1 ? lasting / (1 - lasting) : INFINITY;
+  if (pexp_is_multistep(a)) return pexp_multistep_errors_last(&m->stepper.past);
   if (a->rodas) return m->stepper.errors_last;
   if (!a->scheme) return pexp_explicit_is_large(m->env.unit * m->env.unit) ? 0 : INFINITY;
   const bool by_defect = !a->scheme->table.embedded_order && a->scheme->table.order > 2;

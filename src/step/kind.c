@@ -42,13 +42,6 @@ static bool allows_explicit_steps(const pexp_step* m) {
          (!m->policies.short_of_steps || pexp_explicit_is_large(unknowns_of(m)));
 }
 
-/* What shortens explicit steps that are stable, such as noise, shortens a stand-in's too. */
-void pexp_note_explicit_end(pexp_step* m) {
-  if (m->policies.explicit_steps.pause && pexp_contest_is_close(&m->policies.stand_in))
-    pexp_contest_withdraw(&m->policies.stand_in, PEXP_STAND_IN_CONTEST, m->count.steps,
-                          "explicit steps have collapsed", &m->env.trace);
-}
-
 bool pexp_select_explicit(pexp_step* m) {
   pexp_explicit_policy* const state = &m->policies.explicit_steps;
   const pexp_partition* const part = m->problem.partition;
@@ -79,10 +72,7 @@ bool pexp_select_explicit(pexp_step* m) {
       .radius = is_priced ? m->policies.last.radius
                           : pexp_stepping_radius(part->solver, clock->direction),
       .distance = clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY};
-  const bool was_running = state->left > 0;
-  const bool is_explicit = pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
-  if (was_running && !is_explicit) pexp_note_explicit_end(m);
-  return is_explicit;
+  return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
 }
 
 /* --- Costs --- */

@@ -9,7 +9,6 @@
  * the step size. */
 int pexp_select_multistep(pexp_step* m);
 bool pexp_select_explicit(pexp_step* m);
-void pexp_note_explicit_end(pexp_step* m);
 
 /* The work of the first step counts from here. */
 void pexp_start_tally(pexp_step* m);

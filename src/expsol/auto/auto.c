@@ -125,7 +125,11 @@ static int serve(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_r
     return pexp_engines_run(engines, PEXP_DIAGONAL, s, r);
   PEXP_TRY(choose(h, s, engines, r, &c));
   tell(a, &c, time);
+  const long before = s->op.products;
   const int tried = pexp_trials_run(&h->trials, s, engines, r, c.best, &a->trace);
+  if (tried != SUNEXP_CONV_FAIL && isfinite(c.best.price))
+    *price =
+        fmin(c.best.price, pexp_price_of_krylov(s, (double)(s->op.products - before) + 1, false));
   if (tried != SUNEXP_CONV_FAIL) return tried;
   if (c.best.kind == PEXP_CHEBYSHEV) h->spent += c.best.price;
   *price = c.best.price;
