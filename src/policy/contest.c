@@ -23,7 +23,7 @@ static const struct {
   double patience;             /* the work between trials that promise nothing, in trials */
   double linear; /* nonlinearity over error, below which the error is the rival's own */
   double leap;   /* of the step, towards the last one of the kind that is tried again */
-  double dear;   /* a losing step's cost over the rival's, that ends its trial */
+  double dear;   /* a step's cost over the rival's, from which its trials are short and rare */
   long least_pause;
 } policy = {1e-7, 1e-6, 1.3, 16, 3, 4, 15, 0.1, 10, 8, 4};
 
@@ -96,7 +96,7 @@ static const char* reason_to_try(const pexp_contest* state, pexp_contest_kind ki
   if (is_paused(state, kind, f) || (!state->rival && !is_settled)) return NULL;
   if (policy.margin * other < longer * state->mean_cost) return "they promise to cost less";
   if (state->rival && f->nonlinearity < policy.linear * f->error && f->error > policy.linear &&
-      state->spent > trial)
+      state->spent > (other > policy.dear * state->mean_cost ? state->patience : 1) * trial)
     return "f is nearly linear";
   if (state->rival && kind == PEXP_MULTISTEP_CONTEST &&
       policy.collapse * f->last_h < state->winning_h && state->spent > trial)
