@@ -51,7 +51,9 @@ void pexp_mass_clear_counters(pexp_mass_matrix* mass);
 static inline double pexp_mass_iterations(const pexp_mass_matrix* mass) {
   if (mass->has_entries && !mass->system.iterations)
     return (double)pexp_csr_entries(&mass->entries) / mass->entries.n - 1;
-  return (double)mass->system.iterations / (double)(mass->count.solves + 1);
+  /* A solver need not count its iterations, but it takes a product in each. */
+  const long iterations = mass->system.iterations ? mass->system.iterations : mass->count.products;
+  return (double)iterations / (double)(mass->count.solves + 1);
 }
 
 /* x = M(t)^-1 b, and y = M(t) x. */

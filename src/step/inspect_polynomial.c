@@ -42,6 +42,9 @@ static int sample_gaps(pexp_step* m, double widest, N_Vector work, pexp_finding*
 
 int pexp_inspect_polynomial(pexp_step* m, double spacing, pexp_finding* finding) {
   N_Vector work[2];
+  /* No longer arc has been seen, and the stages of a longer exponential step might alias a swing.
+   */
+  m->policies.sampling.arc_time = fabs(m->attempt.h);
   PEXP_TRY(pexp_take(&m->env, 2, work));
   const double widest =
       pexp_sampling_widest_gap(shape_of(m, work[0], work[1]), m->env.unit * m->env.unit);
