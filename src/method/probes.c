@@ -22,8 +22,11 @@ static int differentiate(pexp_stepper* s, int p, const pexp_attempt* a, double s
   for (int side = -1; side <= 1; side += 2) {
     pexp_vec_sum(kernel, 1, pexp_view(part, a->y), side * step, pexp_view(part, work[DIRECTION]),
                  pexp_view(part, work[MOVED]));
-    PEXP_TRY(
-        pexp_problem_probe_implicit(s->problem, p, a->t, work[MOVED], work[SCRATCH], work[VALUE]));
+    /* A function may use what those before it have computed, as it can in a stage. */
+    for (int q = p < s->problem->given_count ? 0 : p; q <= p; q++)
+      if (s->problem->partition[q].fi)
+        PEXP_TRY(pexp_problem_probe_implicit(s->problem, q, a->t, work[MOVED], work[SCRATCH],
+                                             work[VALUE]));
     pexp_vec_sum(kernel, 1, difference, side / (2 * step), pexp_view(part, work[VALUE]),
                  difference);
   }

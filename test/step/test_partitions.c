@@ -1,6 +1,8 @@
 /* Adaptive steps with every method in every partitioning. */
 #include "line.h"
 
+#include <sunmatrix/sunmatrix_dense.h>
+
 static bool last_was_rosenbrock(const rig* r) {
   const char* name = NULL;
   CHECK_OK(PEXPStepGetMethodName(r->mem, &name));
@@ -150,7 +152,34 @@ static void fe_and_fi_can_be_chosen(void) {
   }
 }
 
+/* The first function computes both parts, and the second only hands its own over. */
+static double computed;
+RHS(computes_both, f[0] = -y[0], f[1] = 0, computed = -1e3 * (y[1] - 1))
+RHS(hands_over, f[1] = computed)
+JACOBIAN(first_rate, J[0] = -1)
+JACOBIAN(second_rate, J[3] = -1e3)
+
+static void functions_may_share_work(void) {
+  rig r;
+  N_Vector y = test_vector(2, (const double[]){1, 0});
+  SUNMatrix J[] = {SUNDenseMatrix(2, 2, test_context()), SUNDenseMatrix(2, 2, test_context())};
+  rig_adopt(
+      &r,
+      PEXPStepCreatePartitioned(2, (ARKRhsFn[]){computes_both, hands_over}, 0, y, test_context()),
+      y);
+  PEXPStepSetPartitionJacFn(r.mem, 0, J[0], first_rate);
+  PEXPStepSetPartitionJacFn(r.mem, 1, J[1], second_rate);
+  PEXPStepSetMaxStep(r.mem, 0.02);
+  CHECK_OK(rig_evolve(&r, 2));
+  CHECK_NEAR(rig_y(&r, 0), exp(-2), 1e-4);
+  CHECK_NEAR(rig_y(&r, 1), 1, 1e-3);
+  CHECK_EQ(rig_stats(&r, 1).dq_evals, 0);
+  rig_close(&r);
+  for (int p = 0; p < 2; p++) SUNMatDestroy(J[p]);
+}
+
 int main(void) {
+  functions_may_share_work();
   every_method_in_every_partitioning();
   rosenbrock_needs_an_operator_of_its_own_function();
   wrong_jacobians_cost_no_accuracy();
