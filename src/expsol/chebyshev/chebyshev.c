@@ -137,15 +137,16 @@ static int run_degrees(pexp_core* s, chebyshev* c, const pexp_request* r, int fi
 
 /* The terms of a non-normal operator swell and dip, in a wave from one degree to the next, so this
  * allows for having met a dip. Those of a symmetric matrix do not. */
-static pexp_growth size_of_terms(pexp_core* s, const chebyshev* c, int degree) {
+static pexp_growth size_of_terms(pexp_core* s, const chebyshev* c, int degree, double so_far) {
   const double last = pexp_vec_norm(s->op.kernel, c->work[degree % 2], c->weights) / 2;
   if ((pexp_operator_matrix(&s->op) && s->op.bounds.symmetric) || !isfinite(last))
     return (pexp_growth){last, 0};
   const double before = pexp_vec_norm(s->op.kernel, c->work[1 - degree % 2], c->weights) / 2;
   const double size = fmax(last, before);
   /* A leap beyond any wave is that of a mode far outside the ellipse, which has just come into
-   * view. */
-  const bool leaps = degree > 1 && last > 1 && last > watch.deepest_dip * before && before > 0;
+   * view. The odd and even terms of an oscillator differ too, but are no larger than earlier ones.
+   */
+  const bool leaps = degree > 1 && last > so_far && last > watch.deepest_dip * before && before > 0;
   return (pexp_growth){size * fmin(watch.deepest_dip, fmax(1, size)),
                        leaps ? log(last / before) : 0};
 }
@@ -159,7 +160,7 @@ static int run_series(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_gr
     const int ahead = *reached ? watch.spacing * *reached : watch.first;
     const int check = ahead < degree * 2 / 3 ? ahead : degree;
     PEXP_TRY(run_degrees(s, c, r, *reached + 1, check));
-    const pexp_growth now = size_of_terms(s, c, check);
+    const pexp_growth now = size_of_terms(s, c, check, growth->factor);
     const double factor = isfinite(now.factor) ? fmax(1, now.factor) : INFINITY;
     *growth =
         (pexp_growth){factor, fmax(now.rate, log(factor / growth->factor) / (check - *reached))};

@@ -145,10 +145,10 @@ int main(int argc, char** argv) {
   if (1 + declined + named != argc) return usage();
   const bool slepc = !declined && slepc_start();
   describe_sundials(test_context());
-  printf(
-      "milliseconds      n      Auto    Krylov Chebyshev  Rational     Dense  Diagonal choice    "
-      "Auto/best%s\n",
-      slepc ? "     SLEPc as          /Auto" : "");
+  printf("milliseconds      n      Auto    Krylov Chebyshev  Rational     Dense  Diagonal     "
+         "Cells choice    "
+         "Auto/best%s\n",
+         slepc ? "     SLEPc as          /Auto" : "");
   double product = 1;
   for (int i = 0; operator_name(i); i++) {
     if (named && !is_named(operator_name(i), argc, argv)) continue;
