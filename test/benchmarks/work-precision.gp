@@ -1,17 +1,18 @@
 # Draws the work-precision plots from work-precision.csv, in the same folder. Each panel has a legend
-# of its own curves. The colours are Okabe and Ito's, and each curve of a panel has its own symbol.
+# of its own curves. The colours are mostly Okabe and Ito's, and each curve of a panel has its own symbol.
 set datafile separator ","
 set datafile missing NaN
 set logscale xy
 set format x "10^{%T}"
 set xtics (1e-2, 1e-4, 1e-6, 1e-8)
+set format y "%g"
 set grid
 set xlabel "RMS error"
 set ylabel "seconds" offset 2
 set key at graph 0.5, graph -0.24 center top horizontal maxcols 2 Left reverse samplen 2 width -2 font ",9"
 
 file = "work-precision.csv"
-colours = "#d55e00 #e69f00 #cc79a7 #0072b2 #009e73 #56b4e9 #000000 #999999"
+colours = "#d55e00 #e69f00 #cc79a7 #0072b2 #009e73 #56b4e9 #000000 #999999 #661100"
 rows(problem) = sprintf("awk -F, '$1 \":\" $2 == \"%s\" && !seen[$3]++ { print $3 }' %s", problem, file)
 curves(problem, filter) = system(rows(problem) . " | grep " . filter . " ^pexprk | xargs")
 seconds(problem, name) = strcol(1) . ":" . strcol(2) eq problem && strcol(3) eq name ? column(6) : NaN
@@ -36,9 +37,9 @@ do for [page = 1:3] {
     set title problem[:strstrt(problem, ":") - 1] . ", n = " . problem[strstrt(problem, ":") + 1:]
     set xrange [1e-2:(page == 1 ? 1e-9 : 1e-7)]
     plot for [i = 1:words(ours)] file using 5:(seconds(problem, word(ours, i))) title word(ours, i) \
-           with linespoints pt 3 + 2 * i ps 0.9 lw 2.5 dt (i > 3 ? 2 : 1) lc rgb word(colours, (i - 1) % 3 + 1), \
+           with linespoints pt 3 + 2 * i ps 0.9 lw 2.5 dt 1 + (i > 3) lc rgb word(colours, i == 4 ? 9 : (i - 1) % 3 + 1), \
          for [i = 1:words(peers)] file using 5:(seconds(problem, word(peers, i))) title word(peers, i) \
-           with linespoints pt (i > 5 ? i - 5 : 2 + 2 * i) ps 0.9 lw 1.2 dt (i > 5 ? 2 : 1) lc rgb word(colours, (i - 1) % 5 + 4)
+           with linespoints pt (i > 5 ? i - 5 : 2 + 2 * i) ps 0.9 lw 1.2 dt 1 + (i > 5) lc rgb word(colours, (i - 1) % 5 + 4)
   }
   unset multiplot
 }
