@@ -34,6 +34,10 @@ add_test(NAME pexprk_swap_examples_build
 set_tests_properties(pexprk_swap_examples_build PROPERTIES FIXTURES_SETUP swap_examples LABELS slow
                      RUN_SERIAL ON TIMEOUT 900)
 
+# The Fortran examples of SUNDIALS 7 are told the index size by a macro.
+file(STRINGS ${pexprk_sundials_include}/sundials/sundials_config.h index_macro REGEX "^#define SUNDIALS_INT(32|64)_T")
+string(REGEX MATCH "SUNDIALS_INT.._T" index_macro "${index_macro}")
+
 set(fortran_libraries "")
 foreach(module farkode fcvode fnvecserial fsunmatrixdense fsunmatrixband fsunmatrixsparse fsunlinsoldense
                fsunlinsolband fsunlinsolklu fsunlinsolspgmr fsunnonlinsolfixedpoint fcore)
@@ -89,7 +93,7 @@ function(add_program target sources)
   target_include_directories(${objects} PRIVATE ${folder} ${PEXPRK_SUNDIALS_EXAMPLES_DIR}/utilities
                              $<$<BOOL:${pexprk_has_KLU}>:${PEXPRK_KLU_INCLUDE_DIR}>
                              $<$<COMPILE_LANGUAGE:Fortran>:${PEXPRK_SUNDIALS_MODULE_DIR}>)
-  target_compile_definitions(${objects} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_compile_definitions(${objects} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX $<$<COMPILE_LANGUAGE:Fortran>:${index_macro}>)
   target_compile_options(${objects} PRIVATE -O1 -w)
   target_link_libraries(${objects} PUBLIC ${pexprk_sundials_libraries} ${ARGN})
   set_target_properties(${objects} PROPERTIES EXPORT_COMPILE_COMMANDS OFF Fortran_PREPROCESS ON
