@@ -62,8 +62,8 @@ static void judge_trial(pexp_contest* state, pexp_contest_kind kind, const pexp_
   const pexp_contest_kind by = state->rival ? kind : PEXP_STAND_IN_CONTEST;
   /* A step that was still growing would have gone on as this one has. */
   const double h = *next_h, other_h = state->was_growing ? fmax(state->other_h, h) : state->other_h;
-  const bool wins =
-      state->mean_cost / h<state->other_cost / other_h, grows = h> rules[by].growing * f->last_h;
+  const bool wins = state->mean_cost / h < state->other_cost / other_h;
+  const bool grows = h > rules[by].growing * f->last_h;
   const bool is_dear = !state->rival && !wins && f->cost > policy.dear * state->other_cost;
   if (state->trial++ < (grows && !wins ? rules[by].most_trial : rules[by].least_trial) && !is_dear)
     return;

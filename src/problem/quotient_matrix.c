@@ -6,18 +6,13 @@
  * The two slopes agree where f is smooth. Where they do not, or f refuses a point, the column is
  * taken again from the other side and with longer increments, and the best try stands. Where the
  * first order will do, a finite s_a is taken unchecked. */
+#include "kernel/inline.h"
 #include "kernel/threads.h"
 #include "operator/local.h"
 #include "problem/quotient.h"
 
 #include <math.h>
 #include <string.h>
-
-#ifdef __GNUC__
-#define FORCE_INLINE inline __attribute__((always_inline))
-#else
-#define FORCE_INLINE inline
-#endif
 
 /* Increments: relative to an entry, near the cube root of the rounding unit; and at least, relative
  * to its typical magnitude. Unequal spacing keeps the steps of a rounded function from cancelling.
@@ -117,7 +112,7 @@ static inline column sparse_column(const pexp_colouring* p, int32_t j, ptrdiff_t
 typedef bool (*column_fn)(const filling* f, const column* c);
 
 /* The part is a range of cells if there are any, and otherwise of the group's members. */
-static FORCE_INLINE void visit(const filling* shared, pexp_part part, column_fn fn) {
+static PEXP_FORCE_INLINE void visit(const filling* shared, pexp_part part, column_fn fn) {
   const filling f = *shared;
   const pexp_columns J = *f.J;
   const int32_t* const member =

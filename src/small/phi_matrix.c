@@ -4,6 +4,7 @@
  *
  * The squaring carries E = exp(Z) - I, so that a slow mode beside a very stiff one is not rounded
  * into the identity. */
+#include "kernel/inline.h"
 #include "small/lapack.h"
 #include "small/phi.h"
 
@@ -16,19 +17,12 @@
 enum { TINY = 5, LARGE = 640 };
 enum { FURTHEST_SCALING = 16 }; /* the norm of Z is brought below the inverse of this, or of 2 */
 
-/* For the loops that are compiled again for each tiny order. */
-#ifdef __GNUC__
-#define FORCE_INLINE inline __attribute__((always_inline))
-#else
-#define FORCE_INLINE inline
-#endif
-
 size_t pexp_padded(size_t n) {
   return n <= TINY || n > LARGE ? n : (n + PEXP_LANES - 1) / PEXP_LANES * PEXP_LANES;
 }
 
-static FORCE_INLINE void tiny_multiply(size_t n, const double* restrict A, const double* restrict B,
-                                       double* restrict C) {
+static PEXP_FORCE_INLINE void tiny_multiply(size_t n, const double* restrict A,
+                                            const double* restrict B, double* restrict C) {
   for (size_t j = 0; j < n; j++)
     for (size_t i = 0; i < n; i++) {
       double sum = A[i] * B[j * n];
@@ -37,8 +31,8 @@ static FORCE_INLINE void tiny_multiply(size_t n, const double* restrict A, const
     }
 }
 
-static FORCE_INLINE void multiply(const pexp_phi_job* job, size_t size, const double* A,
-                                  const double* B, double* C) {
+static PEXP_FORCE_INLINE void multiply(const pexp_phi_job* job, size_t size, const double* A,
+                                       const double* B, double* C) {
   const int n = (int)size;
   const double one = 1, zero = 0;
   if (n <= TINY)
@@ -75,8 +69,8 @@ static bool balance(size_t size, double* Z, double norm, double* scale) {
 }
 
 /* Horner's rule for exp(Z) - I passes through every phi_k on its way. */
-static FORCE_INLINE void taylor(const pexp_phi_job* job, size_t n, const double* Z, double norm,
-                                double* spare) {
+static PEXP_FORCE_INLINE void taylor(const pexp_phi_job* job, size_t n, const double* Z,
+                                     double norm, double* spare) {
   const size_t size = n * n;
   int k = job->kmax + 1;
   const double negligible = DBL_EPSILON / 4 * pexp_inverse_factorial(job->kmax ? job->kmax : 1);
@@ -93,8 +87,8 @@ static FORCE_INLINE void taylor(const pexp_phi_job* job, size_t n, const double*
 }
 
 /* `inverse` holds the inverse factorials. */
-static FORCE_INLINE void double_argument(const pexp_phi_job* job, size_t n, const double* inverse,
-                                         double* spare) {
+static PEXP_FORCE_INLINE void double_argument(const pexp_phi_job* job, size_t n,
+                                              const double* inverse, double* spare) {
   const size_t size = n * n;
   double registers[TINY * TINY], shrink = 1.0 / (1U << (unsigned)job->kmax);
   double* const restrict product = n <= TINY ? registers : spare;
@@ -110,8 +104,8 @@ static FORCE_INLINE void double_argument(const pexp_phi_job* job, size_t n, cons
 }
 
 /* From Z, which is tA halved that many times and has the given norm. */
-static FORCE_INLINE void expand_order(const pexp_phi_job* job, size_t n, double norm,
-                                      int squarings) {
+static PEXP_FORCE_INLINE void expand_order(const pexp_phi_job* job, size_t n, double norm,
+                                           int squarings) {
   double *const spare = job->work + n * n, inverse[PEXP_MAX_FACTORIAL];
   for (int k = 0; k < job->kmax; k++) inverse[k] = pexp_inverse_factorial(k);
   taylor(job, n, job->work, norm, spare);

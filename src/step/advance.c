@@ -179,7 +179,7 @@ static int try_step(pexp_step* m, progress* step) {
   pexp_finding finding = {0};
   m->count.attempts++;
   PEXP_TRY(pexp_stepper_attempt(&m->stepper, a));
-  if (pexp_is_explicit(a) && !pexp_explicit_is_large(m->env.unit * m->env.unit))
+  if (pexp_is_explicit(a) && !pexp_explicit_is_large(pexp_unknowns(m)))
     PEXP_TRY(
         pexp_check_dense_output(&m->stepper, a, &pexp_explicit_checks, PEXP_EXPLICIT_CHECKED_PART));
   PEXP_TRY(measure_error(m, &error, &moved));

@@ -14,7 +14,7 @@ static inline double pexp_errors_last(const pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   if (pexp_is_multistep(a)) return pexp_multistep_errors_last(&m->stepper.past);
   if (a->rodas) return m->stepper.errors_last;
-  if (!a->scheme) return pexp_explicit_is_large(m->env.unit * m->env.unit) ? 0 : INFINITY;
+  if (!a->scheme) return pexp_explicit_is_large(pexp_unknowns(m)) ? 0 : INFINITY;
   const bool by_defect = !a->scheme->table.embedded_order && a->scheme->table.order > 2;
   return m->problem.count > 1 || (by_defect && !m->methods.is_whole) ? INFINITY : 0;
 }

@@ -174,7 +174,7 @@ static bool lands_on_tout(const pexp_step* m, const request* r, long steps) {
 /* Explicit steps stand in for far fewer exponential ones, and do not count against the limit. Their
  * runs are bounded. On a small system they are as long as any other. */
 static bool counts_as_step(const pexp_step* m) {
-  return !pexp_is_explicit(&m->attempt) || !pexp_explicit_is_large(m->env.unit * m->env.unit);
+  return !pexp_is_explicit(&m->attempt) || !pexp_explicit_is_large(pexp_unknowns(m));
 }
 
 static int integrate(pexp_step* m, const request* r) {

@@ -22,8 +22,6 @@ typedef struct {
   pexp_finding finding;
 } search;
 
-static double unknowns_of(const pexp_step* m) { return m->env.unit * m->env.unit; }
-
 static double target_of(const pexp_step* m, double tout) {
   const pexp_clock* const clock = &m->clock;
   return clock->has_stop && (tout - clock->t_stop) * clock->direction > 0 ? clock->t_stop : tout;
@@ -70,7 +68,7 @@ static int judge_sample(search* s, double place, double own_spacing) {
 static int sample_arc(search* s, pexp_shape shape, bool through_stages) {
   const double* const place = s->arc.place;
   const double duration = (place[2] - place[0]) * s->h;
-  const int by_shape = pexp_sampling_parts(shape, unknowns_of(s->m)) / 2;
+  const int by_shape = pexp_sampling_parts(shape, pexp_unknowns(s->m)) / 2;
   const int parts = (int)fmax(by_shape, ceil(duration / 2 / s->spacing));
   for (int half = 0; half < 2; half++)
     for (int i = 1; i <= parts - through_stages && !s->finding.found; i++) {
@@ -96,7 +94,7 @@ static int march(search* s, double until) {
     pexp_shape shape;
     PEXP_TRY(pexp_arc_extend(arc, width < until - arc->place[0] ? arc->place[0] + width : until));
     PEXP_TRY(pexp_arc_shape(arc, &shape));
-    if (!pexp_sampling_accepts(policy, shape, width * s->h, unknowns_of(s->m)) &&
+    if (!pexp_sampling_accepts(policy, shape, width * s->h, pexp_unknowns(s->m)) &&
         width > shortest_arc)
       continue;
     PEXP_TRY(sample_arc(s, shape, false));
@@ -111,7 +109,7 @@ static int march_coarsely(search* s) {
   const pexp_attempt* const a = &s->m->attempt;
   double move = 0;
   PEXP_TRY(pexp_arc_whole_move(&s->arc, &move));
-  s->arc.path.phi_tol = fmax(a->phi_tol, pexp_sampling_accuracy(move, unknowns_of(s->m)));
+  s->arc.path.phi_tol = fmax(a->phi_tol, pexp_sampling_accuracy(move, pexp_unknowns(s->m)));
   return march(s, 1);
 }
 
@@ -119,10 +117,10 @@ static int search_path(search* s) {
   pexp_sampling* const policy = &s->m->policies.sampling;
   pexp_shape shape;
   if (isinf(s->spacing) && !s->m->stepper.unsettled &&
-      pexp_sampling_trusts_stages(policy, s->h, unknowns_of(s->m))) {
+      pexp_sampling_trusts_stages(policy, s->h, pexp_unknowns(s->m))) {
     PEXP_TRY(pexp_arc_through_stages(&s->arc));
     PEXP_TRY(pexp_arc_shape(&s->arc, &shape));
-    if (pexp_sampling_accepts(policy, shape, s->h, unknowns_of(s->m)))
+    if (pexp_sampling_accepts(policy, shape, s->h, pexp_unknowns(s->m)))
       return sample_arc(s, shape, true);
   }
   pexp_stepper_drop_middle(&s->m->stepper);
@@ -227,7 +225,7 @@ static int inspect(search* s, double tout) {
   if (scans) PEXP_TRY(doubt_gaps(m, spacing, &doubt));
   s->spacing = doubt ? spacing : INFINITY;
   const bool along =
-      pexp_inspects_path(m) && !(pexp_is_explicit(a) && pexp_explicit_is_large(unknowns_of(m)));
+      pexp_inspects_path(m) && !(pexp_is_explicit(a) && pexp_explicit_is_large(pexp_unknowns(m)));
   if (doubt || along)
     PEXP_TRY(a->scheme ? search_path(s) : pexp_inspect_polynomial(m, s->spacing, &s->finding));
   return scans && !s->finding.found ? check_output(m, a, tout, &s->finding) : 0;

@@ -46,8 +46,7 @@ int pexp_inspect_polynomial(pexp_step* m, double spacing, pexp_finding* finding)
    */
   m->policies.sampling.arc_time = fabs(m->attempt.h);
   PEXP_TRY(pexp_take(&m->env, 2, work));
-  const double widest =
-      pexp_sampling_widest_gap(shape_of(m, work[0], work[1]), m->env.unit * m->env.unit);
+  const double widest = pexp_sampling_widest_gap(shape_of(m, work[0], work[1]), pexp_unknowns(m));
   const int flag = sample_gaps(m, fmin(widest, spacing / fabs(m->attempt.h)), work[0], finding);
   pexp_give(&m->env, 2, work);
   return flag;

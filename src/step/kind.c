@@ -7,8 +7,6 @@
 
 #include <math.h>
 
-static double unknowns_of(const pexp_step* m) { return m->env.unit * m->env.unit; }
-
 /* A method or solver that the user chose is used for every step. */
 static bool is_left_to_us(const pexp_step* m) {
   const pexp_partition* const part = m->problem.partition;
@@ -39,7 +37,7 @@ void pexp_watch_step_limit(pexp_step* m, long taken, double tout) {
 static bool allows_explicit_steps(const pexp_step* m) {
   return m->policies.on[PEXP_EXPLICIT_STEPS] && is_left_to_us(m) && !pexp_wanted_order(m) &&
          !m->problem.mass.given.solver &&
-         (!m->policies.short_of_steps || pexp_explicit_is_large(unknowns_of(m)));
+         (!m->policies.short_of_steps || pexp_explicit_is_large(pexp_unknowns(m)));
 }
 
 bool pexp_select_explicit(pexp_step* m) {
@@ -50,7 +48,7 @@ bool pexp_select_explicit(pexp_step* m) {
    */
   const bool is_priced =
       m->attempt.rodas ||
-      (m->attempt.scheme && pexp_explicit_is_middling(unknowns_of(m)) &&
+      (m->attempt.scheme && pexp_explicit_is_middling(pexp_unknowns(m)) &&
        m->policies.on[PEXP_STAND_IN] &&
        pexp_contest_is_open(&m->policies.stand_in, PEXP_STAND_IN_CONTEST, &m->policies.last.facts));
   if (!allows_explicit_steps(m) || pexp_takes_multistep(m) || m->policies.multistep.trial ||
@@ -61,7 +59,7 @@ bool pexp_select_explicit(pexp_step* m) {
   const pexp_explicit_facts facts = {
       .steps = m->count.steps,
       .products = pexp_stepping_products(part->solver),
-      .unknowns = unknowns_of(m),
+      .unknowns = pexp_unknowns(m),
       .last_h = fabs(clock->last_h),
       .least_h = m->controller.limits.smallest,
       .stages = m->attempt.scheme ? m->attempt.scheme->stages : 0,
@@ -104,15 +102,15 @@ void pexp_note_step_for_kind(pexp_step* m, double error) {
   const pexp_tally now = tally_of(m);
   const double stages = a->scheme ? a->scheme->stages : a->rodas ? a->rodas->stages + 2 : 0;
   const pexp_tally work = pexp_tally_since(now, last->tally, a->rodas != NULL);
-  last->facts =
-      (pexp_contest_facts){.steps = m->count.steps + 1,
-                           .last_h = fabs(a->h),
-                           .cost = stages > 0 ? pexp_cost_of_tally(pexp_costs, work, unknowns_of(m),
-                                                                   stages, last->solves)
-                                              : 0,
-                           .nonlinearity = a->rodas ? fabs(a->h) * m->stepper.remainder : INFINITY,
-                           .curvature = m->stepper.remainder / pexp_stepper_slope_size(&m->stepper),
-                           .error = error};
+  last->facts = (pexp_contest_facts){
+      .steps = m->count.steps + 1,
+      .last_h = fabs(a->h),
+      .cost = stages > 0
+                  ? pexp_cost_of_tally(pexp_costs, work, pexp_unknowns(m), stages, last->solves)
+                  : 0,
+      .nonlinearity = a->rodas ? fabs(a->h) * m->stepper.remainder : INFINITY,
+      .curvature = m->stepper.remainder / pexp_stepper_slope_size(&m->stepper),
+      .error = error};
   last->tally = now;
   last->refined = a->refines;
 }
@@ -124,10 +122,11 @@ static double foreseen_cost(pexp_step* m, const pexp_contest* contest, pexp_tall
   pexp_last_step* const last = &m->policies.last;
   const double limit = contest->rival || contest->trial ? INFINITY : 2 * last->facts.cost;
   work.mass_solves *= m->problem.mass.given.solver ? 1 + pexp_mass_iterations(&m->problem.mass) : 0;
-  if (pexp_cost_of_stages(pexp_costs, unknowns_of(m), stages, work.calls) > limit) return INFINITY;
+  if (pexp_cost_of_stages(pexp_costs, pexp_unknowns(m), stages, work.calls) > limit)
+    return INFINITY;
   last->solves = pexp_stepping_cost_of_solves(m->problem.partition->solver, limit / work.setups);
   return isfinite(last->solves.run)
-             ? pexp_cost_of_tally(pexp_costs, work, unknowns_of(m), stages, last->solves)
+             ? pexp_cost_of_tally(pexp_costs, work, pexp_unknowns(m), stages, last->solves)
              : INFINITY;
 }
 

@@ -159,6 +159,8 @@ static inline bool pexp_is_adaptive(const pexp_step* m) {
   return !(m->controller.limits.fixed > 0);
 }
 
+static inline double pexp_unknowns(const pexp_step* m) { return m->env.unit * m->env.unit; }
+
 static inline double pexp_rounding_of_t(const pexp_step* m) {
   return DBL_EPSILON * fabs(m->clock.t);
 }

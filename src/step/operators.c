@@ -138,10 +138,9 @@ static int check(pexp_step* m, int p) {
   if (!pexp_has_operator(part) ||
       (!compares && !m->policies.on[PEXP_ROUNDING_GUARD] && !m->policies.on[PEXP_FIND_STRUCTURE]))
     return 0;
-  m->attempt.wants_radius =
-      m->problem.count == 1 && !m->problem.mass.given.solver && !m->env.distributed &&
-      m->policies.on[PEXP_STAND_IN] &&
-      (m->methods.rodas || !pexp_explicit_is_large(m->env.unit * m->env.unit));
+  m->attempt.wants_radius = m->problem.count == 1 && !m->problem.mass.given.solver &&
+                            !m->env.distributed && m->policies.on[PEXP_STAND_IN] &&
+                            (m->methods.rodas || !pexp_explicit_is_large(pexp_unknowns(m)));
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
   m->policies.last.radius = probe.radius > 0 ? probe.radius : INFINITY;
   probe.sparing = pexp_uses_quotients(part) && part->quotient.sparing;

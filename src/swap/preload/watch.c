@@ -1,13 +1,13 @@
 #include "swap/preload/watch.h"
 
 #include "swap/preload/book.h"
+#include "swap/preload/clock.h"
 #include "swap/preload/outputs.h"
 
 #include <search.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 struct pexp_watch {
   pexp_counters_of integrator;
@@ -16,13 +16,6 @@ struct pexp_watch {
   bool inside;
   double entered;
 };
-
-static double now(void) {
-  const double nanosecond = 1e-9;
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + nanosecond * (double)time.tv_nsec;
-}
 
 static int by_address(const void* first, const void* second) {
   const uintptr_t a = (uintptr_t)((const pexp_watch*)first)->integrator.mem;
@@ -94,7 +87,7 @@ pexp_watch* pexp_enter_watch(const char* name, void* mem) {
   if (!watch || watch->inside) return NULL;
   watch->inside = true;
   if (pexp_resets_counters(name)) book_counters(watch);
-  watch->entered = now();
+  watch->entered = pexp_seconds();
   return watch;
 }
 
@@ -115,7 +108,7 @@ static void book_evolve(pexp_watch* watch, const void* const* arguments, int fla
 }
 
 void pexp_leave_watch(pexp_watch* watch, const char* name, const void* const* arguments, int flag) {
-  const double seconds = now() - watch->entered;
+  const double seconds = pexp_seconds() - watch->entered;
   pexp_lock_book();
   watch->account->seconds += seconds;
   pexp_unlock_book();

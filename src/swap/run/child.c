@@ -1,5 +1,7 @@
 #include "swap/run/child.h"
 
+#include "swap/preload/clock.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -7,15 +9,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
-
-static double now(void) {
-  const double nanosecond = 1e-9;
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return (double)time.tv_sec + nanosecond * (double)time.tv_nsec;
-}
 
 /* A byte on `failure` tells that exec failed, whatever statuses the program itself uses. */
 static _Noreturn void become(char* const* command, int input, const sigset_t* mask, int failure) {
@@ -63,7 +57,7 @@ pexp_outcome pexp_run_child(char* const* command, int input) {
   signal(SIGCHLD, SIG_DFL);
   sigprocmask(SIG_BLOCK, &signals, &mask);
   fflush(NULL);
-  const double start = now();
+  const double start = pexp_seconds();
   const pid_t child = fork();
   if (child == 0) become(command, input, &mask, failure[1]);
   if (child < 0) perror("pexprk-run");
@@ -71,7 +65,7 @@ pexp_outcome pexp_run_child(char* const* command, int input) {
   outcome.started = child > 0 && read(failure[0], &byte, 1) == 0;
   close(failure[0]);
   if (child > 0) await(child, &signals, &outcome);
-  outcome.seconds = now() - start;
+  outcome.seconds = pexp_seconds() - start;
   sigprocmask(SIG_SETMASK, &mask, NULL);
   return outcome;
 }
