@@ -311,18 +311,23 @@ static int32_t step_of_species(const pexp_csr* A) {
   return step;
 }
 
-static bool is_mostly_streamed(const pexp_sliced* S) { return S->streamed > S->entries / 3; }
+/* What a product costs beyond its arithmetic, in entries that are read from memory. */
+static size_t overhead(const pexp_sliced* S) {
+  const size_t each_run = 64; /* measured on runs of one slice */
+  return S->streamed + each_run * (size_t)S->tile[S->tiles].run;
+}
 
 bool pexp_sliced_build(pexp_sliced* S, const pexp_csr* A, bool varies) {
-  builder b = {.A = A, .step = PEXP_LANES, .shares = !varies};
+  const builder plain = {.A = A, .step = PEXP_LANES, .shares = !varies};
+  builder by_species = plain;
   S->rows = (size_t)A->n;
   S->tiles = (S->rows + PEXP_TILE - 1) / PEXP_TILE;
   S->mapped = false;
-  if (!build_with_step(S, b)) return false;
-  b.step = is_mostly_streamed(S) ? step_of_species(A) : PEXP_LANES;
-  if (b.step > PEXP_LANES && !build_with_step(S, b)) return false;
-  if (b.step > PEXP_LANES && is_mostly_streamed(S) &&
-      !build_with_step(S, (builder){.A = A, .step = PEXP_LANES, .shares = !varies}))
+  if (!build_with_step(S, plain)) return false;
+  const size_t to_beat = overhead(S);
+  if (to_beat > S->entries / 3) by_species.step = step_of_species(A);
+  if (by_species.step > PEXP_LANES &&
+      !(build_with_step(S, by_species) && (2 * overhead(S) < to_beat || build_with_step(S, plain))))
     return false;
   return !varies || pexp_sliced_map(S, A);
 }

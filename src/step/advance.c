@@ -69,6 +69,7 @@ static double wanted_step(pexp_step* m, double tout) {
 static int choose_form(pexp_step* m, double tout, bool* reformed) {
   PEXP_TRY(pexp_consider_structure(m, tout, reformed));
   if (!*reformed) return 0;
+  pexp_start_tally(m); /* or the new form would be charged with the old one's work */
   PEXP_TRY(find_slope(m));
   return pexp_balance_begin(&m->stepper, pexp_select_balancing(m));
 }

@@ -8,7 +8,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { TRIALS = 3, MOST_VALUES = 96 };
+enum { TRIALS = 3, MOST_VALUES = 96, SEED_ROWS = 512 };
 
 static const struct {
   double roundings; /* of the terms of a row, in a difference of two values of f */
@@ -79,37 +79,69 @@ static int check_direction(const measurement* m, unsigned trial, pexp_suspects* 
   return flag;
 }
 
-/* The constants met so far, each with the one that came after it last time. */
+/* The constants met so far, each with its noise and with the one that came after it last time. */
 typedef struct {
   int count, last;
-  double value[MOST_VALUES];
+  double value[MOST_VALUES], noise[MOST_VALUES];
   int next[MOST_VALUES];
   size_t misses;
 } palette;
 
-static double level(palette* known, double value, double noise) {
-  const size_t most_misses =
-      (size_t)20 * MOST_VALUES; /* beyond it the coefficients vary in space */
+/* The place of the nearest one that agrees with the value, or else of a new one; or -1. A sharper
+ * value `refines` the one that it agrees with. */
+static int place_of(palette* known, double value, double noise, bool refines) {
+  const size_t most_misses = (size_t)20 * MOST_VALUES; /* beyond it coefficients vary in space */
+  if (known->misses > most_misses) return -1;
+  int k = 0;
+  for (int l = 1; l < known->count; l++)
+    if (fabs(known->value[l] - value) < fabs(known->value[k] - value)) k = l;
+  const bool agrees =
+      known->count && fabs(known->value[k] - value) <= noise + (refines ? known->noise[k] : 0);
+  known->misses += !agrees && known->count == MOST_VALUES;
+  if (!agrees && known->count == MOST_VALUES) return -1;
+  if (!agrees) k = known->count++;
+  if (agrees && !(refines && noise < known->noise[k])) return k;
+  known->value[k] = value;
+  known->noise[k] = noise;
+  return k;
+}
+
+static inline double level(palette* known, double value, double noise) {
   int k = known->next[known->last];
   if (fabs(value) <= noise) return 0;
-  if (known->misses > most_misses) return value;
-  if (!(fabs(known->value[k] - value) <= noise))
-    for (k = 0; k < known->count && !(fabs(known->value[k] - value) <= noise);) k++;
-  known->misses += k == MOST_VALUES;
-  if (k == MOST_VALUES) return value;
-  if (k == known->count) known->value[known->count++] = value;
+  if (!(fabs(known->value[k] - value) <= noise)) k = place_of(known, value, noise, false);
+  if (k < 0) return value;
   known->last = known->next[known->last] = k;
   return known->value[k];
+}
+
+static inline double noise_of(const measurement* m, int32_t i, int32_t e) {
+  return m->noise[i] / fabs(m->p->step[m->A->column[e]]);
+}
+
+/* Species of different magnitudes show the same coefficient more or less sharply. Unless the
+ * sharpest stands for all, each keeps its own rounding, and there is no stencil. */
+static void seed_palette(const measurement* m, palette* known) {
+  const pexp_csr* const A = m->A;
+  for (size_t k = 0; k < SEED_ROWS; k++) {
+    const int32_t i = (int32_t)(pexp_scatter(k, 0) * A->n);
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+      const double noise = noise_of(m, i, e), near = m->near[e], far = A->value[e];
+      if (fabs(near - far) <= noise && fabs(near + far) / 2 > noise)
+        place_of(known, (near + far) / 2, noise, true);
+    }
+  }
 }
 
 static void classify(const measurement* m, bool keeps_zeros) {
   pexp_csr* const A = m->A;
   palette known = {0};
   int32_t kept = 0;
+  seed_palette(m, &known);
   for (int32_t i = 0, e = 0; i < A->n; i++)
     for (A->start[i] = kept; e < A->start[i + 1]; e++) {
       const int32_t j = A->column[e];
-      const double noise = m->noise[i] / fabs(m->p->step[j]), near = m->near[e], far = A->value[e];
+      const double noise = noise_of(m, i, e), near = m->near[e], far = A->value[e];
       if (near == 0 && far == 0 && j != i && !keeps_zeros) continue;
       A->column[kept] = j;
       A->value[kept++] = fabs(near - far) <= noise ? level(&known, (near + far) / 2, noise) : NAN;

@@ -2,6 +2,7 @@
  * primes leave few candidates, by the Chinese remainder theorem, and each further prime strikes out
  * most of the false ones. So the calls grow with the logarithm of the size, whatever the numbering.
  * A small system takes one call for each column. */
+#include "kernel/bits.h"
 #include "message.h"
 #include "problem/found/pattern.h"
 
@@ -13,7 +14,8 @@ enum {
   JOINED = 3, /* by the theorem */
   FEW_COLUMNS = 250,
   MOST_RESIDUES = 36, /* of a row, beyond which it counts as dense */
-  MOST_CANDIDATES = 256
+  MOST_CANDIDATES = 256,
+  BATCH = MOST_RESIDUES * MOST_RESIDUES /* of candidates that are tried together */
 };
 
 static const unsigned prime[PRIMES] = {61, 59, 53, 47, 43, 41, 37, 31, 29, 23};
@@ -31,12 +33,9 @@ typedef struct {
   double* odds;   /* for each row, that a column passes by chance */
 } sieve;
 
-static int list_bits(uint64_t bits, unsigned* list) {
+static int list_bits(uint64_t bits, const uint32_t* meaning, uint32_t* list) {
   int count = 0;
-  for (unsigned r = 0; bits; r++, bits >>= 1) {
-    list[count] = r;
-    count += (int)(bits & 1);
-  }
+  for (; bits; bits &= bits - 1) list[count++] = meaning[pexp_lowest_bit(bits)];
   return count;
 }
 
@@ -72,19 +71,33 @@ enum { MASK_BITS = 64 }; /* which bounds the primes */
 
 /* part[k][r] is r modulo prime k, and 0 modulo the other two. */
 typedef struct {
-  size_t modulus, part[JOINED][MASK_BITS];
+  uint32_t modulus, part[JOINED][MASK_BITS];
 } remainders;
 
 static void solve_remainders(remainders* t) {
-  t->modulus = (size_t)prime[0] * prime[1] * prime[2];
+  t->modulus = prime[0] * prime[1] * prime[2];
   for (int k = 0; k < JOINED; k++)
-    for (size_t x = 0; x < t->modulus; x += t->modulus / prime[k]) t->part[k][x % prime[k]] = x;
+    for (uint32_t x = 0; x < t->modulus; x += t->modulus / prime[k]) t->part[k][x % prime[k]] = x;
 }
 
-static bool passes(const sieve* s, size_t i, unsigned j) {
-  for (int k = JOINED; k < s->primes; k++)
-    if (!(s->seen[(size_t)k * s->n + i] >> j % prime[k] & 1)) return false;
-  return true;
+static inline uint32_t sum_modulo(uint32_t a, uint32_t b, uint32_t modulus) {
+  return a + b - (a + b < modulus ? 0 : modulus);
+}
+
+/* Keeps the columns that row i has seen modulo the further primes. No branch depends on a column,
+ * since none could be foreseen. */
+static int strike_out(const sieve* s, size_t i, uint32_t* column, int count) {
+  for (int k = JOINED; k < s->primes; k++) {
+    const uint64_t seen = s->seen[(size_t)k * s->n + i];
+    const uint32_t m = prime[k];
+    int kept = 0;
+    for (int c = 0; c < count; c++) {
+      column[kept] = column[c];
+      kept += (int)(seen >> column[c] % m & 1);
+    }
+    count = kept;
+  }
+  return count;
 }
 
 /* Keeps them ascending. */
@@ -96,19 +109,37 @@ static int add_candidate(int32_t* column, int count, size_t j) {
   return count + 1;
 }
 
+/* Adds those of the columns `joined` + shift that pass. */
+static int add_survivors(const sieve* s, size_t i, const uint32_t* joined, int tries,
+                         uint32_t shift, int32_t* column, int count) {
+  uint32_t left[BATCH + 1];
+  int inside = 0;
+  for (int c = 0; c < tries; c++) {
+    left[inside] = joined[c] + shift;
+    inside += left[inside] < s->n;
+  }
+  for (int c = strike_out(s, i, left, inside); c--;)
+    if (left[c] != i) count = add_candidate(column, count, left[c]);
+  return count;
+}
+
 static int decode_row(const sieve* s, const remainders* t, size_t i, int32_t* column) {
-  unsigned r[JOINED][MASK_BITS];
-  int residues[JOINED], count = add_candidate(column, 0, i);
-  for (int k = 0; k < JOINED; k++) residues[k] = list_bits(s->seen[(size_t)k * s->n + i], r[k]);
-  for (int a = 0; a < residues[0]; a++)
-    for (int b = 0; b < residues[1]; b++) {
-      const size_t pair = (t->part[0][r[0][a]] + t->part[1][r[1][b]]) % t->modulus;
-      for (int c = 0; c < residues[2]; c++) {
-        const size_t sum = pair + t->part[2][r[2][c]];
-        for (size_t j = sum < t->modulus ? sum : sum - t->modulus; j < s->n; j += t->modulus)
-          if (j != i && passes(s, i, (unsigned)j)) count = add_candidate(column, count, j);
-      }
+  uint32_t part[JOINED][MASK_BITS], joined[BATCH];
+  int parts[JOINED], tries = 0, count = add_candidate(column, 0, i);
+  for (int k = 0; k < JOINED; k++)
+    parts[k] = list_bits(s->seen[(size_t)k * s->n + i], t->part[k], part[k]);
+  for (int a = 0; a < parts[0] && count < MOST_CANDIDATES; a++) {
+    for (int b = 0; b < parts[1]; b++) {
+      const uint32_t pair = sum_modulo(part[0][a], part[1][b], t->modulus);
+      for (int c = 0; c < parts[2]; c++)
+        joined[tries + c] = sum_modulo(pair, part[2][c], t->modulus);
+      tries += parts[2];
     }
+    if (a + 1 < parts[0] && tries + parts[1] * parts[2] <= BATCH) continue;
+    for (uint32_t shift = 0; shift < s->n; shift += t->modulus)
+      count = add_survivors(s, i, joined, tries, shift, column, count);
+    tries = 0;
+  }
   return count;
 }
 
