@@ -17,6 +17,7 @@ void pexp_stepping_offer(SUNExpSolver S, SUNLinearSolver LS, SUNMatrix shape) {
 }
 
 int pexp_stepping_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, bool related) {
+  S->state->core.repeats = 0; /* or those of a spectrum that drifts would add up to a failure */
   return pexp_solver_setup(S, A, mass, related);
 }
 

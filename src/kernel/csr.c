@@ -112,6 +112,20 @@ void pexp_csr_bandwidths(const pexp_csr* A, int32_t* lower, int32_t* upper) {
   }
 }
 
+/* Going down the rows meets the entries of each column in the order in which its row holds them. */
+bool pexp_csr_mirrors(const pexp_csr* A, int32_t* next, int32_t* mirror) {
+  bool all = true;
+  memcpy(next, A->start, (size_t)A->n * sizeof *next);
+  for (int32_t i = 0; i < A->n; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+      const int32_t j = A->column[e];
+      while (next[j] < A->start[j + 1] && A->column[next[j]] < i) next[j]++;
+      mirror[e] = next[j] < A->start[j + 1] && A->column[next[j]] == i ? next[j] : -1;
+      all &= mirror[e] >= 0;
+    }
+  return all;
+}
+
 bool pexp_csr_same_pattern(const pexp_csr* A, const pexp_csr* B) {
   return A->n == B->n && !memcmp(A->start, B->start, ((size_t)A->n + 1) * sizeof *A->start) &&
          !memcmp(A->column, B->column, pexp_csr_entries(A) * sizeof *A->column);

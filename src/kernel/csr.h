@@ -26,6 +26,10 @@ double pexp_csr_at(const pexp_csr* A, int32_t i, int32_t j);
 /* y = A x, for a matrix that is used too little to be worth slicing. */
 void pexp_csr_times(const pexp_csr* A, const double* x, double* y);
 
+/* mirror[e] receives the entry across the diagonal from e, or -1. `next` is room for n. Returns
+ * whether every entry has a mirror. */
+bool pexp_csr_mirrors(const pexp_csr* A, int32_t* next, int32_t* mirror);
+
 bool pexp_csr_same_pattern(const pexp_csr* A, const pexp_csr* B);
 bool pexp_csr_copy(const pexp_csr* A, pexp_csr* B);
 

@@ -68,6 +68,7 @@ bool pexp_renumber(pexp_renumbered* R, const pexp_csr* A) {
   }
   B->start[n] = end;
   R->old_row = old_row;
+  R->new_row = new_row;
   R->old_entry = old_entry;
   pexp_renumbered_refresh(R, A);
   return true;
@@ -82,10 +83,7 @@ void pexp_renumbered_free(pexp_renumbered* R) {
   pexp_buffer_free(&R->storage);
 }
 
-void pexp_to_new_order(const pexp_renumbered* R, const double* x, double* y) {
-  for (int32_t k = 0; k < R->matrix.n; k++) y[k] = x[R->old_row[k]];
-}
-
-void pexp_to_old_order(const pexp_renumbered* R, const double* x, double* y) {
-  for (int32_t k = 0; k < R->matrix.n; k++) y[R->old_row[k]] = x[k];
+void pexp_reorder(const pexp_renumbered* R, bool back, const double* x, double* y) {
+  const int32_t* const from = back ? R->new_row : R->old_row;
+  for (int32_t k = 0, n = R->matrix.n; k < n; k++) y[k] = x[from[k]];
 }

@@ -9,6 +9,7 @@ typedef struct {
   pexp_csr matrix;
   const int32_t* old_row;   /* of each new one */
   const int32_t* old_entry; /* likewise */
+  const int32_t* new_row;   /* of each old one */
   pexp_buffer storage;
 } pexp_renumbered;
 
@@ -21,7 +22,6 @@ void pexp_renumbered_refresh(pexp_renumbered* R, const pexp_csr* A);
 void pexp_renumbered_free(pexp_renumbered* R);
 
 /* Copies x into the new order, or back from it. */
-void pexp_to_new_order(const pexp_renumbered* R, const double* x, double* y);
-void pexp_to_old_order(const pexp_renumbered* R, const double* x, double* y);
+void pexp_reorder(const pexp_renumbered* R, bool back, const double* x, double* y);
 
 #endif

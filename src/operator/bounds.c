@@ -6,21 +6,6 @@
 
 static const double rounding = 8 * DBL_EPSILON; /* by which mirrored entries may differ */
 
-/* Going down the rows meets the entries of each column in the order in which its row holds them.
- * Returns whether every entry has a mirror. */
-static bool find_mirrors(const pexp_csr* A, int32_t* next, int32_t* mirror) {
-  bool all = true;
-  memcpy(next, A->start, (size_t)A->n * sizeof *next);
-  for (int32_t i = 0; i < A->n; i++)
-    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
-      const int32_t j = A->column[e];
-      while (next[j] < A->start[j + 1] && A->column[next[j]] < i) next[j]++;
-      mirror[e] = next[j] < A->start[j + 1] && A->column[next[j]] == i ? next[j] : -1;
-      all &= mirror[e] >= 0;
-    }
-  return all;
-}
-
 /* For each column, the sum of the magnitudes that no entry of its row mirrors. */
 static void sum_unmirrored(const pexp_csr* A, const int32_t* mirror, double* sum) {
   memset(sum, 0, (size_t)A->n * sizeof *sum);
@@ -93,7 +78,8 @@ bool pexp_bounds_compute(const pexp_csr* A, unsigned long pattern, pexp_mirrors*
   }
   double* const sums = mirrors->storage.data;
   int32_t* const mirror = (int32_t*)(sums + n);
-  if (mirrors->pattern != pattern) mirrors->all = find_mirrors(A, mirrors->storage.data, mirror);
+  if (mirrors->pattern != pattern)
+    mirrors->all = pexp_csr_mirrors(A, mirrors->storage.data, mirror);
   mirrors->pattern = pattern;
   if (!mirrors->all) sum_unmirrored(A, mirror, sums);
   enclose(A, mirror, mirrors->all ? NULL : sums, bounds);

@@ -23,6 +23,7 @@ typedef struct {
   pexp_region region;
   pexp_region first_guess; /* before any widening */
   double sure_right;       /* a proven bound on the real parts, or infinity */
+  double sure_left;        /* likewise, or 0 */
   bool clustered;          /* the dominant eigenvalues stand apart */
   int widenings;
   long products_at_iteration; /* the operator's count after the last power iteration */

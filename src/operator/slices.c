@@ -50,9 +50,8 @@ int pexp_operator_renumber(pexp_operator* op) {
   return pexp_operator_slice(op);
 }
 
+/* The copy comes first, since it brings the entries into the cache. */
 void pexp_operator_reorder(const pexp_operator* op, N_Vector x, bool back, N_Vector y) {
-  const double* const from = N_VGetArrayPointer(x);
-  (back ? pexp_to_old_order : pexp_to_new_order)(&op->renumbered, from,
-                                                 N_VGetArrayPointer(op->scratch));
-  pexp_vec_scale(op->kernel, 1, op->scratch, y);
+  pexp_vec_scale(op->kernel, 1, x, op->scratch);
+  pexp_reorder(&op->renumbered, back, N_VGetArrayPointer(op->scratch), N_VGetArrayPointer(y));
 }

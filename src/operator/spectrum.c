@@ -103,6 +103,15 @@ static pexp_region take_given(pexp_spectra* spectra, double sign) {
   return (pexp_region){fmin(real.left, 0), fmax(real.right, 0), e.height};
 }
 
+/* Between power iterations the discs, however loose, show how the spectrum grows. */
+static void follow_discs(pexp_spectrum* spectrum, double left) {
+  const double before = spectrum->sure_left, end = spectrum->region.left;
+  if (!(left < before && before < 0 && left < end && end < 0)) return;
+  const double growth = fmin(left / before, left / end);
+  spectrum->region.left *= growth;
+  spectrum->first_guess.left *= growth;
+}
+
 int pexp_spectrum_refresh(pexp_operator* op, double sign, N_Vector seed) {
   pexp_spectrum* const spectrum = cached(op, sign);
   const bool fresh = spectrum->version.epoch != op->version.epoch || !spectrum->version.values;
@@ -111,6 +120,9 @@ int pexp_spectrum_refresh(pexp_operator* op, double sign, N_Vector seed) {
   pexp_region region = {0};
   if (has_discs) PEXP_TRY(pexp_operator_bound(op));
   spectrum->sure_right = has_discs && !given ? oriented(op->bounds.spectrum, sign).right : INFINITY;
+  const double left = has_discs && !given ? oriented(op->bounds.spectrum, sign).left : 0;
+  if (!fresh) follow_discs(spectrum, left);
+  spectrum->sure_left = left;
   if (given) {
     adopt(spectrum, take_given(&op->spectra, sign), true);
   } else if (has_discs && from_discs(op, sign, &region)) {

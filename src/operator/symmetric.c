@@ -28,19 +28,6 @@ static bool make_room(pexp_symmetric* F, size_t n, size_t entries) {
   return true;
 }
 
-/* Rows are met in order, and so are the entries of each column. */
-static bool find_mirrors(const pexp_symmetric* F, const pexp_csr* S) {
-  int* const next = F->flag;
-  memcpy(next, S->start, (size_t)S->n * sizeof *next);
-  for (int i = 0; i < S->n; i++)
-    for (int e = S->start[i]; e < S->start[i + 1]; e++) {
-      const int j = S->column[e];
-      if (next[j] == S->start[j + 1] || S->column[next[j]] != i) return false;
-      F->mirror[e] = next[j]++;
-    }
-  return true;
-}
-
 /* Entries that wait to be walked, in a queue for each class of weakness. */
 enum { CLASSES = 12 };
 
@@ -97,7 +84,8 @@ static void span_graph(const pexp_symmetric* F, const pexp_csr* S) {
 bool pexp_symmetric_analyse(pexp_symmetric* F, const pexp_csr* S) {
   double info[AMD_INFO];
   F->n = S->n;
-  if (!make_room(F, (size_t)S->n, pexp_csr_entries(S)) || !find_mirrors(F, S) ||
+  if (!make_room(F, (size_t)S->n, pexp_csr_entries(S)) ||
+      !pexp_csr_mirrors(S, F->flag, F->mirror) ||
       amd_order(S->n, S->start, S->column, F->order, NULL, info) < 0 || info[AMD_LNZ] >= INT32_MAX)
     return false;
   span_graph(F, S);

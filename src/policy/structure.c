@@ -5,12 +5,13 @@
 /* A search that proves useless is to cost a tenth of the run. One that finds a pattern about halves
  * the work to come, so that work must be a few times its cost. */
 static const struct {
-  double least;   /* budget: the samples that tell whether f is local, ten times over */
-  double payback; /* the work to come, over the budget */
-  double past;    /* the part of the work so far that is taken to come again */
-  double digits;  /* products for each root of stiffness times time, in a single step */
-  double growth;  /* of the steps to come, on average */
-} searching = {60, 2.5, 0.25, 20, 10};
+  double least;      /* budget: that of the cheapest pattern, so that no sample is taken in vain */
+  double payback;    /* the work to come, over the budget */
+  double past;       /* the part of the work so far that is taken to come again */
+  double digits;     /* products for each root of stiffness times time, in a single step */
+  double growth;     /* of each step to come over the last */
+  double most_steps; /* that are foreseen */
+} searching = {200, 2.5, 0.25, 20, 1.5, 30};
 
 static const struct {
   long first, longest; /* pauses between reviews, in steps */
@@ -21,14 +22,21 @@ static const struct {
   double rounded;      /* h times a rate whose entries may hide the slow rates */
   double hysteresis;
   double rosenbrock; /* by which the exact Jacobian lengthens the steps */
-} reviewing = {8, 256, 15, 4, 1, 2.5, 1e10, 1.3, 1.4};
+  double splitting;  /* by which a split shortens them, until that has been measured */
+} reviewing = {8, 256, 15, 4, 1, 2.5, 1e10, 1.3, 1.4, 1.3};
 
-/* The whole Jacobian is tried where the steps are many, in case the form is what shortens them. */
+/* How much a form shortens the steps cannot be foreseen: by 1 to 7 times, on a dozen reacting and
+ * pattern-forming flows. So it is measured beside the whole Jacobian, whenever a run leaves that,
+ * and by trials of it. */
 static const struct {
-  long first, steps;
-  double hope;  /* the most by which its steps might be longer */
-  double share; /* of the work so far, that a trial may cost */
-} trying = {64, 6, 8, 0.15};
+  long steps;
+  long rarer;     /* the ratio of the steps at which trials are made */
+  double set_up;  /* of two changes of form, in steps */
+  double hope;    /* the most by which the whole Jacobian's steps might be longer */
+  double share;   /* of the run's work, that a trial may lose */
+  double settled; /* the most by which the steps would change in a trial's time anyway */
+  double alike;   /* the ratio of step sizes within which a measurement holds */
+} trying = {6, 8, 2, 8, 0.1, 1.5, 10};
 
 /* --- The search --- */
 
@@ -39,12 +47,18 @@ double pexp_calls_of_operator(const PEXPPartitionStats* s) {
               (double)(s->phi.products + s->phi.linear_solves) + fill * (double)s->jac_evals);
 }
 
+/* The work over a distance of that many present steps, in such steps. They grow like g^k and their
+ * work like g^(k/2), which adds up to (sqrt(1 + (g - 1) distance) - 1) / (sqrt(g) - 1). */
+static double steps_ahead(double distance) {
+  const double g = searching.growth;
+  return fmin(searching.most_steps, (sqrt(1 + (g - 1) * distance) - 1) / (sqrt(g) - 1));
+}
+
 double pexp_search_budget(const pexp_structure_policy* state, const pexp_search_facts* facts) {
   if (state->closed) return 0;
   if (facts->named && state->least_budget == 0) return INFINITY;
   const double by_stiffness = searching.digits * sqrt(state->stiffness * facts->distance);
-  const double by_steps =
-      facts->each_step * fmin(facts->distance / facts->h / searching.growth, searching.growth);
+  const double by_steps = facts->each_step * steps_ahead(facts->distance / facts->h);
   const double ahead = state->calls > 0 ? 0 : fmax(by_stiffness, by_steps);
   const double budget =
       (ahead + searching.past * (facts->calls - state->calls)) / searching.payback;
@@ -72,6 +86,7 @@ const char* pexp_form_name(pexp_form form) {
 static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_form_facts* f,
                               pexp_form form, double h) {
   const double row = f->entries / f->unknowns, moved = 1 + f->rates.between_cells / f->unknowns;
+  const double streamed = f->cell_size == 1 ? 1 : row; /* a stencil may have its own diagonal */
   const double cell_calls = fmin(f->cell_size, f->colours);
   pexp_step_work w = {f->unknowns, row, .factors = state->factors, .stiffness = h * f->rates.whole};
   w.stands_in = f->stands_in;
@@ -81,11 +96,13 @@ static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_for
     w.kind = f->given_matrix ? PEXP_VARYING_STEP : PEXP_QUOTIENT_STEP;
     w.calls = f->given_calls;
     w.product_row = row;
+    w.streamed_row = streamed;
     return w;
   case PEXP_WHOLE:
     w.kind = PEXP_VARYING_STEP;
     w.calls = 2 * f->colours;
     w.product_row = row;
+    w.streamed_row = streamed;
     return w;
   case PEXP_CONSTANT:
     w.kind = PEXP_CONSTANT_STEP;
@@ -101,6 +118,15 @@ static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_for
   }
 }
 
+static double gain_of_whole(const pexp_form_facts* f) {
+  return f->rosenbrock ? reviewing.rosenbrock : 1;
+}
+
+static double handicap_of(const pexp_structure_policy* state, pexp_form form) {
+  if (state->measured[form].h > 0) return fmax(1, state->measured[form].handicap);
+  return form == PEXP_SPLIT ? reviewing.splitting : 1;
+}
+
 /* The step of a form, where one of order 4 with all of the Jacobian could take h. */
 static double step_of(const pexp_structure_policy* state, const pexp_form_facts* f, pexp_form form,
                       double h) {
@@ -108,8 +134,8 @@ static double step_of(const pexp_structure_policy* state, const pexp_form_facts*
                           : form == PEXP_REACTIONS
                               ? f->rates.transport * reviewing.reach / reviewing.stable_reach
                               : 0;
-  const double gain = form <= PEXP_WHOLE && f->rosenbrock ? reviewing.rosenbrock : 1;
-  return fmin(gain * h, reviewing.reach / left_out) / fmax(1, state->handicap[form]);
+  return fmin(form <= PEXP_WHOLE ? gain_of_whole(f) * h : h, reviewing.reach / left_out) /
+         handicap_of(state, form);
 }
 
 static double cost_of_time(const pexp_structure_policy* state, const pexp_form_facts* f,
@@ -135,61 +161,96 @@ bool pexp_structure_fails(pexp_structure_policy* state, pexp_form form, long ste
 }
 
 /* A form that is held back by what it leaves out hides how long the steps could be. */
-static double wanted_step(const pexp_structure_policy* state, const pexp_form_facts* f) {
+static double seen_step(const pexp_structure_policy* state, const pexp_form_facts* f) {
   const double longest = step_of(state, f, f->form, INFINITY), hidden = 3;
-  const double seen =
-      2 * f->h > longest ? hidden * f->h : f->h * f->h / step_of(state, f, f->form, f->h);
-  return fmax(seen,
-              f->distance / (reviewing.prior_steps + reviewing.prior_growth * (double)f->steps));
+  return 2 * f->h > longest ? hidden * f->h : f->h * f->h / step_of(state, f, f->form, f->h);
+}
+
+/* The steps that are left at the most, since short ones tend to grow. */
+static double most_steps_left(const pexp_form_facts* f) {
+  return reviewing.prior_steps + reviewing.prior_growth * (double)f->steps;
 }
 
 static pexp_form whole_form(const pexp_form_facts* f) {
   return f->allowed[PEXP_WHOLE] ? PEXP_WHOLE : PEXP_AS_GIVEN;
 }
 
+/* A trial loses most if the steps grow no longer. */
 static bool trial_is_due(const pexp_structure_policy* state, const pexp_form_facts* f) {
-  if (f->form <= PEXP_WHOLE || f->varying == 0 || f->steps < trying.first ||
-      f->steps < state->trial.next)
+  const double steps = (double)trying.steps, since = (double)(f->steps - state->last.steps);
+  if (f->form <= PEXP_WHOLE || f->varying == 0 || f->steps < state->trial.next ||
+      !(steps * fabs(log(f->h / state->last.h)) < since * log(trying.settled)))
     return false;
   const double now = pexp_cost_of_step(pexp_costs, work_of(state, f, f->form, f->h));
+  const double whole = pexp_cost_of_step(pexp_costs, work_of(state, f, whole_form(f), f->h));
   const double hoped =
       pexp_cost_of_step(pexp_costs, work_of(state, f, whole_form(f), trying.hope * f->h));
-  return 2 * hoped < trying.hope * now &&
-         (double)trying.steps * hoped < trying.share * (double)f->steps * now;
+  const double left = fmin(f->distance / f->h, most_steps_left(f));
+  return 2 * hoped < trying.hope * now && (steps + trying.set_up) * whole - steps * now <
+                                              trying.share * fmax((double)f->steps, left) * now;
 }
 
-/* Returns the form that the trial has interrupted. */
-static pexp_form end_trial(pexp_structure_policy* state, const pexp_form_facts* f) {
-  const pexp_form tried = state->trial.of;
-  state->handicap[tried] = f->h / reviewing.rosenbrock / state->trial.h;
-  state->trial.of = PEXP_AS_GIVEN;
-  state->trial.next = 4 * f->steps;
-  return tried;
+static void begin_trial(pexp_structure_policy* state, const pexp_form_facts* f) {
+  state->trial.open = true;
+  state->trial.from = f->form;
+  state->trial.h = f->h;
+  state->next_review = f->steps + trying.steps;
 }
 
-pexp_form pexp_choose_form(pexp_structure_policy* state, const pexp_form_facts* f, double* next_h,
-                           const pexp_trace* trace) {
-  const pexp_form before = state->trial.of != PEXP_AS_GIVEN ? end_trial(state, f) : f->form;
-  const double h = wanted_step(state, f);
-  pexp_form best = before;
-  double least = cost_of_time(state, f, before, h) / (state->pause ? reviewing.hysteresis : 1);
+static void end_trial(pexp_structure_policy* state, const pexp_form_facts* f) {
+  const bool of_whole = f->form <= PEXP_WHOLE;
+  const double longer = of_whole ? f->h / state->trial.h : state->trial.h / f->h;
+  const pexp_form other = of_whole ? state->trial.from : f->form;
+  state->measured[other].handicap = longer / gain_of_whole(f);
+  state->measured[other].h = (of_whole ? f->h : state->trial.h) / gain_of_whole(f);
+  state->trial.open = false;
+  state->trial.next = trying.rarer * f->steps;
+}
+
+/* What a first transient has shown, for one, says nothing of the long steps after it. */
+static void forget_unlike(pexp_structure_policy* state, double h) {
+  for (pexp_form form = 0; form < PEXP_FORMS; form++) {
+    double* const then = &state->measured[form].h;
+    if (h > trying.alike * *then || *then > trying.alike * h) *then = 0;
+  }
+}
+
+/* A change must gain something, since it costs a set-up. */
+static pexp_form cheapest_form(const pexp_structure_policy* state, const pexp_form_facts* f,
+                               pexp_form standing, double h) {
+  pexp_form best = standing;
+  double least = cost_of_time(state, f, standing, h) / (state->pause ? reviewing.hysteresis : 1);
   for (pexp_form form = 0; form < PEXP_FORMS; form++) {
     const double cost = cost_of_time(state, f, form, h);
     if (cost < least) best = form;
     if (cost < least) least = cost;
   }
+  return best;
+}
+
+pexp_form pexp_choose_form(pexp_structure_policy* state, const pexp_form_facts* f, double* next_h,
+                           const pexp_trace* trace) {
+  const bool was_trial = state->trial.open;
+  const pexp_form standing = was_trial ? state->trial.from : f->form;
+  if (was_trial) end_trial(state, f);
+  forget_unlike(state, seen_step(state, f));
+  const double h = fmax(seen_step(state, f), f->distance / most_steps_left(f));
+  const pexp_form best = cheapest_form(state, f, standing, h);
+  const bool leaves_whole =
+      state->pause && !was_trial && f->form <= PEXP_WHOLE && best > PEXP_WHOLE;
+  const bool tries_whole = best == f->form && trial_is_due(state, f);
   state->doubted = false;
   state->pause = state->pause ? (long)fmin(2 * (double)state->pause, (double)reviewing.longest)
                               : reviewing.first;
   state->next_review = f->steps + state->pause;
-  if (best == before && before != f->form) *next_h = state->trial.h;
-  if (best == f->form && trial_is_due(state, f)) {
+  state->last.steps = f->steps;
+  state->last.h = f->h;
+  if (best == standing && standing != f->form) *next_h = state->trial.h;
+  if (tries_whole || leaves_whole) begin_trial(state, f);
+  if (tries_whole) {
     PEXP_TRACE(trace, "form",
                "the whole Jacobian takes %ld steps, because its steps may be far longer",
                trying.steps);
-    state->trial.of = best;
-    state->trial.h = f->h;
-    state->next_review = f->steps + trying.steps;
     return whole_form(f);
   }
   PEXP_TRACE(

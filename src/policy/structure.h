@@ -16,13 +16,21 @@ typedef struct {
   double stiffness;    /* the largest that a check of the operator has shown */
   pexp_cost factors;   /* of the Jacobian that was found, in ns */
   long next_review, pause;
-  bool doubted;                /* a check has found the operator wanting */
-  int doubts;                  /* of the whole Jacobian, so far */
-  bool inexact;                /* and not just a part of the Jacobian, as it was meant to be */
-  double handicap[PEXP_FORMS]; /* by how much shorter than foreseen each form's steps have proved */
+  bool doubted; /* a check has found the operator wanting */
+  int doubts;   /* of the whole Jacobian, so far */
+  bool inexact; /* and not just a part of the Jacobian, as it was meant to be */
   struct {
-    pexp_form of; /* that the whole Jacobian is being tried against, or PEXP_AS_GIVEN */
+    double handicap; /* by how much shorter than foreseen a form's steps have proved */
+    double h;        /* at about this step size, or 0 */
+  } measured[PEXP_FORMS];
+  struct {
+    long steps;
     double h;
+  } last; /* review */
+  struct {
+    bool open;      /* of the whole Jacobian beside another form, or the reverse */
+    pexp_form from; /* which it has interrupted */
+    double h;       /* of that form */
     long next;
   } trial;
 } pexp_structure_policy;

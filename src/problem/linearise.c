@@ -46,6 +46,7 @@ int pexp_refresh_found(pexp_partition* part, N_Vector signs, const N_Vector* tmp
   if (F->varying)
     PEXP_TRY(fill_by_quotients(part, signs, tmp, F->subtracts ? &F->constant_part : NULL,
                                pexp_found_columns(F)));
+  if (F->varying && !F->subtracts) pexp_found_level(F);
   if (pexp_names_pattern(part)) pexp_matrix_overwrite(&F->jacobian, part->given.matrix);
   return 0;
 }

@@ -56,6 +56,8 @@ typedef struct {
   double* mismatch;      /* of each column's best try, as a rate; negative once it is settled */
   unsigned char* level;  /* each column's coarseness */
   unsigned char* curved; /* whether one slope would misstate an entry of it */
+  double enough, harmless, over_h; /* of the disagreements above, for this fill */
+  bool coarse;                     /* whether any level was above 0 at the start */
   /* What is being done: */
   int32_t group;
   variation v;
@@ -111,6 +113,31 @@ static inline column sparse_column(const pexp_colouring* p, int32_t j, ptrdiff_t
 /* Each returns whether it has found what its caller asks about. */
 typedef bool (*column_fn)(const filling* f, const column* c);
 
+/* Tile by tile, so that what a column has in all cells is looked up once. */
+static PEXP_FORCE_INLINE bool visit_cells(const filling* f, pexp_part part, const int32_t* member,
+                                          size_t members, column_fn fn) {
+  const pexp_columns J = *f->J;
+  const size_t lanes = J.cells->loops->lanes;
+  bool found = false;
+  for (size_t first = part.first; first < part.last; first += lanes) {
+    const size_t live = part.last - first < lanes ? part.last - first : lanes;
+    const int32_t* const row =
+        pexp_cell_rows(J.cells, first) + (size_t)J.cells->plan.place[0] * lanes;
+    for (size_t k = 0; k < members; k++) {
+      const column model =
+          sparse_column(J.pattern, member[k], 0, J.stride, pexp_cell_values(J.cells, first));
+      for (size_t lane = 0; lane < live; lane++) {
+        column c = model;
+        c.j += row[lane];
+        c.first_row = row[lane];
+        c.value += lane;
+        found |= fn(f, &c);
+      }
+    }
+  }
+  return found;
+}
+
 /* The part is a range of cells if there are any, and otherwise of the group's members. */
 static PEXP_FORCE_INLINE void visit(const filling* shared, pexp_part part, column_fn fn) {
   const filling f = *shared;
@@ -124,15 +151,7 @@ static PEXP_FORCE_INLINE void visit(const filling* shared, pexp_part part, colum
                             : band_column(&J.band, f.group + (ptrdiff_t)k * width_of(&J.band));
     found |= fn(&f, &c);
   }
-  for (size_t cell = part.first; cell < part.last && J.cells && member; cell++) {
-    const ptrdiff_t first_row =
-        pexp_cell_rows(J.cells, cell)[(size_t)J.cells->plan.place[0] * J.cells->loops->lanes];
-    double* const value = pexp_cell_values(J.cells, cell);
-    for (size_t k = 0; k < members; k++) {
-      const column c = sparse_column(J.pattern, member[k], first_row, J.stride, value);
-      found |= fn(&f, &c);
-    }
-  }
+  if (J.cells && member) found = visit_cells(&f, part, member, members, fn);
   f.found[part.number] = found;
 }
 
@@ -202,10 +221,11 @@ enum { COPY_X, COPY_FX, COPY_WEIGHTS, COPY_SIGNS, COPY_MOVED, COPY_NEAR, COPY_FA
 _Static_assert((int)COPIES == (int)PEXP_FREE_COPY, "the fill would use a free copy");
 
 /* The group is left moved. */
-static int evaluate(filling* f, double multiple, N_Vector value, int copy, const double** result) {
+static int evaluate(filling* f, pexp_part_fn mover, double multiple, N_Vector value, int copy,
+                    const double** result) {
   if (f->q->spoils_point) memcpy(f->moved, f->x, f->copies->n * sizeof *f->x);
   f->multiple = multiple;
-  for_group(f, move_part);
+  for_group(f, mover);
   pexp_local_close(f->copies, f->moved, f->q->moved);
   const int flag = f->q->evaluate(f->q->data, f->q->moved, value);
   *result = pexp_local_open(f->copies, copy, value);
@@ -213,6 +233,23 @@ static int evaluate(filling* f, double multiple, N_Vector value, int copy, const
 }
 
 /* --- Columns --- */
+
+/* The usual case, without the bookkeeping: the first try, at the finest increments. */
+static inline bool move_plainly(const filling* f, const column* c) {
+  f->moved[c->j] = f->x[c->j] + f->step[c->j];
+  return false;
+}
+FOR_COLUMNS(move_plainly)
+
+static inline bool take_plain_slope(const filling* f, const column* c) {
+  const double x = f->x[c->j], over_a = 1 / ((x + f->step[c->j]) - x);
+  double sum = 0;
+  for (ptrdiff_t e = 0; e < c->count; e++)
+    sum += *entry_of(c, e) = (f->near[row_of(c, e)] - f->fx[row_of(c, e)]) * over_a;
+  f->moved[c->j] = x;
+  return !isfinite(sum);
+}
+FOR_COLUMNS(take_plain_slope)
 
 /* Each of these three also moves its column back, and finds whether that is still unsettled. */
 static inline bool take_slope(const filling* f, const column* c) {
@@ -229,40 +266,53 @@ FOR_COLUMNS(take_slope)
 static double rate_of(const filling* f, const column* c) {
   double sum = 0;
   for (ptrdiff_t e = 0; e < c->count; e++) sum += f->w[row_of(c, e)] * fabs(*entry_of(c, e));
-  return sum / f->w[c->j] + 1 / f->q->h;
+  return sum / f->w[c->j] + f->over_h;
 }
 
-/* Writes the column from the last two values, if they agree better than those before. */
-static bool improve(const filling* f, const column* c) {
-  const ptrdiff_t j = c->j;
-  const double a = moved_entry(f, j, 1) - f->x[j], b = moved_entry(f, j, increment.far) - f->x[j];
+/* Weighted sums over a column: of its slopes' differences, and of its magnitudes. */
+typedef struct {
+  double mismatch, size;
+  bool curved;
+} slopes;
+
+/* Compares the last two values, at distances a and b, and if `writes` forms the column from them.
+ */
+static PEXP_FORCE_INLINE slopes join_slopes(const filling* f, const column* c, double a, double b,
+                                            bool writes) {
   const double over_a = 1 / a, over_b = 1 / b, slant = a / (b - a);
-  double mismatch = 0;
-  for (ptrdiff_t e = 0; e < c->count; e++) {
-    const ptrdiff_t i = row_of(c, e);
-    mismatch += f->w[i] * fabs((f->near[i] - f->fx[i]) * over_a - (f->far[i] - f->fx[i]) * over_b);
-  }
-  if (!(disagreement.improvement * mismatch / f->w[j] < f->mismatch[j])) return false;
-  f->mismatch[j] = mismatch / f->w[j];
-  const double harmless = one_slope.harmless * f->w[j] / (f->q->h * f->q->size);
-  bool curved = false;
+  const double harmless = f->harmless * f->w[c->j];
+  slopes s = {0};
   for (ptrdiff_t e = 0; e < c->count; e++) {
     const ptrdiff_t i = row_of(c, e);
     const double near = (f->near[i] - f->fx[i]) * over_a, far = (f->far[i] - f->fx[i]) * over_b;
-    *entry_of(c, e) = near + slant * (near - far);
-    curved |= fabs(near - far) > one_slope.agreement * fabs(near) &&
-              fabs(near - far) * f->w[i] > harmless;
+    const double entry = near + slant * (near - far), apart = fabs(near - far);
+    s.mismatch += f->w[i] * apart;
+    s.size += f->w[i] * fabs(entry);
+    s.curved |= (apart > one_slope.agreement * fabs(near)) & (apart * f->w[i] > harmless);
+    if (writes) *entry_of(c, e) = entry;
   }
-  if (!f->q->sparing) f->curved[j] = curved || level_of(f, j) || f->v.way != USUAL_SIDE;
-  return true;
+  return s;
+}
+
+/* Takes the column from the last two values, if they agree better than those before. */
+static PEXP_FORCE_INLINE void improve(const filling* f, const column* c) {
+  const ptrdiff_t j = c->j;
+  const double a = moved_entry(f, j, 1) - f->x[j], b = moved_entry(f, j, increment.far) - f->x[j];
+  const double over_w = 1 / f->w[j];
+  if (isfinite(f->mismatch[j]) &&
+      !(disagreement.improvement * join_slopes(f, c, a, b, false).mismatch * over_w <
+        f->mismatch[j]))
+    return;
+  const slopes s = join_slopes(f, c, a, b, true);
+  const double mismatch = s.mismatch * over_w;
+  if (!isfinite(mismatch)) return; /* and a later try or make_do overwrites the column */
+  if (!f->q->sparing) f->curved[j] = s.curved || level_of(f, j) || f->v.way != USUAL_SIDE;
+  f->level[j] = (unsigned char)level_of(f, j);
+  f->mismatch[j] = mismatch <= f->enough * (s.size * over_w + f->over_h) ? -1 : mismatch;
 }
 
 static inline bool take_two_slopes(const filling* f, const column* c) {
-  const double enough = f->q->review ? disagreement.smooth : disagreement.rough;
-  if (f->mismatch[c->j] >= 0 && improve(f, c)) {
-    f->level[c->j] = (unsigned char)level_of(f, c->j);
-    if (f->mismatch[c->j] <= enough * rate_of(f, c)) f->mismatch[c->j] = -1;
-  }
+  if (f->mismatch[c->j] >= 0) improve(f, c);
   return move_back(f, c) || f->mismatch[c->j] >= 0;
 }
 FOR_COLUMNS(take_two_slopes)
@@ -285,11 +335,13 @@ FOR_COLUMNS(is_curved)
 
 /* Clears *open if all of the group is settled. */
 static int try_group(filling* f, variation v, bool once, const N_Vector* value, bool* open) {
+  const bool plain = once && !f->coarse;
   f->v = v;
-  int flag = evaluate(f, 1, value[0], COPY_NEAR, &f->near);
-  if (!flag && !once) flag = evaluate(f, increment.far, value[1], COPY_FAR, &f->far);
+  int flag = evaluate(f, plain ? move_plainly_part : move_part, 1, value[0], COPY_NEAR, &f->near);
+  if (!flag && !once) flag = evaluate(f, move_part, increment.far, value[1], COPY_FAR, &f->far);
   if (flag) for_group(f, move_back_part);
-  if (!flag) *open = for_group(f, once ? take_slope_part : take_two_slopes_part);
+  if (!flag && plain) *open = for_group(f, take_plain_slope_part);
+  if (!flag && *open) *open = for_group(f, once ? take_slope_part : take_two_slopes_part);
   return flag < 0 ? flag : 0;
 }
 
@@ -325,6 +377,12 @@ void pexp_quotient_release(pexp_quotient_room* room) {
   pexp_buffer_free(&room->numbers);
 }
 
+static bool any_coarse(const unsigned char* level, size_t n) {
+  unsigned char any = 0;
+  for (size_t j = 0; j < n; j++) any |= level[j];
+  return any;
+}
+
 int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, const N_Vector* value,
                        pexp_quotient_room* room, const pexp_columns* J) {
   pexp_local_copies* const copies = &room->copies;
@@ -343,12 +401,15 @@ int pexp_quotient_fill(pexp_quotient* q, N_Vector signs, const N_Vector* value,
                .mismatch = (double*)room->numbers.data + copies->n,
                .level = room->levels.data,
                .curved = (unsigned char*)room->levels.data + copies->n,
+               .enough = q->review ? disagreement.smooth : disagreement.rough,
+               .harmless = one_slope.harmless / (q->h * q->size),
+               .over_h = 1 / q->h,
                .found = found};
   if (q->review && !q->first_order) memset(f.level, 0, copies->n);
+  f.coarse = any_coarse(f.level, copies->n);
   pexp_in_parts(f.threads, copies->n, PEXP_LANES, choose_steps, &f);
   if (q->steps) pexp_vec_pack(q->steps, f.step);
   for (f.group = 0; f.group < groups_of(J); f.group++) PEXP_TRY(fill_group(&f, value, &rough));
-  for (size_t j = 0; j < copies->n; j++) rough |= f.level[j] > 0;
-  q->rough = rough;
+  q->rough = rough || any_coarse(f.level, copies->n);
   return 0;
 }

@@ -153,7 +153,8 @@ int pexp_select_multistep(pexp_step* m) {
   const bool has_history = contest->rival || contest->trial;
   if (!m->policies.on[PEXP_MULTISTEP] || !allows_solves(m) || pexp_wanted_order(m) ||
       !m->interpolant.valid || m->after_step || m->policies.stand_in.trial ||
-      m->policies.fallback.level || m->policies.landing.resume > 0 || m->policies.short_of_steps) {
+      m->policies.structure->trial.open || m->policies.fallback.level ||
+      m->policies.landing.resume > 0 || m->policies.short_of_steps) {
     contest->rival = false;
     contest->trial = 0;
     return 0;

@@ -172,13 +172,14 @@ static void refresh(const shape* s, pexp_csr* A, pexp_sliced* sliced, uint64_t* 
 
 static void interleaved_species_stay_in_registers(void) {
   uint64_t seed = 1;
-  for (int species = 2; species <= 20; species += species - 1) {
+  for (int species = 2; species <= 20; species++) {
     const shape s = {species * 10000, 100, 5, {-100, -1, 0, 1, 100}, species, species};
     pexp_csr A = {0};
     pexp_sliced sliced = {0};
     fill(&s, &A, &seed);
     CHECK(pexp_sliced_build(&sliced, &A, false));
     CHECK_BELOW((double)(sliced.streamed + sliced.gathered), 0.2 * (double)sliced.entries);
+    CHECK_BELOW(sliced.tile[sliced.tiles].run, 0.25 * s.n / PEXP_LANES);
     pexp_sliced_free(&sliced);
     pexp_csr_free(&A);
   }

@@ -41,7 +41,7 @@ static long true_entries(const network* w) {
   return entries;
 }
 
-/* Returns whether it searched to the end. */
+/* Returns whether it searched to the end. A far first output makes the search worth its cost. */
 static bool finds_every_entry(uint64_t seed) {
   flow f;
   const int number = (int)seed;
@@ -49,6 +49,7 @@ static bool finds_every_entry(uint64_t seed) {
   const network_spec s = network_draw(&seed);
   open_flow(&f, s, seed);
   PEXPStepSetExplicitSteps(f.r.mem, SUNFALSE);
+  CHECK_OK(rig_step(&f.r, 1e4));
   const PEXPStructureInfo info = run(&f, 2);
   const long in_cells = (long)f.w.size * (s.species > 1 ? 2 : 1), entries = true_entries(&f.w);
   CHECK_MSG(info.search_evals < 700, "seed %d: %ld calls", number, info.search_evals);
@@ -165,7 +166,7 @@ int main(int argc, char** argv) {
   int found = 0;
   for (int seed = 0; seed < trials; seed++) found += finds_every_entry(seed);
   printf("%d of %d patterns were found\n", found, trials);
-  CHECK(found >= 0.8 * trials);
+  CHECK(found >= 0.9 * trials);
   the_form_suits_the_rates();
   late_entries_are_added();
   it_pays_or_costs_little();

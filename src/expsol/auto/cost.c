@@ -189,10 +189,10 @@ double pexp_cost_of_tally(const pexp_cost_constant* model, pexp_tally w, double 
 static double cost_of_request(const pexp_cost_constant* model, pexp_step_work w, double call) {
   const double n = w.unknowns, degree = usual.least_degree + usual.each_root * sqrt(w.stiffness);
   const bool varies = w.kind == PEXP_VARYING_STEP;
-  const double entry = NS(SLICED_ENTRY) + (varies ? NS(STREAMED_ENTRY) : 0);
+  const double entries = NS(SLICED_ENTRY) * w.product_row + NS(STREAMED_ENTRY) * w.streamed_row;
   const double product = w.by_quotients                 ? 2 * call + usual.passes * NS(VECTOR_ROW)
                          : w.kind == PEXP_QUOTIENT_STEP ? call + 3 * NS(UNFUSED_ROW)
-                                                        : 3 * NS(FUSED_ROW) + entry * w.product_row;
+                                                        : 3 * NS(FUSED_ROW) + entries;
   const double series = NS(SERIES) / n + degree * (product + NS(DEGREE) / n);
   const double rational =
       (usual.solves * w.factors.run + pexp_cost_of_rational_basis(model, n, usual.solves) +

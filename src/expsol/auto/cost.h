@@ -125,13 +125,14 @@ typedef struct {
     PEXP_CELLS_STEP,
     PEXP_SPLIT_STEP
   } kind;
-  double calls;       /* of f, that fill the operator */
-  double product_row; /* the entries in a row of the operator, or of a split's transport */
-  double stiffness;   /* h times its spectral radius */
-  pexp_cost factors;  /* of the Jacobian */
-  bool by_quotients;  /* the transport of a split */
-  bool stands_in;     /* a Rosenbrock method may take the step */
-  bool in_cells;      /* no entry of the Jacobian joins two */
+  double calls;        /* of f, that fill the operator */
+  double product_row;  /* the entries in a row of the operator, or of a split's transport */
+  double streamed_row; /* those of them that differ from row to row */
+  double stiffness;    /* h times its spectral radius */
+  pexp_cost factors;   /* of the Jacobian */
+  bool by_quotients;   /* the transport of a split */
+  bool stands_in;      /* a Rosenbrock method may take the step */
+  bool in_cells;       /* no entry of the Jacobian joins two */
 } pexp_step_work;
 
 /* For each unknown. */

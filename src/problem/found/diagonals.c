@@ -47,6 +47,8 @@ static int sample(pexp_prober* p, size_t j, pexp_offsets* o, size_t* furthest) {
   PEXP_TRY(pexp_prober_nudge(p, j));
   for (size_t i = 0; i < p->n; i++) changed += pexp_prober_changed(p, i);
   if (changed > LONGEST_COLUMN || 2 * changed > p->n) return PEXP_SEARCH_NONLOCAL;
+  o->samples++;
+  o->entries_seen += changed;
   for (size_t i = 0; changed; i++) {
     if (!pexp_prober_changed(p, i)) continue;
     changed--;

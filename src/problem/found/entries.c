@@ -8,7 +8,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { TRIALS = 3, MOST_VALUES = 96, SEED_ROWS = 512 };
+enum { TRIALS = 3, MOST_VALUES = 96, SEED_ROWS = 512, HASH_BITS = 12 };
 
 static const struct {
   double roundings; /* of the terms of a row, in a difference of two values of f */
@@ -79,11 +79,11 @@ static int check_direction(const measurement* m, unsigned trial, pexp_suspects* 
   return flag;
 }
 
-/* The constants met so far, each with its noise and with the one that came after it last time. */
+/* The constants met so far, each with its noise. `hint` has the last place for each hash. */
 typedef struct {
-  int count, last;
+  int count;
   double value[MOST_VALUES], noise[MOST_VALUES];
-  int next[MOST_VALUES];
+  unsigned char hint[1 << HASH_BITS];
   size_t misses;
 } palette;
 
@@ -106,12 +106,21 @@ static int place_of(palette* known, double value, double noise, bool refines) {
   return k;
 }
 
+/* Of the leading digits, which values that agree share as a rule. */
+static inline size_t hash_of(double value) {
+  const uint32_t golden = 0x9E3779B9, half = 32;
+  uint64_t bits = 0;
+  memcpy(&bits, &value, sizeof bits);
+  return (uint32_t)(bits >> half) * golden >> (half - HASH_BITS);
+}
+
 static inline double level(palette* known, double value, double noise) {
-  int k = known->next[known->last];
+  unsigned char* const hint = &known->hint[hash_of(value)];
   if (fabs(value) <= noise) return 0;
-  if (!(fabs(known->value[k] - value) <= noise)) k = place_of(known, value, noise, false);
+  if (fabs(known->value[*hint] - value) <= noise) return known->value[*hint];
+  const int k = place_of(known, value, noise, false);
   if (k < 0) return value;
-  known->last = known->next[known->last] = k;
+  *hint = (unsigned char)k;
   return known->value[k];
 }
 

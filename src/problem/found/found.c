@@ -22,16 +22,25 @@ static pexp_csr on_pattern(const pexp_csr* A, double* value) {
   return (pexp_csr){A->n, A->start, A->column, value, {0}};
 }
 
-typedef double (*entry_fn)(const pexp_found* F, int32_t e);
+typedef double (*entry_fn)(const pexp_found* F, int32_t i, int32_t e);
 
-static double constant_entry(const pexp_found* F, int32_t e) {
+static double constant_entry(const pexp_found* F, int32_t i, int32_t e) {
+  (void)i;
   return pexp_varies(F->constants.value[e]) ? 0 : F->constants.value[e];
 }
 
-static double transport_entry(const pexp_found* F, int32_t e) { return F->transport.value[e]; }
+static double transport_entry(const pexp_found* F, int32_t i, int32_t e) {
+  (void)i;
+  return F->transport.value[e];
+}
 
-static double steady_entry(const pexp_found* F, int32_t e) {
-  return pexp_varies(F->constants.value[e]) ? F->transport.value[e] : F->constants.value[e];
+static int32_t species_of(const pexp_found* F, int32_t i) {
+  return F->layout.size > 1 ? pexp_species_of(F->layout, i) : 0;
+}
+
+static inline double steady_entry(const pexp_found* F, int32_t i, int32_t e) {
+  if (!pexp_varies(F->constants.value[e])) return F->constants.value[e];
+  return F->transport.value[e] + (F->constants.column[e] == i ? F->decay[species_of(F, i)] : 0);
 }
 
 /* B gets the entries that are not 0. */
@@ -43,7 +52,7 @@ static inline bool extract(const pexp_found* F, entry_fn entry, pexp_csr* B) {
     B->start[i] = kept;
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
       B->column[kept] = A->column[e];
-      B->value[kept] = entry(F, e);
+      B->value[kept] = entry(F, i, e);
       kept += B->value[kept] != 0;
     }
   }
@@ -92,7 +101,7 @@ int pexp_found_analyse(pexp_found* F, pexp_prober* p) {
   F->varying = 0;
   for (size_t e = 0; e < entries; e++) {
     F->varying += pexp_varies(A->value[e]);
-    F->jacobian.value[e] = constant_entry(F, (int32_t)e);
+    F->jacobian.value[e] = pexp_varies(A->value[e]) ? 0 : A->value[e];
   }
   const bool plain = !p->q->spoils_point && !F->approximate;
   F->layout = plain && has_short_rows(A) ? pexp_find_layout(A) : (pexp_cell_layout){0, 0};
@@ -118,24 +127,53 @@ bool pexp_found_adopt(pexp_found* F, pexp_form form) {
 
 /* --- Measurements at the state --- */
 
+/* Their rounding would break up the stencil anew at each step. One that has truly changed stands.
+ */
+void pexp_found_level(const pexp_found* F) {
+  const double rounding = 1e-8, *const constant = F->constants.value;
+  double* const value = F->jacobian.value;
+  for (size_t e = 0, entries = pexp_csr_entries(&F->constants); e < entries; e++)
+    value[e] =
+        fabs(value[e] - constant[e]) <= rounding * fabs(constant[e]) ? constant[e] : value[e];
+}
+
 static double left_over_at(const pexp_found* F, int32_t i, int32_t j) {
   const pexp_csr* const A = &F->constants;
   for (int32_t e = A->start[i]; e < A->start[i + 1]; e++)
-    if (A->column[e] == j) return F->jacobian.value[e] - steady_entry(F, e);
+    if (A->column[e] == j) return F->jacobian.value[e] - steady_entry(F, i, e);
   return 0;
+}
+
+/* A linear loss cannot be told from the reactions on its diagonal, but every cell has it. Left out,
+ * it may be all that holds back a transport that grows, as in the Swift-Hohenberg equation. */
+static void freeze_what_varies(pexp_found* F) {
+  const pexp_csr* const A = &F->constants;
+  memset(F->decay, 0, sizeof F->decay);
+  if (!F->layout.size) {
+    memcpy(F->transport.value, F->jacobian.value, pexp_csr_entries(A) * sizeof(double));
+    return;
+  }
+  for (int32_t s = 0; s < F->layout.size; s++) F->decay[s] = -INFINITY;
+  for (int32_t i = 0; i < A->n; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+      if (A->column[e] != i || !pexp_varies(A->value[e])) continue;
+      const double rate = F->jacobian.value[e] - F->transport.value[e];
+      double* const decay = &F->decay[species_of(F, i)];
+      if (rate > *decay) *decay = rate < 0 ? rate : 0;
+    }
 }
 
 /* A row's rate is the root of the sum of |a_ij a_ji|, which no scaling of the unknowns changes. */
 pexp_found_rates pexp_found_rates_of(pexp_found* F, bool first) {
   const pexp_csr* const A = &F->constants;
   pexp_found_rates rates = {0};
-  if (first && !F->layout.size)
-    memcpy(F->transport.value, F->jacobian.value, pexp_csr_entries(A) * sizeof(double));
+  if (first) freeze_what_varies(F);
   for (int32_t i = 0; i < A->n; i++) {
     double transport = 0, left_over = 0, diagonal = 0;
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
       const int32_t j = A->column[e];
-      const double moved = F->transport.value[e], rest = F->jacobian.value[e] - steady_entry(F, e);
+      const double moved = F->transport.value[e],
+                   rest = F->jacobian.value[e] - steady_entry(F, i, e);
       transport += fabs(F->layout.size ? moved : F->jacobian.value[e]);
       rates.between_cells += j != i && moved != 0;
       if (j == i && F->layout.size) diagonal = fabs(F->jacobian.value[e] - moved);

@@ -10,8 +10,8 @@
 /* Any of them is consistent with f, so a poor choice costs time and no accuracy. */
 typedef enum {
   PEXP_AS_GIVEN,
-  PEXP_WHOLE,     /* the Jacobian, of which each step refreshes the entries that vary */
-  PEXP_CONSTANT,  /* the constants, with the transport's share of the other entries */
+  PEXP_WHOLE,    /* the Jacobian, of which each step refreshes the entries that vary */
+  PEXP_CONSTANT, /* the constants, with the transport's share of the other entries, and the decay */
   PEXP_REACTIONS, /* the cells' blocks of f - T y */
   PEXP_SPLIT,     /* those, and the transport T as a second additive partition */
   PEXP_FORMS
@@ -28,8 +28,9 @@ typedef struct {
   /* These two share the pattern of the constants. Without cells, the second holds what the entries
    * that vary were at first. */
   pexp_csr jacobian, transport;
-  double* source; /* of the transport */
-  bool* failed;   /* each row, in the last check */
+  double decay[PEXP_LARGEST_CELL]; /* of each species: the least that any cell had at first */
+  double* source;                  /* of the transport */
+  bool* failed;                    /* each row, in the last check */
   bool has_source;
   bool subtracts; /* quotients are of f less the constants' part, so that only the rest need colours
                    */
@@ -59,6 +60,9 @@ bool pexp_found_adopt(pexp_found* F, pexp_form form);
 static inline pexp_columns pexp_found_columns(const pexp_found* F) {
   return (pexp_columns){.pattern = &F->columns, .value = F->jacobian.value};
 }
+
+/* Where quotients have refreshed the constants too, gives them their exact values again. */
+void pexp_found_level(const pexp_found* F);
 
 /* The rates that a form must cope with, from F->jacobian as last refreshed. */
 typedef struct {

@@ -34,6 +34,8 @@ enum { PEXP_MOST_OFFSETS = 192 };
 typedef struct {
   int count;
   int32_t offset[PEXP_MOST_OFFSETS]; /* ascending */
+  int samples;
+  size_t entries_seen; /* in those columns */
 } pexp_offsets;
 
 /* Finds offsets from single columns, until further ones show nothing new. */

@@ -1,7 +1,8 @@
 /* For a prime m, m calls show the residues modulo m of every row's columns. The residues for three
  * primes leave few candidates, by the Chinese remainder theorem, and each further prime strikes out
  * most of the false ones. So the calls grow with the logarithm of the size, whatever the numbering.
- * A small system takes one call for each column. */
+ * On a mesh j is in row i only if i is in row j, and then each prime strikes twice. A small system
+ * takes one call for each column. */
 #include "kernel/bits.h"
 #include "message.h"
 #include "problem/found/pattern.h"
@@ -20,9 +21,12 @@ enum {
 
 static const unsigned prime[PRIMES] = {61, 59, 53, 47, 43, 41, 37, 31, 29, 23};
 static const double few_false = 1; /* candidates in a row, on average */
+/* The odds that an entry without a mirror hides behind the others of its row. It would then fail
+ * the check of entries.h, and the search with it. */
+static const double few_hidden = 1e-3;
 
 double pexp_residue_calls(size_t n) {
-  const double usual = 300;
+  const double usual = 250;
   return n <= FEW_COLUMNS ? (double)n : usual;
 }
 
@@ -31,6 +35,9 @@ typedef struct {
   int primes;
   uint64_t* seen; /* for each row and prime, a bit for each residue */
   double* odds;   /* for each row, that a column passes by chance */
+  double left;    /* their sum, which is the false candidates in a row; infinite if one is dense */
+  double lone;    /* the part of the rows that have at most one entry, as at a fixed boundary */
+  bool mirrored;  /* a column is kept only if its own row may hold the mirror, or is lone */
 } sieve;
 
 static int list_bits(uint64_t bits, const uint32_t* meaning, uint32_t* list) {
@@ -54,17 +61,17 @@ static int sweep_prime(pexp_prober* p, sieve* s, uint64_t* seen) {
   return 0;
 }
 
-/* Gives the false candidates that are left in a row, or infinity if one is dense. */
-static double update_odds(sieve* s, const uint64_t* seen) {
-  double sum = 0;
+static void update_odds(sieve* s, const uint64_t* seen) {
+  s->left = s->lone = 0;
   for (size_t i = 0; i < s->n; i++) {
     int count = 0;
     for (uint64_t bits = seen[i]; bits; bits &= bits - 1) count++;
-    if (count > MOST_RESIDUES) return INFINITY;
-    sum += s->odds[i] = (s->primes ? s->odds[i] : 1) * count / prime[s->primes];
+    s->odds[i] = (s->primes ? s->odds[i] : 1) * count / prime[s->primes];
+    s->left += count > MOST_RESIDUES ? INFINITY : s->odds[i];
+    s->lone += count <= 1;
   }
+  s->lone /= (double)s->n;
   s->primes++;
-  return sum;
 }
 
 enum { MASK_BITS = 64 }; /* which bounds the primes */
@@ -84,20 +91,50 @@ static inline uint32_t sum_modulo(uint32_t a, uint32_t b, uint32_t modulus) {
   return a + b - (a + b < modulus ? 0 : modulus);
 }
 
-/* Keeps the columns that row i has seen modulo the further primes. No branch depends on a column,
- * since none could be foreseen. */
-static int strike_out(const sieve* s, size_t i, uint32_t* column, int count) {
-  for (int k = JOINED; k < s->primes; k++) {
-    const uint64_t seen = s->seen[(size_t)k * s->n + i];
-    const uint32_t m = prime[k];
-    int kept = 0;
-    for (int c = 0; c < count; c++) {
-      column[kept] = column[c];
-      kept += (int)(seen >> column[c] % m & 1);
-    }
-    count = kept;
+/* A row's candidates for one test: they are in the matrix; or the row has seen them modulo prime k;
+ * or their own rows have seen it. No branch depends on a column, since none could be foreseen. */
+static int keep_inside(const sieve* s, const uint32_t* joined, int count, uint32_t shift,
+                       uint32_t* column) {
+  int kept = 0;
+  for (int c = 0; c < count; c++) {
+    column[kept] = joined[c] + shift;
+    kept += joined[c] + shift < s->n;
   }
-  return count;
+  return kept;
+}
+
+static int keep_seen(const sieve* s, int k, size_t i, uint32_t* column, int count) {
+  const uint64_t seen = s->seen[(size_t)k * s->n + i];
+  const uint32_t m = prime[k];
+  int kept = 0;
+  for (int c = 0; c < count; c++) {
+    const uint32_t j = column[kept] = column[c];
+    kept += (int)(seen >> j % m & 1);
+  }
+  return kept;
+}
+
+static int keep_mirrored(const sieve* s, int k, size_t i, uint32_t* column, int count) {
+  const uint64_t *const seen = s->seen + (size_t)k * s->n, own = UINT64_C(1)
+                                                                 << (uint32_t)i % prime[k];
+  uint64_t bits[BATCH];
+  int kept = 0;
+  for (int c = 0; c < count; c++) bits[c] = seen[column[c]]; /* so that the cache misses overlap */
+  for (int c = 0; c < count; c++) {
+    column[kept] = column[c];
+    kept += ((bits[c] & own) != 0) | ((bits[c] & (bits[c] - 1)) == 0);
+  }
+  return kept;
+}
+
+/* Whether these columns account for all that row i has seen. */
+static bool explain(const sieve* s, size_t i, const int32_t* column, int count) {
+  for (int k = 0; k < s->primes; k++) {
+    uint64_t bits = s->seen[(size_t)k * s->n + i];
+    for (int c = 0; c < count; c++) bits &= ~(UINT64_C(1) << (uint32_t)column[c] % prime[k]);
+    if (bits) return false;
+  }
+  return true;
 }
 
 /* Keeps them ascending. */
@@ -112,13 +149,11 @@ static int add_candidate(int32_t* column, int count, size_t j) {
 /* Adds those of the columns `joined` + shift that pass. */
 static int add_survivors(const sieve* s, size_t i, const uint32_t* joined, int tries,
                          uint32_t shift, int32_t* column, int count) {
-  uint32_t left[BATCH + 1];
-  int inside = 0;
-  for (int c = 0; c < tries; c++) {
-    left[inside] = joined[c] + shift;
-    inside += left[inside] < s->n;
-  }
-  for (int c = strike_out(s, i, left, inside); c--;)
+  uint32_t left[BATCH];
+  int kept = keep_inside(s, joined, tries, shift, left);
+  for (int k = JOINED; k < s->primes; k++) kept = keep_seen(s, k, i, left, kept);
+  for (int k = 0; k < s->primes && s->mirrored; k++) kept = keep_mirrored(s, k, i, left, kept);
+  for (int c = 0; c < kept; c++)
     if (left[c] != i) count = add_candidate(column, count, left[c]);
   return count;
 }
@@ -169,19 +204,32 @@ static int decode(const sieve* s, pexp_csr* pattern) {
   for (size_t i = 0; i < s->n; i++) {
     int32_t column[MOST_CANDIDATES];
     const int count = decode_row(s, &t, i, column);
-    if (count == MOST_CANDIDATES) return PEXP_SEARCH_IRREGULAR;
+    if (count == MOST_CANDIDATES || (s->mirrored && !explain(s, i, column, count)))
+      return PEXP_SEARCH_IRREGULAR;
     if (!append_row(pattern, &room, i, column, count)) return PEXP_SEARCH_NO_MEMORY;
   }
   return 0;
 }
 
+static bool mirrors_would_settle(const sieve* s) {
+  const double odds = s->left / (double)s->n;
+  return odds <= few_hidden && s->left * (odds + s->lone) <= few_false;
+}
+
 static int sift(pexp_prober* p, sieve* s, pexp_csr* pattern) {
-  for (double left = INFINITY; s->primes < JOINED || (left > few_false && s->primes < PRIMES);) {
+  for (s->mirrored = true; s->primes < PRIMES;) {
     uint64_t* const seen = s->seen + (size_t)s->primes * s->n;
     PEXP_TRY(sweep_prime(p, s, seen));
-    left = update_odds(s, seen);
-    if (isinf(left)) return PEXP_SEARCH_NONLOCAL;
+    update_odds(s, seen);
+    if (isinf(s->left)) return PEXP_SEARCH_NONLOCAL;
+    if (s->primes < JOINED) continue;
+    if (s->left <= few_false) break;
+    if (!s->mirrored || !mirrors_would_settle(s)) continue;
+    const int outcome = decode(s, pattern);
+    if (outcome != PEXP_SEARCH_IRREGULAR) return outcome;
+    s->mirrored = false;
   }
+  s->mirrored = false;
   return decode(s, pattern);
 }
 
@@ -207,7 +255,7 @@ int pexp_sweep_residues(pexp_prober* p, pexp_csr* pattern) {
   if (p->n <= FEW_COLUMNS) {
     flag = sweep_columns(p, &room, pattern);
   } else if (pexp_buffer_reserve(&room.storage, (PRIMES + 1) * p->n, sizeof(uint64_t))) {
-    sieve s = {p->n, 0, (uint64_t*)room.storage.data + p->n, room.storage.data};
+    sieve s = {p->n, .seen = (uint64_t*)room.storage.data + p->n, .odds = room.storage.data};
     flag = sift(p, &s, pattern);
   }
   pexp_csr_free(&room);

@@ -2,27 +2,35 @@
 
 #include "message.h"
 
-/* What goes with the calls, as calls of a cheap f. Measured on the grid benchmarks. */
+/* What goes with the calls, as calls of a cheap f. The analysis includes the first set-up of the
+ * operator. Measured on a dozen grids and meshes, from the length of run at which a search breaks
+ * even. */
 static const struct {
-  double analysis, decoding;
-  int rounds; /* of sweeps over the diagonals */
-} effort = {60, 400, 4};
+  double on_grid, on_mesh; /* for each entry of a column; on a mesh f itself is dearer */
+  int rounds;              /* of sweeps over the diagonals */
+} effort = {75, 50, 4};
+
+static double usual_column(const pexp_offsets* o) {
+  return (double)o->entries_seen / (o->samples ? o->samples : 1);
+}
 
 static int afford(pexp_search* search, double calls) {
   search->least_budget = calls;
   return calls <= search->budget ? 0 : PEXP_SEARCH_TOO_DEAR;
 }
 
-static int along_diagonals(pexp_prober* p, pexp_search* search, pexp_csr* A) {
-  pexp_offsets offsets = {0};
-  PEXP_TRY(pexp_sample_offsets(p, &offsets));
+static int along_diagonals(pexp_prober* p, pexp_search* search, pexp_offsets* offsets,
+                           pexp_csr* A) {
+  PEXP_TRY(pexp_sample_offsets(p, offsets));
   for (int round = 0; round < effort.rounds; round++) {
     pexp_suspects suspects = {0};
-    if (!round) PEXP_TRY(afford(search, effort.analysis + 2 * pexp_sweep_calls(&offsets)));
-    PEXP_TRY(pexp_sweep_diagonals(p, &offsets, A, &suspects));
+    if (!round)
+      PEXP_TRY(
+          afford(search, effort.on_grid * usual_column(offsets) + 2 * pexp_sweep_calls(offsets)));
+    PEXP_TRY(pexp_sweep_diagonals(p, offsets, A, &suspects));
     if (!suspects.count) PEXP_TRY(pexp_measure_entries(p, false, A, &suspects));
     if (!suspects.count) return 0;
-    PEXP_TRY(pexp_follow_suspects(p, &suspects, &offsets));
+    PEXP_TRY(pexp_follow_suspects(p, &suspects, offsets));
   }
   return PEXP_SEARCH_IRREGULAR;
 }
@@ -34,14 +42,14 @@ static int check(pexp_prober* p, bool keeps_zeros, pexp_csr* A) {
 }
 
 int pexp_search_entries(pexp_prober* p, pexp_search* search, pexp_csr* A) {
+  pexp_offsets offsets = {0};
   bool repeats = false;
   PEXP_TRY(pexp_prober_start(p, &repeats));
   if (!repeats) return PEXP_SEARCH_NOISY;
   int outcome = search->has_guess ? check(p, true, A) : PEXP_SEARCH_IRREGULAR;
-  if (outcome == PEXP_SEARCH_IRREGULAR) outcome = along_diagonals(p, search, A);
+  if (outcome == PEXP_SEARCH_IRREGULAR) outcome = along_diagonals(p, search, &offsets, A);
   if (outcome != PEXP_SEARCH_IRREGULAR) return outcome;
-  const double calls = pexp_residue_calls(p->n);
-  PEXP_TRY(afford(search, effort.analysis + calls + (calls < (double)p->n ? effort.decoding : 0)));
+  PEXP_TRY(afford(search, effort.on_mesh * usual_column(&offsets) + pexp_residue_calls(p->n)));
   PEXP_TRY(pexp_sweep_residues(p, A));
   return check(p, false, A);
 }
