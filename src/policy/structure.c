@@ -54,15 +54,17 @@ static double steps_ahead(double distance) {
   return fmin(searching.most_steps, (sqrt(1 + (g - 1) * distance) - 1) / (sqrt(g) - 1));
 }
 
-double pexp_search_budget(const pexp_structure_policy* state, const pexp_search_facts* facts) {
-  if (state->closed) return 0;
-  if (facts->named && state->least_budget == 0) return INFINITY;
-  const double by_stiffness = searching.digits * sqrt(state->stiffness * facts->distance);
-  const double by_steps = facts->each_step * steps_ahead(facts->distance / facts->h);
-  const double ahead = state->calls > 0 ? 0 : fmax(by_stiffness, by_steps);
+pexp_search pexp_search_terms(const pexp_structure_policy* state, const pexp_search_facts* facts) {
+  if (state->closed) return (pexp_search){0};
+  if (facts->named && state->least_budget == 0) return (pexp_search){.budget = INFINITY};
+  const bool foresees = state->calls == 0;
+  const double by_rate = foresees ? searching.digits * sqrt(facts->distance) : 0;
+  const double by_steps = foresees ? facts->each_step * steps_ahead(facts->distance / facts->h) : 0;
+  const double ahead = fmax(by_rate * sqrt(state->stiffness), by_steps);
   const double budget =
       (ahead + searching.past * (facts->calls - state->calls)) / searching.payback;
-  return budget >= fmax(searching.least, state->least_budget) ? budget : 0;
+  if (!(budget >= fmax(searching.least, state->least_budget))) return (pexp_search){0};
+  return (pexp_search){.budget = budget, .budget_by_rate = by_rate / searching.payback};
 }
 
 /* After a refusal the state may move away from the edge of f's domain. */

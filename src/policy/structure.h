@@ -46,8 +46,8 @@ typedef struct {
 
 double pexp_calls_of_operator(const PEXPPartitionStats* stats);
 
-/* What a search may cost now, or 0 if none is due. */
-double pexp_search_budget(const pexp_structure_policy* state, const pexp_search_facts* facts);
+/* What a search may cost now: 0 if none is due. */
+pexp_search pexp_search_terms(const pexp_structure_policy* state, const pexp_search_facts* facts);
 
 void pexp_note_search(pexp_structure_policy* state, const pexp_search_facts* facts,
                       const pexp_search* search, int outcome);

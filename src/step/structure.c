@@ -42,10 +42,9 @@ static pexp_search_facts search_facts(pexp_step* m, const pexp_partition* part, 
                              distance_ahead(m, tout), pexp_names_structure(part)};
 }
 
-static int search(pexp_step* m, int p, double budget, const pexp_search_facts* facts) {
+static int search(pexp_step* m, int p, pexp_search terms, const pexp_search_facts* facts) {
   pexp_found* const F = &m->problem.found[p];
   const pexp_point point = pexp_point_of(m, p);
-  pexp_search terms = {.budget = budget};
   const long calls = F->calls;
   const sunindextype local = pexp_vec_local_length(pexp_view(&m->problem.partition[p], m->y));
   int outcome = 0;
@@ -153,7 +152,7 @@ static int review(pexp_step* m, int p, bool* is_new) {
   F->known = pexp_repair_pays(repairs, m->count.steps);
   PEXP_TRACE(&m->env.trace, "structure", "it is %s, because it no longer explains f",
              F->known ? "sought anew" : "given up");
-  if (F->known) PEXP_TRY(search(m, p, INFINITY, NULL));
+  if (F->known) PEXP_TRY(search(m, p, (pexp_search){.budget = INFINITY}, NULL));
   F->repairs = repairs + 1;
   *is_new = true;
   return F->known ? pexp_review_structure(&m->problem.partition[p], &point, &holds) : 0;
@@ -175,8 +174,8 @@ static int consider(pexp_step* m, int p, double tout, pexp_form* form, bool* is_
     F->known = false;
   } else if (!F->known && !state->closed && may_search(m, part)) {
     const pexp_search_facts facts = search_facts(m, part, tout);
-    const double budget = pexp_search_budget(state, &facts);
-    if (pexp_agree(&m->env, budget > 0)) PEXP_TRY(search(m, p, budget, &facts));
+    const pexp_search terms = pexp_search_terms(state, &facts);
+    if (pexp_agree(&m->env, terms.budget > 0)) PEXP_TRY(search(m, p, terms, &facts));
     *is_new = F->known;
   }
   const bool is_due = F->known && (*is_new || pexp_review_is_due(state, m->count.steps));

@@ -3,6 +3,7 @@
 #include "message.h"
 #include "problem/found/pattern.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -48,6 +49,7 @@ static int sample(pexp_prober* p, size_t j, pexp_offsets* o, size_t* furthest) {
   for (size_t i = 0; i < p->n; i++) changed += pexp_prober_changed(p, i);
   if (changed > LONGEST_COLUMN || 2 * changed > p->n) return PEXP_SEARCH_NONLOCAL;
   o->samples++;
+  o->fastest = fmax(o->fastest, fabs((p->result[j] - p->base_value[j]) / p->step[j]));
   o->entries_seen += changed;
   for (size_t i = 0; changed; i++) {
     if (!pexp_prober_changed(p, i)) continue;

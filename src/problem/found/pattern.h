@@ -36,6 +36,7 @@ typedef struct {
   int32_t offset[PEXP_MOST_OFFSETS]; /* ascending */
   int samples;
   size_t entries_seen; /* in those columns */
+  double fastest;      /* the largest of their diagonal entries */
 } pexp_offsets;
 
 /* Finds offsets from single columns, until further ones show nothing new. */

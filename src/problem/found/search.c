@@ -2,6 +2,8 @@
 
 #include "message.h"
 
+#include <math.h>
+
 /* What goes with the calls, as calls of a cheap f. The analysis includes the first set-up of the
  * operator. Measured on a dozen grids and meshes, from the length of run at which a search breaks
  * even. */
@@ -10,13 +12,14 @@ static const struct {
   int rounds;              /* of sweeps over the diagonals */
 } effort = {75, 50, 4};
 
-static double usual_column(const pexp_offsets* o) {
-  return (double)o->entries_seen / (o->samples ? o->samples : 1);
-}
-
-static int afford(pexp_search* search, double calls) {
+/* The samples may show rates that the state hides, as those of species that start at 0. */
+static int afford(pexp_search* search, const pexp_offsets* o, double each_entry, double sweeps) {
+  const double calls =
+      each_entry * (double)o->entries_seen / (o->samples ? o->samples : 1) + sweeps;
   search->least_budget = calls;
-  return calls <= search->budget ? 0 : PEXP_SEARCH_TOO_DEAR;
+  return calls <= fmax(search->budget, search->budget_by_rate * sqrt(o->fastest))
+             ? 0
+             : PEXP_SEARCH_TOO_DEAR;
 }
 
 static int along_diagonals(pexp_prober* p, pexp_search* search, pexp_offsets* offsets,
@@ -24,9 +27,7 @@ static int along_diagonals(pexp_prober* p, pexp_search* search, pexp_offsets* of
   PEXP_TRY(pexp_sample_offsets(p, offsets));
   for (int round = 0; round < effort.rounds; round++) {
     pexp_suspects suspects = {0};
-    if (!round)
-      PEXP_TRY(
-          afford(search, effort.on_grid * usual_column(offsets) + 2 * pexp_sweep_calls(offsets)));
+    if (!round) PEXP_TRY(afford(search, offsets, effort.on_grid, 2 * pexp_sweep_calls(offsets)));
     PEXP_TRY(pexp_sweep_diagonals(p, offsets, A, &suspects));
     if (!suspects.count) PEXP_TRY(pexp_measure_entries(p, false, A, &suspects));
     if (!suspects.count) return 0;
@@ -49,7 +50,7 @@ int pexp_search_entries(pexp_prober* p, pexp_search* search, pexp_csr* A) {
   int outcome = search->has_guess ? check(p, true, A) : PEXP_SEARCH_IRREGULAR;
   if (outcome == PEXP_SEARCH_IRREGULAR) outcome = along_diagonals(p, search, &offsets, A);
   if (outcome != PEXP_SEARCH_IRREGULAR) return outcome;
-  PEXP_TRY(afford(search, effort.on_mesh * usual_column(&offsets) + pexp_residue_calls(p->n)));
+  PEXP_TRY(afford(search, &offsets, effort.on_mesh, pexp_residue_calls(p->n)));
   PEXP_TRY(pexp_sweep_residues(p, A));
   return check(p, false, A);
 }

@@ -5,9 +5,10 @@
 #include "problem/found/entries.h"
 
 typedef struct {
-  double budget;       /* in calls of f, with the other work counted as such */
-  double least_budget; /* receives what a search that was too dear would need */
-  bool has_guess;      /* the matrix holds a pattern to try first */
+  double budget;         /* in calls of f, with the other work counted as such */
+  double budget_by_rate; /* or this times the root of a rate that the samples show */
+  double least_budget;   /* receives what a search that was too dear would need */
+  bool has_guess;        /* the matrix holds a pattern to try first */
 } pexp_search;
 
 /* Leaves the constants in A, and returns as the functions of pattern.h do. */
