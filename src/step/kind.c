@@ -81,6 +81,10 @@ static bool allows_solves(const pexp_step* m) {
          m->methods.jac_frequency <= 1 && !pexp_has_cells(m->problem.partition);
 }
 
+/* The work of a step on the dense kinetics and on CVODE's examples. Its solves are loose. */
+static const pexp_tally usual_multistep = {
+    .calls = 4, .setups = 0.2, .solves = 1.5, .mass_solves = 2};
+
 static pexp_tally tally_of(const pexp_step* m) {
   const pexp_partition* const part = m->problem.partition;
   pexp_tally tally = pexp_stepping_tally(part->solver);
@@ -101,7 +105,10 @@ void pexp_note_step_for_kind(pexp_step* m, double error) {
   if (!allows_solves(m)) return;
   const pexp_tally now = tally_of(m);
   const double stages = a->scheme ? a->scheme->stages : a->rodas ? a->rodas->stages + 2 : 0;
-  const pexp_tally work = pexp_tally_since(now, last->tally, a->rodas != NULL);
+  pexp_tally work = pexp_tally_since(now, last->tally, a->rodas != NULL);
+  /* In a trial the multistep method's steps grow to their size, with new factors for each. */
+  if (pexp_is_multistep(a) && m->policies.multistep.trial)
+    work.setups = fmin(work.setups, usual_multistep.setups);
   last->facts = (pexp_contest_facts){
       .steps = m->count.steps + 1,
       .last_h = fabs(a->h),
@@ -143,10 +150,7 @@ static bool hold_contest(pexp_step* m, pexp_contest_kind kind, pexp_contest_fact
 
 /* --- The multistep method --- */
 
-/* The work of a step is that of the dense kinetics and of CVODE's examples. Its solves are loose.
- */
 int pexp_select_multistep(pexp_step* m) {
-  static const pexp_tally usual = {.calls = 4, .setups = 0.2, .solves = 1.5, .mass_solves = 2};
   const double kept_for = 25;
   pexp_stepper* const s = &m->stepper;
   pexp_contest* const contest = &m->policies.multistep;
@@ -159,7 +163,7 @@ int pexp_select_multistep(pexp_step* m) {
     contest->trial = 0;
     return 0;
   }
-  pexp_tally work = usual;
+  pexp_tally work = usual_multistep;
   work.calls += calls_for_operator(m->problem.partition) / kept_for;
   if (has_history) pexp_multistep_shift(s, m->y_old, m->y, m->clock.last_h, contest->rival);
   if (!hold_contest(m, PEXP_MULTISTEP_CONTEST, m->policies.last.facts, work,
