@@ -17,8 +17,7 @@ static void* alloc_on(size_t boundary, size_t bytes) {
 void* pexp_alloc_aligned(size_t bytes) { return alloc_on(CACHE_LINE, bytes); }
 
 /* A matrix's analysis writes most of its memory just once, and then the faults of small pages cost
- * more than the work. Vectors are not treated so: on the same boundary they would share cache sets.
- */
+ * more than the work. Vectors are left out: on one boundary they would share cache sets. */
 static void* alloc_workspace(size_t bytes) {
 #ifdef MADV_HUGEPAGE
   if (bytes >= HUGE_PAGE) {

@@ -119,39 +119,54 @@ int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double 
 
 /* -h (d . r) / (d . d) in the weighted product, by the law of cosines, and at least 0. r is in
  * work[0]. */
-static double damping_of(const pexp_stages* z, N_Vector d, double norm, double h,
+static double damping_of(const pexp_partition* part, N_Vector d, double norm, double h,
                          const N_Vector* work) {
-  const pexp_env* const env = z->part->env;
-  const double rate = pexp_partition_norm(z->part, work[0]) / norm;
-  const pexp_combination side = {2, {1, -copysign(1 / rate, h)}, {d, work[0]}};
-  const double chord = pexp_sum_norm(env->kernel, &side, env->weights, work[1]) / norm;
+  const pexp_env* const env = part->env;
+  N_Vector r = pexp_view(part, work[0]);
+  const double rate = pexp_partition_norm(part, r) / norm;
+  const pexp_combination side = {2, {1, -copysign(1 / rate, h)}, {d, r}};
+  const double chord =
+      pexp_sum_norm(env->kernel, &side, pexp_view(part, env->weights), pexp_view(part, work[1])) /
+      norm;
   return fmax(0, fabs(h) * rate * (chord * chord / 2 - 1));
 }
 
-static int measure_damping(pexp_stepper* s, const pexp_attempt* a, N_Vector defect, double size,
-                           double least, const N_Vector* work, pexp_damping_probe* probe) {
-  const pexp_stages* const z = s->stages;
-  const double norm = pexp_partition_norm(z->part, defect),
-               sigma = forward_step * fmax(1, size) * s->env->unit / norm;
+/* work[0] receives the change of all of f from the end of the attempt, along sigma d. */
+static int change_at_end(pexp_stepper* s, const pexp_attempt* a, const pexp_partition* part,
+                         double sigma, N_Vector d, const N_Vector* work) {
   pexp_combination change = {0};
-  PEXP_TRY(pexp_partition_times(z->part, defect, work[0]));
-  probe->by_operator = probe->by_f = damping_of(z, defect, norm, a->h, work);
-  if (!(probe->by_operator > least)) return 0;
-  pexp_vec_sum(s->env->kernel, 1, a->y_end, sigma, defect, work[0]);
+  N_Vector sum = NULL, last = NULL;
+  if (part->block >= 0) pexp_copy(s->env, a->y_end, work[0]);
+  pexp_vec_sum(s->env->kernel, 1, pexp_view(part, a->y_end), sigma, d, pexp_view(part, work[0]));
   PEXP_TRY(pexp_problem_probe(s->problem, a->t_end, work[0], work + 1, &change));
-  pexp_include(&change, -1, z->f_end);
+  PEXP_TRY(pexp_stepper_whole_slope(s, true, &sum, &last));
+  pexp_include(&change, -1, last);
   pexp_vec_combine(s->env->kernel, change.count, change.c, change.x, work[0]);
-  if (isfinite(pexp_size(s->env, work[0])))
-    probe->by_f = damping_of(z, defect, norm, a->h / sigma, work);
+  pexp_give(s->env, 1, &sum);
   return 0;
 }
 
-int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, int column, double size,
-                       double least, pexp_damping_probe* probe) {
+static int measure_damping(pexp_stepper* s, const pexp_attempt* a, pexp_damping_request r,
+                           const N_Vector* work, pexp_damping_probe* probe) {
+  pexp_partition* const part = s->stages[r.partition].part;
+  N_Vector defect = s->stages[r.partition].row[r.column];
+  const double norm = pexp_partition_norm(part, defect),
+               sigma = forward_step * fmax(1, r.size) * s->env->unit / norm;
+  PEXP_TRY(pexp_partition_times(part, defect, pexp_view(part, work[0])));
+  probe->by_operator = probe->by_f = damping_of(part, defect, norm, a->h, work);
+  if (!(probe->by_operator > r.least)) return 0;
+  PEXP_TRY(change_at_end(s, a, part, sigma, defect, work));
+  if (isfinite(pexp_size(s->env, work[0])))
+    probe->by_f = damping_of(part, defect, norm, a->h / sigma, work);
+  return 0;
+}
+
+int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, pexp_damping_request request,
+                       pexp_damping_probe* probe) {
   N_Vector work[1 + PEXP_PROBE_ROOM];
   *probe = (pexp_damping_probe){0};
   PEXP_TRY(pexp_take(s->env, 1 + PEXP_PROBE_ROOM, work));
-  const int flag = measure_damping(s, a, s->stages->row[column], size, least, work, probe);
+  const int flag = measure_damping(s, a, request, work, probe);
   pexp_give(s->env, 1 + PEXP_PROBE_ROOM, work);
   return flag < 0 ? flag : 0;
 }

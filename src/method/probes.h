@@ -31,15 +31,20 @@ typedef struct {
 int pexp_probe_lasting_stiffness(pexp_stepper* s, const pexp_attempt* a, double enough,
                                  pexp_lasting_probe* probe);
 
-/* Along a column of the attempt just made: h times the rate of decay by
- * the operator, and by f itself at the end. The latter is measured only if the former is above
- * `least`. `size` is that of the solution, and there is one partition. */
+/* Along a column of the attempt just made: h times the rate of decay by the partition's operator,
+ * and by all of f at the end. */
 typedef struct {
   double by_operator, by_f;
 } pexp_damping_probe;
 
-int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, int column, double size,
-                       double least, pexp_damping_probe* probe);
+typedef struct {
+  int partition, column;
+  double size;  /* of the solution */
+  double least; /* by the operator, from which f is asked */
+} pexp_damping_request;
+
+int pexp_probe_damping(pexp_stepper* s, const pexp_attempt* a, pexp_damping_request request,
+                       pexp_damping_probe* probe);
 
 /* Whether a partition's operator gives finite products at all. */
 int pexp_probe_finite(pexp_stepper* s, int p, bool* finite);

@@ -202,20 +202,19 @@ int pexp_set_up_operators(pexp_step* m) {
 
 /* The last column is the defect. With an exact operator the first is all nonlinearity, and shows a
  * change early in the step. */
-static int correct_damping(pexp_step* m, double* error) {
+static int correct_damping(pexp_step* m, int p, double* error) {
   const pexp_attempt* const a = &m->attempt;
-  const pexp_stages* const z = m->stepper.stages;
-  if (m->problem.partitioning != PEXP_SINGLE || !pexp_has_operator(z->part) ||
-      z->part->given.linear)
-    return 0;
-  const bool by_first =
-      !a->rodas && pexp_operator_is_exact(m) && m->stepper.remainder > z->column_norm / m->env.unit;
+  const pexp_stages* const z = &m->stepper.stages[p];
+  if (!pexp_has_operator(z->part) || z->part->given.linear) return 0;
+  const bool by_first = !a->rodas && m->problem.count == 1 && pexp_operator_is_exact(m) &&
+                        m->stepper.remainder > z->column_norm / m->env.unit;
   const double undamped =
       fabs(a->h) * (by_first ? m->stepper.remainder : z->column_norm / m->env.unit);
   pexp_damping_probe probe;
   if (!(undamped > PEXP_NOTABLE_DAMPING)) return 0;
-  PEXP_TRY(pexp_probe_damping(&m->stepper, a, by_first || a->rodas ? 1 : a->scheme->stages - 1,
-                              m->tolerances.size, PEXP_NOTABLE_DAMPING, &probe));
+  const pexp_damping_request request = {p, by_first || a->rodas ? 1 : a->scheme->stages - 1,
+                                        m->tolerances.size, PEXP_NOTABLE_DAMPING};
+  PEXP_TRY(pexp_probe_damping(&m->stepper, a, request, &probe));
   *error = pexp_trust_error(*error, undamped, probe, &m->env.trace);
   return 0;
 }
@@ -223,9 +222,9 @@ static int correct_damping(pexp_step* m, double* error) {
 int pexp_correct_estimate(pexp_step* m, double* error) {
   /* Columns that are huge and cancel leave their rounding, and no estimate. */
   *error = fmax(*error, DBL_EPSILON * fabs(m->attempt.h) * m->stepper.largest_column);
-  return m->policies.on[PEXP_JACOBIAN_TRUST] && !pexp_is_explicit(&m->attempt)
-             ? correct_damping(m, error)
-             : 0;
+  if (!m->policies.on[PEXP_JACOBIAN_TRUST] || pexp_is_explicit(&m->attempt)) return 0;
+  for (int p = 0; p < m->problem.given_count; p++) PEXP_TRY(correct_damping(m, p, error));
+  return 0;
 }
 
 bool pexp_products_are_linear(const pexp_step* m) {

@@ -180,6 +180,7 @@ static int consider(pexp_step* m, int p, double tout, pexp_form* form, bool* is_
   }
   const bool is_due = F->known && (*is_new || pexp_review_is_due(state, m->count.steps));
   if (is_due) PEXP_TRY(review(m, p, is_new));
+  state->trial.open &= F->known;
   *form = !F->known ? PEXP_AS_GIVEN : is_due ? choose(m, p, tout, *is_new) : F->form;
   return 0;
 }

@@ -127,8 +127,7 @@ bool pexp_found_adopt(pexp_found* F, pexp_form form) {
 
 /* --- Measurements at the state --- */
 
-/* Their rounding would break up the stencil anew at each step. One that has truly changed stands.
- */
+/* Their rounding would break up the stencil anew at each step. One that has changed stands. */
 void pexp_found_level(const pexp_found* F) {
   const double rounding = 1e-8, *const constant = F->constants.value;
   double* const value = F->jacobian.value;

@@ -115,8 +115,8 @@ static int keep_seen(const sieve* s, int k, size_t i, uint32_t* column, int coun
 }
 
 static int keep_mirrored(const sieve* s, int k, size_t i, uint32_t* column, int count) {
-  const uint64_t *const seen = s->seen + (size_t)k * s->n, own = UINT64_C(1)
-                                                                 << (uint32_t)i % prime[k];
+  const uint64_t* const seen = s->seen + (size_t)k * s->n;
+  const uint64_t own = UINT64_C(1) << (uint32_t)i % prime[k];
   uint64_t bits[BATCH];
   int kept = 0;
   for (int c = 0; c < count; c++) bits[c] = seen[column[c]]; /* so that the cache misses overlap */
