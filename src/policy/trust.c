@@ -67,5 +67,8 @@ double pexp_trust_error(double error, double undamped, pexp_damping_probe probe,
   if (!(excess > PEXP_NOTABLE_DAMPING)) return error;
   PEXP_TRACE(trace, "jacobian",
              "the estimate is raised, because the operator damps %.3g times as much as f", excess);
-  return fmax(error, fmin(undamped / (2 + probe.by_f), excess * excess));
+  /* f's rate is a mean, in which a few stiff modes hide those that it does not damp at all. So it
+   * counts the less, the further the operator is out. */
+  const double damping = probe.by_f * PEXP_NOTABLE_DAMPING / excess;
+  return fmax(error, fmin(undamped / (2 + damping), excess * excess));
 }

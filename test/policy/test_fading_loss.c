@@ -93,7 +93,7 @@ static void follows_the_end(int way, fading p, double tol) {
 }
 
 int main(int argc, char** argv) {
-  const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 8;
+  const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 30;
   uint64_t seed = 1;
   for (int trial = 0; trial < trials; trial++) {
     const fading p = {pow(10, 5 + 4 * random_unit(&seed)), 0.5 + random_unit(&seed)};
