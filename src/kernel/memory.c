@@ -20,9 +20,9 @@ void* pexp_alloc_aligned(size_t bytes) { return alloc_on(CACHE_LINE, bytes); }
  * more than the work. Vectors are left out: on one boundary they would share cache sets. */
 static void* alloc_workspace(size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  if (bytes >= HUGE_PAGE) {
+  if (bytes >= HUGE_PAGE / 2) {
     void* const data = alloc_on(HUGE_PAGE, bytes);
-    if (data) (void)madvise(data, (bytes + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (data) (void)madvise(data, (bytes / HUGE_PAGE + 1) * HUGE_PAGE, MADV_HUGEPAGE);
     return data;
   }
 #endif

@@ -110,7 +110,11 @@ int pexp_operator_set(pexp_operator* op, pexp_entries entries, bool related) {
   const bool was_matrix = begin_change(op, A, related);
   op->cells = entries.cells;
   if (op->cells) return take_cells(op);
-  if (entries.canonical) return take_matrix(op, entries, was_matrix);
+  if (entries.canonical) {
+    const int flag = take_matrix(op, entries, was_matrix);
+    op->varies |= entries.will_vary;
+    return flag;
+  }
   if (!A && !op->times)
     return pexp_fail(op->message, SUNEXP_ILL_INPUT, "the matrix is NULL, and no ATimes is set");
   if (A && !pexp_matrix_readable(A) && !A->ops->matvec)

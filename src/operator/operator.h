@@ -53,7 +53,7 @@ typedef struct {
   pexp_entry_map map;
   pexp_mirrors mirrors;
   bool tabulated; /* the matrix was made from products */
-  bool varies;    /* it has been followed by a related one */
+  bool varies;    /* it has been followed by a related one, or will be */
   pexp_local_copies copies;
   int failure; /* the worst that this rank's callback returned, until it is shared */
 } pexp_operator;
@@ -68,6 +68,7 @@ typedef struct {
   SUNMatrix matrix;
   const pexp_cells* cells;
   const pexp_csr* canonical;
+  bool will_vary; /* so that the first analysis is made to last */
 } pexp_entries;
 
 /* `related` says that it is close to the last operator. */

@@ -39,7 +39,8 @@ const char* pexp_form_name(pexp_form form) {
 static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_form_facts* f,
                               pexp_form form, double h) {
   const double row = f->entries / f->unknowns, moved = 1 + f->rates.between_cells / f->unknowns;
-  const double streamed = f->cell_size == 1 ? 1 : row; /* a stencil may have its own diagonal */
+  const double own_diagonal = 3; /* in entries: it makes a five-point product half as dear again */
+  const double streamed = f->cell_size == 1 ? fmax(own_diagonal, f->uneven * row) : row;
   const double cell_calls = fmin(f->cell_size, f->colours);
   pexp_step_work w = {f->unknowns, row, .factors = state->factors, .stiffness = h * f->rates.whole};
   w.stands_in = f->stands_in;
@@ -60,6 +61,7 @@ static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_for
   case PEXP_CONSTANT:
     w.kind = PEXP_CONSTANT_STEP;
     w.product_row = row - (f->varying / f->unknowns > 1 ? f->varying / f->unknowns - 1 : 0);
+    w.streamed_row = f->uneven * w.product_row;
     return w;
   default:
     w.kind = form == PEXP_SPLIT ? PEXP_SPLIT_STEP : PEXP_CELLS_STEP;

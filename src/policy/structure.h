@@ -73,6 +73,7 @@ typedef struct {
   double given_calls; /* or that many calls of f fill it */
   double unknowns, entries;
   double varying, colours, cell_size;
+  double uneven; /* the part of the constants that follow no stencil */
   pexp_found_rates rates;
   bool across_ranks; /* so that transport is known by quotients alone */
   bool stands_in;    /* the options allow the methods of rodas.h */

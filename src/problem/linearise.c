@@ -114,7 +114,8 @@ static int offer(pexp_partition* part) {
                                 pexp_has_cells(part) ? &part->cells.cells : NULL,
                                 part->source == PEXP_FOUND_CONSTANT ? &part->found->steady
                                 : part->source == PEXP_FOUND_MATRIX ? &part->found->jacobian
-                                                                    : NULL};
+                                                                    : NULL,
+                                part->source == PEXP_FOUND_MATRIX && part->found->varying};
   return pexp_stepping_setup(part->solver, entries,
                              part->mass->given.solver ? &part->mass_view : NULL, part->at.valid);
 }

@@ -102,7 +102,10 @@ static void allow_forms(const pexp_step* m, int p, pexp_form_facts* facts) {
 }
 
 static pexp_form_facts facts_of_matrix(pexp_found* F, bool is_new) {
+  const pexp_sliced* const S = &F->constant_part;
+  const double uneven = F->subtracts ? (double)S->streamed / fmax(1, (double)S->entries) : 0;
   return (pexp_form_facts){.unknowns = F->constants.n,
+                           .uneven = uneven,
                            .entries = (double)pexp_csr_entries(&F->constants),
                            .varying = (double)F->varying,
                            .colours = F->columns.groups,
