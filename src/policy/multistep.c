@@ -18,8 +18,10 @@ double pexp_multistep_size(double wanted, double last, double before) {
   return fmin(pexp_held_step(wanted, last), policy.most_growth * fmax(last, before));
 }
 
-bool pexp_multistep_keeps(long age, int corrections) {
-  return age < (corrections >= policy.many ? policy.youngest : policy.oldest);
+/* Each further correction costs a solve, and a new operator waits until those have paid for it. */
+bool pexp_multistep_keeps(long age, int corrections, double solves_in_set_up) {
+  return age < policy.oldest &&
+         (corrections < policy.many || age < policy.youngest || (double)age < solves_in_set_up);
 }
 
 /* The estimate holds for a smooth solution. A sudden failure tells of a switch, and among the

@@ -11,7 +11,7 @@ double pexp_held_step(double wanted, double last);
 double pexp_multistep_size(double wanted, double last, double before);
 
 /* Whether an operator of that age in steps still serves, after a step of that many corrections. */
-bool pexp_multistep_keeps(long age, int corrections);
+bool pexp_multistep_keeps(long age, int corrections, double solves_in_set_up);
 
 /* Whether it goes on after that many failures in one step. They may mean a switch of f, which its
  * history cannot cross. */

@@ -24,6 +24,7 @@ pexp_point pexp_point_of(const pexp_step* m, int p) {
   const pexp_linearisation* const last = &z->part->at;
   const long steps = m->count.steps, failures = failures_of(m);
   const bool multistep = m->policies.multistep.rival;
+  const pexp_cost solves = m->policies.last.solves;
   return (pexp_point){
       .t = m->clock.t,
       .h = m->clock.next_h,
@@ -39,7 +40,8 @@ pexp_point pexp_point_of(const pexp_step* m, int p) {
       .stands_in = m->policies.stand_in.rival && !m->policies.last.refined &&
                    !pexp_is_below_rounding(&m->policies.rounding),
       .keep_matrix =
-          multistep ? pexp_multistep_keeps(steps - last->matrix_step, m->stepper.past.corrections)
+          multistep ? pexp_multistep_keeps(steps - last->matrix_step, m->stepper.past.corrections,
+                                           solves.setup / solves.run)
                     : m->clock.steps_since_restart && failures == last->matrix_failures &&
                           !last->mended && steps - last->matrix_step < m->methods.jac_frequency,
       .steps = steps,
