@@ -42,6 +42,7 @@ typedef struct {
   double each_step;   /* and in the last step */
   double h, distance; /* the next step, and the time that is known to lie ahead */
   bool named;         /* the program has said that there is a structure */
+  bool linear;        /* or that f is linear */
 } pexp_search_facts;
 
 double pexp_calls_of_operator(const PEXPPartitionStats* stats);

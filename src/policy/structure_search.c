@@ -8,11 +8,12 @@
 static const struct {
   double least;      /* budget: that of the cheapest pattern, so that no sample is taken in vain */
   double payback;    /* the work to come, over the budget */
+  double sure;       /* the same for a linear f, whose matrix saves most of each product */
   double past;       /* the part of the work so far that is taken to come again */
   double digits;     /* products for each root of stiffness times time, in a single step */
   double growth;     /* of each step to come over the last */
   double most_steps; /* that are foreseen */
-} searching = {200, 2.5, 0.25, 20, 1.5, 30};
+} searching = {200, 2.5, 1.25, 0.25, 20, 1.5, 30};
 
 /* A product or solve with the user's matrix is taken for a call, and a fill of it for several. */
 double pexp_calls_of_operator(const PEXPPartitionStats* s) {
@@ -35,10 +36,11 @@ pexp_search pexp_search_terms(const pexp_structure_policy* state, const pexp_sea
   const double by_rate = foresees ? searching.digits * sqrt(facts->distance) : 0;
   const double by_steps = foresees ? facts->each_step * steps_ahead(facts->distance / facts->h) : 0;
   const double ahead = fmax(by_rate * sqrt(state->stiffness), by_steps);
+  const double payback = facts->linear ? searching.sure : searching.payback;
   const double budget =
-      (ahead + searching.past * (facts->calls - state->calls)) / searching.payback;
+      ahead / payback + searching.past * (facts->calls - state->calls) / searching.payback;
   if (!(budget >= fmax(searching.least, state->least_budget))) return (pexp_search){0};
-  return (pexp_search){.budget = budget, .budget_by_rate = by_rate / searching.payback};
+  return (pexp_search){.budget = budget, .budget_by_rate = by_rate / payback};
 }
 
 /* After a refusal the state may move away from the edge of f's domain. */

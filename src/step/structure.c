@@ -38,8 +38,12 @@ static pexp_search_facts search_facts(pexp_step* m, const pexp_partition* part, 
   pexp_count_work(m);
   const double calls = pexp_calls_of_operator(&part->stats),
                steps = (double)(m->count.steps - m->count.explicit_steps);
-  return (pexp_search_facts){calls, calls / fmax(1, steps), m->clock.next_h,
-                             distance_ahead(m, tout), pexp_names_structure(part)};
+  return (pexp_search_facts){calls,
+                             calls / fmax(1, steps),
+                             m->clock.next_h,
+                             distance_ahead(m, tout),
+                             pexp_names_structure(part),
+                             part->given.linear};
 }
 
 static int search(pexp_step* m, int p, pexp_search terms, const pexp_search_facts* facts) {
