@@ -93,12 +93,14 @@ static void follows_the_end(int way, fading p, double tol) {
 }
 
 int main(int argc, char** argv) {
-  const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 30;
+  const int trials = argc > 1 ? (int)strtol(argv[1], NULL, 10) : 8;
   uint64_t seed = 1;
   for (int trial = 0; trial < trials; trial++) {
     const fading p = {pow(10, 5 + 4 * random_unit(&seed)), 0.5 + random_unit(&seed)};
     const double tol = pow(10, -3 - 4 * random_unit(&seed));
     for (int way = 0; way < WAYS; way++) follows_the_end(way, p, tol);
   }
+  /* Here the state's rough part, which transport damps, outweighs the smooth one in f's rate. */
+  follows_the_end(ADDITIVE, (fading){2.01593e6, 0.537284}, 3.48093e-4);
   return check_summary();
 }

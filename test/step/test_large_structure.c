@@ -69,7 +69,9 @@ static void mirrors_save_calls_and_lose_no_entry(void) {
   CHECK_BELOW(finds_the_ring((ring){n}), directed - one_prime);
   CHECK_BELOW(finds_the_ring((ring){n, .held = 50}), directed - one_prime);
   for (int few = 1; few < 100; few *= 9) finds_the_ring((ring){n, .one_way = few});
+#ifndef __SANITIZE_ADDRESS__      /* where it takes half a minute */
   finds_the_ring((ring){200000}); /* beyond the product of the first three primes */
+#endif
 }
 
 /* --- Species of very different magnitudes on a line, with one diffusion coefficient --- */
