@@ -14,9 +14,8 @@ static const pexp_csr* matrix_of_slices(const pexp_operator* op) {
 
 int pexp_operator_slice(pexp_operator* op) {
   if (op->form != PEXP_MATRIX || op->made_for.sliced.values == op->version.values) return 0;
-  const bool same_pattern = op->made_for.sliced.pattern == op->version.pattern &&
-                            op->made_for.sliced.epoch == op->version.epoch;
   const bool is_first = op->made_for.sliced.epoch != op->version.epoch;
+  const bool same_pattern = !is_first && op->made_for.sliced.pattern == op->version.pattern;
   op->made_for.sliced = (pexp_version){0};
   if (pexp_operator_is_renumbered(op)) pexp_renumbered_refresh(&op->renumbered, &op->matrix);
   if (!(same_pattern && pexp_sliced_refresh(&op->sliced, matrix_of_slices(op))) &&

@@ -15,7 +15,7 @@ static const struct {
   double splitting;  /* by which a split shortens them, until that has been measured */
 } reviewing = {8, 256, 15, 4, 1, 2.5, 1e10, 1.3, 1.4, 1.3};
 
-/* How much a form shortens the steps cannot be foreseen: by 1 to 7 times, on a dozen reacting and
+/* How much a form shortens the steps cannot be foreseen: by 1 to 7 times, on six reacting and
  * pattern-forming flows. So it is measured beside the whole Jacobian, whenever a run leaves that,
  * and by trials of it. */
 static const struct {
@@ -47,14 +47,9 @@ static pexp_step_work work_of(const pexp_structure_policy* state, const pexp_for
   w.in_cells = f->cell_size > 0 && f->rates.between_cells == 0;
   switch (form) {
   case PEXP_AS_GIVEN:
-    w.kind = f->given_matrix ? PEXP_VARYING_STEP : PEXP_QUOTIENT_STEP;
-    w.calls = f->given_calls;
-    w.product_row = row;
-    w.streamed_row = streamed;
-    return w;
   case PEXP_WHOLE:
-    w.kind = PEXP_VARYING_STEP;
-    w.calls = 2 * f->colours;
+    w.kind = form == PEXP_WHOLE || f->given_matrix ? PEXP_VARYING_STEP : PEXP_QUOTIENT_STEP;
+    w.calls = form == PEXP_WHOLE ? 2 * f->colours : f->given_calls;
     w.product_row = row;
     w.streamed_row = streamed;
     return w;

@@ -6,7 +6,6 @@
 
 /* A grid of two species, on which the constant part has the cheapest steps. */
 static const pexp_form_facts grid = {
-    .allowed = {[PEXP_WHOLE] = true, [PEXP_CONSTANT] = true},
     .unknowns = 1e5,
     .entries = 6e5,
     .varying = 2e5,

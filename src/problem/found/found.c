@@ -34,13 +34,10 @@ static double transport_entry(const pexp_found* F, int32_t i, int32_t e) {
   return F->transport.value[e];
 }
 
-static int32_t species_of(const pexp_found* F, int32_t i) {
-  return F->layout.size > 1 ? pexp_species_of(F->layout, i) : 0;
-}
-
 static inline double steady_entry(const pexp_found* F, int32_t i, int32_t e) {
   if (!pexp_varies(F->constants.value[e])) return F->constants.value[e];
-  return F->transport.value[e] + (F->constants.column[e] == i ? F->decay[species_of(F, i)] : 0);
+  return F->transport.value[e] +
+         (F->constants.column[e] == i ? F->decay[pexp_species_of(F->layout, i)] : 0);
 }
 
 /* B gets the entries that are not 0. */
@@ -157,7 +154,7 @@ static void freeze_what_varies(pexp_found* F) {
     for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
       if (A->column[e] != i || !pexp_varies(A->value[e])) continue;
       const double rate = F->jacobian.value[e] - F->transport.value[e];
-      double* const decay = &F->decay[species_of(F, i)];
+      double* const decay = &F->decay[pexp_species_of(F->layout, i)];
       if (rate > *decay) *decay = rate < 0 ? rate : 0;
     }
 }

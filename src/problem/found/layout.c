@@ -98,12 +98,11 @@ static double fill_row(const pexp_csr* A, pexp_cell_layout layout, int32_t i, do
     const int32_t j = A->column[e];
     inside[e - first] = j == i || (layout.size > 1 && pexp_cell_of(layout, j) == cell);
     if (inside[e - first]) continue;
-    outflow[layout.size > 1 ? pexp_species_of(layout, j) : 0] -= T[e] = A->value[e];
+    outflow[pexp_species_of(layout, j)] -= T[e] = A->value[e];
     magnitude += fabs(A->value[e]);
   }
   for (int32_t e = first; e < last; e++) {
-    if (inside[e - first])
-      T[e] = outflow[layout.size > 1 ? pexp_species_of(layout, A->column[e]) : 0];
+    if (inside[e - first]) T[e] = outflow[pexp_species_of(layout, A->column[e])];
     if (A->column[e] == i) *diagonal = &T[e];
   }
   return magnitude;
@@ -121,7 +120,7 @@ int pexp_find_transport(pexp_prober* p, const pexp_csr* A, pexp_cell_layout layo
   for (int32_t i = 0; i < A->n; i++) {
     double unused = 0, *diagonal = &unused;
     const double magnitude = fill_row(A, layout, i, T, &diagonal);
-    const int32_t s = layout.size > 1 ? pexp_species_of(layout, i) : 0;
+    const int32_t s = pexp_species_of(layout, i);
     const double sum = flag ? 0 : (later[i] - source[i]) / (high[s] - low[s]);
     const bool at_boundary =
         fabs(sum) > least_share * magnitude && sum < magnitude && sum > -strongest_wall * magnitude;

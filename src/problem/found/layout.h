@@ -9,7 +9,9 @@ static inline int32_t pexp_cell_of(pexp_cell_layout layout, int32_t i) {
   return layout.stride == 1 ? i / (int32_t)layout.size : i % (int32_t)layout.stride;
 }
 
+/* Without cells, or with cells of one unknown, there is one species. */
 static inline int32_t pexp_species_of(pexp_cell_layout layout, int32_t i) {
+  if (layout.size <= 1) return 0;
   return layout.stride == 1 ? i % (int32_t)layout.size : i / (int32_t)layout.stride;
 }
 

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* What goes with the calls, as calls of a cheap f. The analysis includes the first set-up of the
- * operator. Measured on a dozen grids and meshes, from the length of run at which a search breaks
+ * operator. Measured on eleven grids and meshes, from the length of run at which a search breaks
  * even. */
 static const struct {
   double on_grid, on_mesh; /* for each entry of a column; on a mesh f itself is dearer */
