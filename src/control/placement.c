@@ -41,3 +41,11 @@ pexp_placed pexp_place_step(const pexp_controller* c, const pexp_course* course)
     step = land_on(c, course, course->t_stop, step);
   return step;
 }
+
+/* The parts of a fixed step are made equal. One that is nearly the whole is worth trying as that,
+ * since the controller has a margin and two halves cost twice as much. */
+pexp_placed pexp_place_inner_step(double t, double h, double t_end, double whole) {
+  const double stretch = 1.1, distance = fabs(t_end - t), parts = ceil(distance / (stretch * h));
+  if (parts <= 1) return (pexp_placed){whole > 0 ? whole : distance, t_end};
+  return (pexp_placed){distance / parts, t + (t_end - t) / parts};
+}

@@ -21,4 +21,8 @@ typedef struct {
 
 pexp_placed pexp_place_step(const pexp_controller* c, const pexp_course* course);
 
+/* A step of about the size h from t, inside a fixed one that ends at t_end. `whole` is the size of
+ * that one if t is its start, and otherwise 0. */
+pexp_placed pexp_place_inner_step(double t, double h, double t_end, double whole);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* In tolerance units, fitted to the accuracy test. A Rosenbrock operator holds the modes that grow,
  * and with them the products' errors. Additive partitions do not damp a mode that is stiff in two
@@ -17,8 +18,7 @@ static const struct {
   double one_signed; /* the weight of errors that cancel little; fitted to SUNDIALS' examples */
 } budget = {0.05, 0.02, 0.003, 0.01, 1e-3, 1e-14, 1e-8, 0.005, 10, 0.01, 4};
 
-static int compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y) {
-  N_Vector w = env->weights;
+int pexp_compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y, N_Vector w) {
   if (tol->weight_fn) {
     PEXP_TRY(pexp_callback_flag(env, "the error weight function",
                                 tol->weight_fn(y, w, env->user_data), ARK_ILL_INPUT,
@@ -49,7 +49,7 @@ static int blame(pexp_env* env, N_Vector y) {
 }
 
 int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive) {
-  PEXP_TRY(compute_weights(tol, env, y));
+  PEXP_TRY(pexp_compute_weights(tol, env, y, env->weights));
   tol->size = pexp_size(env, y);
   if (isnan(tol->size)) return blame(env, y);
   tol->scale = fmax(1, 2 * DBL_EPSILON * tol->size);
@@ -57,6 +57,28 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive) {
   return pexp_fail(&env->message, ARK_TOO_MUCH_ACC,
                    "too much accuracy is asked: loosen the tolerances by a factor of %.2g",
                    tol->scale);
+}
+
+/* As in ARKODE they are 1 / (reltol |M y| + abstol), or else the error weights. Scalar tolerances
+ * tell nothing of the equations' scales, and leave the plain norm. */
+int pexp_weigh_residuals(const pexp_tolerances* tol, pexp_mass_matrix* mass, double t, N_Vector y) {
+  pexp_env* const env = mass->env;
+  if (!tol->residual.given && !(mass->given.solver && (tol->abstol_vector || tol->weight_fn))) {
+    pexp_vec_release(&mass->weights, 1);
+    return 0;
+  }
+  if (pexp_agree(env, !pexp_vec_provide(y, &mass->weights, 1))) return pexp_no_memory(env);
+  N_Vector w = mass->weights;
+  const pexp_tolerances own = {.reltol = tol->reltol,
+                               .abstol = tol->residual.abstol,
+                               .abstol_vector = tol->residual.abstol_vector,
+                               .weight_fn = tol->residual.weight_fn};
+  const bool by_image = tol->residual.given && mass->given.solver && !own.weight_fn;
+  if (!tol->residual.given) pexp_copy(env, env->weights, w);
+  if (by_image) PEXP_TRY(-abs(pexp_mass_times(mass, t, y, w)));
+  if (tol->residual.given) PEXP_TRY(pexp_compute_weights(&own, env, by_image ? w : y, w));
+  if (isfinite(pexp_vec_norm(env->kernel, y, w))) return 0;
+  return pexp_fail(&env->message, ARK_ILL_INPUT, "a residual weight is NaN or Inf");
 }
 
 double pexp_absolute_size(const pexp_tolerances* tol, const pexp_env* env, N_Vector y) {
@@ -72,6 +94,7 @@ static double share_of(pexp_budget step) {
 
 double pexp_phi_tolerance(const pexp_tolerances* tol, pexp_budget step) {
   if (tol->phi > 0) return tol->phi;
+  if (step.product > 0) return fmin(budget.fixed_step, step.product * fmax(1, tol->size));
   if (!step.adaptive)
     return tol->given ? fmin(budget.fixed_step, budget.fixed_step_loosest * tol->size)
                       : budget.fixed_step_relative * tol->size;
@@ -81,12 +104,17 @@ double pexp_phi_tolerance(const pexp_tolerances* tol, pexp_budget step) {
          share_of(step);
 }
 
+double pexp_estimate_tolerance(const pexp_tolerances* tol, pexp_budget step) {
+  const double estimate = 0.05, over_product = 100;
+  return step.product > 0 ? fmin(estimate, over_product * pexp_phi_tolerance(tol, step)) : estimate;
+}
+
 double pexp_mass_tolerance(const pexp_tolerances* tol) {
   return budget.mass_solve / fmax(tol->size, 1 / budget.mass_solve);
 }
 
 double pexp_drift_tolerance(const pexp_tolerances* tol, pexp_budget step) {
-  return step.adaptive ? budget.drift : pexp_phi_tolerance(tol, step);
+  return step.adaptive && !(step.product > 0) ? budget.drift : pexp_phi_tolerance(tol, step);
 }
 
 /* The errors of N steps add up to about sqrt(N) times one, so a short step in a long run is held to

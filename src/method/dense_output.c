@@ -41,7 +41,8 @@ static double form_coefficient(const pexp_stages* z, const pexp_attempt* a, int 
 static int accumulate(const pexp_stages* z, pexp_request* r, double tol) {
   pexp_env* const env = z->part->env;
   if (!isfinite(r->norm))
-    return pexp_fail(&env->message, ARK_LSOLVE_FAIL, "a product with the Jacobian is NaN or Inf");
+    return pexp_fail(&env->message, PEXP_RETRY(ARK_LSOLVE_FAIL),
+                     "a product with the Jacobian is NaN or Inf");
   double tols[PEXP_MAX_DENSE_POINTS + 1];
   for (int o = 0; o < r->outputs; o++) tols[o] = tol * env->unit;
   return pexp_solver_flag(z->part, pexp_stages_accumulate(z, r, tols, accuracy));

@@ -17,7 +17,6 @@
 /* Even a vector far below the tolerance gets these relative accuracies: f, so that a slow growth
  * is followed, and the others so that the estimate can steer. */
 static const double f_accuracy = 1e-3, column_accuracy = 0.25;
-static const double estimate_tol = 0.05; /* in tolerance units */
 
 static N_Vector loan_of(const pexp_stages* z) { return pexp_view(z->part, z->loan); }
 
@@ -37,7 +36,7 @@ static bool error_gives_solution(const pexp_attempt* a) {
 
 static double tolerance_of(const pexp_attempt* a, int row) {
   if (row != PEXP_ERROR) return a->phi_tol;
-  return error_gives_solution(a) ? a->phi_tol * a->scheme->table.estimate_factor : estimate_tol;
+  return error_gives_solution(a) ? a->phi_tol * a->scheme->table.estimate_factor : a->estimate_tol;
 }
 
 /* A second estimate goes to the partition's loan. Added to the first it could cancel it, and the

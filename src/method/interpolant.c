@@ -48,15 +48,18 @@ void pexp_interpolant_close(pexp_interpolant* u) {
   pexp_anchor_lift(&u->anchor, u->stepper);
   pexp_give(u->stepper->env, PEXP_WINDOW_NODES, u->window.node);
   u->window.from = u->window.to = 0;
-  u->valid = false;
+  u->valid = u->spans = false;
+}
+
+void pexp_interpolant_sharpen(pexp_interpolant* u, double size) {
+  u->allowed = fmax(allowance.by_products * u->step.phi_tol, allowance.by_solution * size);
 }
 
 void pexp_interpolant_open(pexp_interpolant* u, const pexp_attempt* step, double size) {
   pexp_interpolant_close(u);
   u->step = *step;
-  u->allowed = step->estimate
-                   ? allowance.adaptive
-                   : fmax(allowance.by_products * step->phi_tol, allowance.by_solution * size);
+  u->allowed = allowance.adaptive;
+  if (!step->estimate) pexp_interpolant_sharpen(u, size);
   u->valid = true;
 }
 
@@ -101,7 +104,7 @@ static int window_error(pexp_interpolant* u, double* error) {
                                                       pexp_size(env, u->window.node[DEGREE]);
   *error = next / fmax(u->allowed, rounding);
   if (isfinite(*error)) return 0;
-  return pexp_fail(&env->message, ARK_LSOLVE_FAIL, "the dense output is NaN or Inf");
+  return pexp_fail(&env->message, ARK_INTERP_FAIL, "the dense output is NaN or Inf");
 }
 
 static int fill_window(pexp_interpolant* u, double from, double to, double* error) {
@@ -167,7 +170,70 @@ int pexp_interpolant_window(pexp_interpolant* u, double t, double* from, double*
   return 0;
 }
 
+/* --- One window over several steps --- */
+
+int pexp_interpolant_fill_nodes(pexp_interpolant* u, double t, double t_end, const N_Vector* node) {
+  const pexp_attempt* const a = &u->step;
+  double place[PEXP_WINDOW_NODES];
+  int first = 1, count = 0;
+  for (int i = 1; i < DEGREE; i++) {
+    const double at = t + node_place[i] * (t_end - t);
+    if ((at - a->t) * a->h <= 0) first = i + 1;
+    if (i >= first && (at - a->t_end) * a->h <= 0) place[count++] = place_of(a, at);
+  }
+  if (a->t_end == t_end) pexp_copy(u->stepper->env, a->y_end, node[DEGREE]);
+  for (int i = 0; i < count && !a->scheme; i++)
+    pexp_polynomial_dense(u->stepper, a, place[i], 0, node[first + i]);
+  if (!count || !a->scheme) return 0;
+  return -abs(pexp_dense_values(u->stepper, a, &u->anchor, count, place, node + first));
+}
+
+void pexp_interpolant_span(pexp_interpolant* u, const pexp_attempt* whole, N_Vector* node,
+                           bool linear) {
+  pexp_interpolant_open(u, whole, 0);
+  u->spans = true;
+  u->window.to = 1;
+  for (int i = 0; i <= DEGREE; i++) {
+    if (linear)
+      pexp_vec_sum(u->stepper->env->kernel, 1 - node_place[i], whole->y, node_place[i],
+                   whole->y_end, node[i]);
+    pexp_vec_swap(&u->window.node[i], &node[i]);
+  }
+}
+
+/* Derivative d of each node's Lagrange polynomial, which has no root at 0 but those of the nodes.
+ */
+static void differentiate_window(const pexp_interpolant* u, double place, int d, N_Vector out) {
+  double c[PEXP_WINDOW_NODES] = {0}, power[PEXP_WINDOW_NODES], monomial[PEXP_WINDOW_NODES];
+  pexp_monomials(place, d, DEGREE, monomial);
+  for (int i = 0; i <= DEGREE; i++) {
+    pexp_lagrange(node_place, PEXP_WINDOW_NODES, i, 0, power);
+    for (int n = 0; n <= DEGREE; n++) c[i] += power[n] * monomial[n] * pow(u->step.h, -d);
+  }
+  pexp_vec_combine(u->stepper->env->kernel, PEXP_WINDOW_NODES, c, u->window.node, out);
+}
+
 /* --- Values --- */
+
+/* A mode that grows, and that the solution does not hold, magnifies the rounding of a product. The
+ * step's own products were checked by its estimate, and these by nothing but a bound: the slope
+ * between the ends is hardly larger than at them, and than the forcing that the stages found. */
+static int check_value(const pexp_interpolant* u, N_Vector y) {
+  const double margin = 100;
+  const pexp_attempt* const a = &u->step;
+  pexp_stepper* const s = u->stepper;
+  N_Vector work = NULL;
+  PEXP_TRY(pexp_take(s->env, 1, &work));
+  const double move = pexp_sum_norm(s->env->kernel, &(pexp_combination){2, {1, -1}, {y, a->y}},
+                                    s->env->weights, work) /
+                      s->env->unit;
+  double bound = 1 + fabs(a->h) * (pexp_stepper_slope_size(s) + s->largest_column);
+  pexp_give(s->env, 1, &work);
+  if (move > margin * bound) bound += pexp_size(s->env, a->y) + pexp_size(s->env, a->y_end);
+  if (move <= margin * bound) return 0;
+  return pexp_fail(&s->env->message, ARK_INTERP_FAIL,
+                   "the dense output is not finite, or far from both ends of the step");
+}
 
 static int exponential_value(pexp_interpolant* u, double t, N_Vector y) {
   const double place = place_of(&u->step, t), spacing = (t - u->last_output) / u->step.h;
@@ -189,8 +255,12 @@ int pexp_interpolant_value(pexp_interpolant* u, double t, N_Vector y) {
     pexp_copy(u->stepper->env, u->step.y_end, y);
     return 0;
   }
-  if (u->step.scheme)
-    PEXP_TRY(-abs(exponential_value(u, t, y)));
+  if (u->step.scheme) {
+    const int flag = exponential_value(u, t, y);
+    PEXP_TRY(flag > 0 ? ARK_INTERP_FAIL : flag);
+    PEXP_TRY(check_value(u, y));
+  } else if (u->spans)
+    evaluate_window(u->stepper->env, &u->window, place_of(&u->step, t), y);
   else
     pexp_polynomial_dense(u->stepper, &u->step, place_of(&u->step, t), 0, y);
   return pexp_signs_impose(u->stepper->problem, y);
@@ -199,6 +269,7 @@ int pexp_interpolant_value(pexp_interpolant* u, double t, N_Vector y) {
 int pexp_interpolant_derivative(pexp_interpolant* u, double t, int d, N_Vector out) {
   const double place = place_of(&u->step, t);
   if (u->step.scheme) return -abs(pexp_dense_derivative(u->stepper, &u->step, place, d, out));
-  pexp_polynomial_dense(u->stepper, &u->step, place, d, out);
+  if (u->spans) differentiate_window(u, place, d, out);
+  if (!u->spans) pexp_polynomial_dense(u->stepper, &u->step, place, d, out);
   return 0;
 }

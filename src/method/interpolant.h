@@ -19,6 +19,7 @@ typedef struct {
   double allowed; /* the error of a window, in tolerance units */
   pexp_anchor anchor;
   pexp_window window;
+  bool spans; /* several steps, as one window */
   /* These carry over from step to step. */
   double width;       /* in time: what the next window is likely to cover, or 0 */
   double last_output; /* the time of the last value */
@@ -34,10 +35,23 @@ void pexp_interpolant_free(pexp_interpolant* u);
 void pexp_interpolant_open(pexp_interpolant* u, const pexp_attempt* step, double size);
 void pexp_interpolant_close(pexp_interpolant* u);
 
+/* Asks of its windows what a step without error control does. */
+void pexp_interpolant_sharpen(pexp_interpolant* u, double size);
+
+/* For a window from t to t_end, which spans several steps: sets those of its nodes that lie in this
+ * step, after the step's start. */
+int pexp_interpolant_fill_nodes(pexp_interpolant* u, double t, double t_end, const N_Vector* node);
+
+/* Makes it that window, over the times and states of `whole`, and takes the nodes over. If `linear`
+ * they are set here, on the line between those states. */
+void pexp_interpolant_span(pexp_interpolant* u, const pexp_attempt* whole, N_Vector* node,
+                           bool linear);
+
 /* Whether it is open, and t lies within the step. */
 bool pexp_interpolant_covers(const pexp_interpolant* u, double t);
 
-/* The solution at t, with the signs that it must keep; and derivative d >= 1. Flags are fatal. */
+/* The solution at t, with the signs that it must keep; and derivative d >= 1. Flags are fatal:
+ * ARK_INTERP_FAIL for a value that cannot be right. */
 int pexp_interpolant_value(pexp_interpolant* u, double t, N_Vector y);
 int pexp_interpolant_derivative(pexp_interpolant* u, double t, int d, N_Vector out);
 

@@ -62,7 +62,9 @@ static int find_slope(pexp_stepper* s, int p, double t, N_Vector y, pexp_place p
 }
 
 int pexp_stepper_begin(pexp_stepper* s, double t, N_Vector y) {
-  const bool known = s->end.y == y && s->end.t == t;
+  const pexp_calls* const calls = &s->env->calls;
+  const bool known = s->end.y == y && s->end.t == t && !calls->reads_place &&
+                     (!calls->writes_argument || calls->drops_writes);
   pexp_stepper_forget_slope(s);
   pexp_stepper_return_loans(s);
   for (int p = 0; p < s->problem->count; p++) {

@@ -56,7 +56,8 @@ typedef struct {
   const pexp_rodas_table* rodas;
   double t, h, t_end;
   N_Vector y, y_end;
-  double phi_tol; /* in tolerance units */
+  double phi_tol,
+      estimate_tol; /* of the products for the solution and its error, in tolerance units */
   bool estimate;
   bool keeps_middle; /* for the search along the step */
   bool wants_radius; /* see probes.h */

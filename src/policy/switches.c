@@ -19,6 +19,7 @@ static const struct {
     [PEXP_FIND_STRUCTURE] = {"find_structure", "PEXPRK_FIND_STRUCTURE"},
     [PEXP_STAND_IN] = {"stand_in", "PEXPRK_STAND_IN"},
     [PEXP_MULTISTEP] = {"multistep", "PEXPRK_MULTISTEP"},
+    [PEXP_FIXED_STEP_CHECK] = {"fixed_step_check", "PEXPRK_FIXED_STEP_CHECK"},
 };
 
 const char* pexp_policy_name(pexp_policy policy) { return switches[policy].name; }

@@ -19,6 +19,7 @@ typedef enum {
   PEXP_FIND_STRUCTURE,
   PEXP_STAND_IN,
   PEXP_MULTISTEP,
+  PEXP_FIXED_STEP_CHECK,
   PEXP_POLICIES
 } pexp_policy;
 

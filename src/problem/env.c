@@ -43,8 +43,7 @@ bool pexp_is_misfit(SUNMatrix A, N_Vector v) {
 
 int pexp_check_matrix(pexp_env* env, SUNMatrix A, SUNLinearSolver solver, N_Vector like) {
   const bool own_solver = solver && pexp_linear_id(solver) == SUNLINEARSOLVER_CUSTOM;
-  if (!A || !pexp_vec_has_length(like) ||
-      (env->takes_any_matrix && (own_solver || env->distributed)))
+  if (!A || !pexp_vec_has_length(like) || (env->swapped && (own_solver || env->distributed)))
     return 0;
   return pexp_matrix_check_size(A, pexp_vec_length(like), &env->message) ? ARK_ILL_INPUT : 0;
 }

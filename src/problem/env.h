@@ -14,6 +14,43 @@
 
 #define PEXP_RETRY(flag) (-(flag))
 
+/* At a raw stage M^-1 is left out. At either end of a step, the partition keeps fi for its
+ * operator. A probe is a point that only measures something, and there the first partition of a
+ * split that was found is all of f. */
+typedef enum {
+  PEXP_AT_STAGE,
+  PEXP_AT_RAW_STAGE,
+  PEXP_AT_START,
+  PEXP_AT_END,
+  PEXP_AT_PROBE
+} pexp_place;
+
+typedef struct {
+  double t;
+  N_Vector y;
+  pexp_place place;
+} pexp_argument;
+
+/* What surrounds the calls of f; see calls.h. Each function may be NULL. */
+typedef struct {
+  ARKPostProcessFn announce; /* is told each argument of f */
+  ARKPostProcessFn predict;  /* is told a copy of each argument of fi */
+  ARKRhsFn residual_fi;      /* the fi of Newton's method, which is called first */
+  bool residual_serves;      /* or alone */
+  int announce_flag;         /* for a failure of the first */
+  int failed_hook;           /* the flag of a hook that has failed in the last call, or 0 */
+  bool writes_argument;      /* f has been seen to */
+  bool drops_writes;         /* even to a state of the solution, as in CVODE */
+  bool reads_place;          /* f has asked which stage it is at */
+  /* These are followed for a swapped program only. */
+  pexp_argument now; /* y is NULL outside the program's functions */
+  long count;
+  struct {
+    double t; /* of the state of the solution that the last call was at */
+    bool by_fi, by_all;
+  } left;
+} pexp_calls;
+
 typedef struct {
   SUNContext ctx;
   const pexp_kernel* kernel;
@@ -21,8 +58,8 @@ typedef struct {
   pexp_trace trace;
   void* user_data;
   ARKPostProcessFn after_stage; /* has every argument of f first */
-  bool takes_any_matrix; /* as SUNDIALS does: one that does not fit the vector is its solver's
-                            business */
+  bool swapped; /* the program was written for SUNDIALS, and may rely on all that it does */
+  pexp_calls calls;
   N_Vector weights;
   double unit; /* the weighted 2-norm of a vector of one tolerance unit */
   pexp_pool pool;

@@ -1,5 +1,6 @@
 #include "problem/linearise.h"
 
+#include "problem/own_solver.h"
 #include "problem/products.h"
 #include "problem/quotient_setup.h"
 
@@ -18,6 +19,7 @@ static int fill_by_user(pexp_partition* part, const N_Vector* tmp) {
    */
   const bool direct = !part->given.matrix_came_with_solver || !part->given.linear_solver ||
                       pexp_linear_is_direct(part->given.linear_solver);
+  if (part->env->swapped) PEXP_TRY(pexp_solver_flag(part, pexp_refresh_user_data(part)));
   if (J->ops->zero && part->given.jac && direct) SUNMatZero(J);
   const int returned =
       part->given.jac
@@ -101,12 +103,26 @@ static int fill_matrix(pexp_partition* part, const pexp_point* point, const N_Ve
 }
 
 static int set_up_products(pexp_partition* part) {
-  const pexp_linearisation* const at = &part->at;
-  if (part->source != PEXP_USER_PRODUCT || !part->given.jtsetup) return 0;
-  part->stats.jtimes_setups++;
-  return pexp_callback_flag(part->env, "the JacTimes setup",
-                            part->given.jtsetup(at->t, at->y, at->fi, part->env->user_data),
-                            ARK_LSETUP_FAIL, PEXP_RETRY(ARK_CONV_FAILURE));
+  if (part->source != PEXP_USER_PRODUCT) return 0;
+  return pexp_solver_flag(part, pexp_set_up_user_times(part));
+}
+
+/* SUNDIALS sets up the linear solver and applies its preconditioner before it asks for any product,
+ * and programs make there what their products, or they themselves, read later. */
+static int prime_solver(pexp_partition* part, double h, const N_Vector* tmp) {
+  const pexp_operator_options* const given = &part->given;
+  if (!part->env->swapped || part->at.primed) return 0;
+  const double size = pexp_partition_norm(part, part->at.fi);
+  int told = pexp_preconditioner_setup(part, h, SUNTRUE);
+  if (!told && part->source == PEXP_USER_PRODUCT) told = pexp_set_up_own_system(part, h, tmp);
+  if (!told && given->psolve && size > 0) {
+    pexp_copy(part->env, part->at.fi, tmp[0]);
+    pexp_vec_zero(tmp[1]);
+    if (pexp_preconditioner_solve(part, tmp[0], tmp[1], size, SUN_PREC_LEFT) > 0)
+      part->fault.flag = 0; /* nothing needs the result */
+  }
+  part->at.primed = !told;
+  return pexp_solver_flag(part, told);
 }
 
 static int offer(pexp_partition* part) {
@@ -156,6 +172,7 @@ static int hand_over(pexp_partition* part) {
 
 static int linearise(pexp_partition* part, const pexp_point* point, const N_Vector* tmp) {
   const bool fills = pexp_has_entries(part);
+  PEXP_TRY(prime_solver(part, point->direction * point->h, tmp));
   if (pexp_uses_quotients(part)) PEXP_TRY(pexp_set_up_quotients(part, point, tmp));
   const bool stands = part->at.valid && !part->at.is_stale &&
                       (pexp_is_constant(part) || (fills && point->keep_matrix));

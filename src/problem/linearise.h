@@ -6,7 +6,7 @@
 
 /* Sizes are in tolerance units. */
 typedef struct {
-  double t, h;
+  double t, h, direction;
   N_Vector y;
   N_Vector signs;     /* that the entries of y must keep, or NULL */
   double size, slope; /* of y, and of the partition's f */

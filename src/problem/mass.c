@@ -17,6 +17,7 @@ void pexp_mass_release(pexp_mass_matrix* mass) {
   mass->loosened = 0;
   mass->has_probed = false;
   pexp_vec_release(mass->probed, 2);
+  pexp_vec_release(&mass->weights, 1);
   pexp_csr_free(&mass->entries);
   pexp_csr_free(&mass->scratch);
 }
@@ -106,11 +107,13 @@ static int solve(pexp_mass_matrix* mass, N_Vector b, double size, N_Vector x) {
   const double wanted = fmax(factor * fmax(residual_per_factor, part_per_factor * mass->enough),
                              fmin(mass->loosened, mass->loosest));
   double residual = wanted;
-  int flag = pexp_linear_solve(&mass->system, b, x, NULL, residual * size, &mass->env->message);
+  int flag =
+      pexp_linear_solve(&mass->system, b, x, mass->weights, residual * size, &mass->env->message);
   while (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->given.solver) &&
          residual < mass->loosest) {
     residual = fmin(loosening * residual, mass->loosest);
-    flag = pexp_linear_solve(&mass->system, b, x, NULL, residual * size, &mass->env->message);
+    flag =
+        pexp_linear_solve(&mass->system, b, x, mass->weights, residual * size, &mass->env->message);
   }
   if (flag || residual == wanted) return flag;
   mass->reported &= residual < 2 * mass->loosened;
@@ -122,7 +125,7 @@ int pexp_mass_solve(pexp_mass_matrix* mass, double t, N_Vector b, N_Vector x) {
   pexp_env* const env = mass->env;
   PEXP_TRY(set_time(mass, t));
   mass->count.solves++;
-  const double size = pexp_vec_norm(env->kernel, b, NULL);
+  const double size = pexp_vec_norm(env->kernel, b, mass->weights);
   if (!(size > 0) || isinf(size)) { /* NaN is passed on, for the caller to name its source */
     pexp_copy(env, b, x);
     return 0;

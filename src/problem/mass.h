@@ -37,6 +37,7 @@ typedef struct {
   double loosened, loosest;
   double enough;      /* the latter in an adaptive run, else 0 */
   bool reported;      /* the user has been warned of `loosened` */
+  N_Vector weights;   /* of the residuals, or NULL if all count alike */
   N_Vector probed[2]; /* the last b and x at a probe */
   bool has_probed;
   pexp_mass_counters count;

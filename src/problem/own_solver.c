@@ -37,6 +37,18 @@ static int form_system(pexp_partition* part, double gamma, bool fresh) {
   return returned;
 }
 
+int pexp_set_up_own_system(pexp_partition* part, double gamma, const N_Vector* tmp) {
+  const pexp_operator_options* const given = &part->given;
+  const pexp_linearisation* const at = &part->at;
+  if (!given->matrix) return 0;
+  if (given->linsys || given->plain_linsys) return form_system(part, gamma, true);
+  if (!given->jac) return 0;
+  PEXP_TRY(pexp_refresh_user_data(part));
+  part->stats.jac_evals++;
+  return pexp_agree(part->env, given->jac(at->t, at->y, at->fi, given->matrix, part->env->user_data,
+                                          tmp[0], tmp[1], tmp[2]));
+}
+
 static int set_up(void* data, sunrealtype gamma, sunbooleantype fresh) {
   pexp_partition* const part = data;
   pexp_linear_system* const inner = &part->own.inner;

@@ -11,4 +11,8 @@ bool pexp_has_own_solver(const pexp_partition* part);
 /* Hands the iteration to S. False if memory is short. */
 bool pexp_offer_own_solver(pexp_partition* part, SUNExpSolver S);
 
+/* Fills the matrix that the program keeps beside its products, which may read it. It returns as a
+ * callback does. `tmp` is three vectors. */
+int pexp_set_up_own_system(pexp_partition* part, double gamma, const N_Vector* tmp);
+
 #endif

@@ -20,9 +20,7 @@ static bool is_given_up(const pexp_partition* part, pexp_source source) {
 /* The user's matrix, if it can stand for the operator. */
 static SUNMatrix usable_matrix(const pexp_partition* part) {
   SUNMatrix A = part->given.matrix;
-  return part->env->takes_any_matrix && pexp_is_misfit(A, pexp_view(part, part->env->weights))
-             ? NULL
-             : A;
+  return part->env->swapped && pexp_is_misfit(A, pexp_view(part, part->env->weights)) ? NULL : A;
 }
 
 bool pexp_has_sparse_matrix(const pexp_partition* part) {
@@ -88,6 +86,11 @@ bool pexp_partition_provide_for_quotients(pexp_partition* part) {
          pexp_quotient_reserve(&part->room, pexp_view(part, whole));
 }
 
+static bool reads_what_f_left(const pexp_partition* part) {
+  return part->env->swapped &&
+         (part->source == PEXP_USER_MATRIX || part->source == PEXP_USER_PRODUCT);
+}
+
 static bool provide_workspace(pexp_partition* part, N_Vector like) {
   const sunindextype n = pexp_vec_length(like);
   const bool quotients = pexp_uses_quotients(part);
@@ -105,10 +108,10 @@ static bool provide_workspace(pexp_partition* part, N_Vector like) {
     return false;
   return pexp_vec_provide(like, &part->at.fi, 1) && pexp_vec_provide(like, &part->fi_end, 1) &&
          pexp_vec_provide(like, &part->work, !pexp_has_entries(part)) &&
-         pexp_vec_provide(whole, &part->moved, quotients) &&
+         pexp_vec_provide(whole, &part->moved, quotients || part->env->calls.drops_writes) &&
          pexp_vec_provide(whole, &part->value,
                           part->given.psetup || pexp_has_own_solver(part) ||
-                              (quotients && part->block >= 0));
+                              reads_what_f_left(part) || (quotients && part->block >= 0));
 }
 
 static int check_matrix(pexp_partition* part, N_Vector like) {

@@ -67,6 +67,7 @@ typedef struct {
   long matrix_step, matrix_failures; /* steps and failed attempts before the matrix was filled */
   unsigned given_up; /* a bit for each source that has proved too far from the Jacobian */
   bool is_stale;     /* even a constant operator is to be taken anew */
+  bool primed;       /* the program's preconditioner has run since the last restart */
   bool mended;       /* entries of the matrix were not finite, and are left out */
   int nan_steps;     /* in a row, at which some of those were NaN */
 } pexp_linearisation;
@@ -166,13 +167,6 @@ static inline bool pexp_has_cells(const pexp_partition* part) {
 static inline bool pexp_has_entries(const pexp_partition* part) {
   return part->source != PEXP_USER_PRODUCT && part->source != PEXP_QUOTIENT_PRODUCT &&
          part->source != PEXP_FOUND_PRODUCT;
-}
-
-/* Calls fn with ydot cleared, and returns what it did. */
-static inline int pexp_call_rhs(const pexp_env* env, ARKRhsFn fn, double t, N_Vector y,
-                                N_Vector ydot) {
-  pexp_vec_zero(ydot);
-  return fn(t, y, ydot, env->user_data);
 }
 
 /* Chooses the source of the operator, and makes and connects the solver. */

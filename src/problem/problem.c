@@ -76,6 +76,7 @@ int pexp_problem_prepare(pexp_problem* problem) {
   PEXP_TRY(pexp_mass_prepare(&problem->mass));
   for (int p = 0; p < problem->count; p++) {
     problem->partition[p].at.given_up = 0;
+    problem->partition[p].at.primed = false;
     PEXP_TRY(pexp_partition_attach(&problem->partition[p]));
   }
   return 0;

@@ -64,17 +64,6 @@ typedef struct {
   N_Vector term[2];
 } pexp_sum;
 
-/* At a raw stage M^-1 is left out. At either end of a step, the partition keeps fi for its
- * operator. A probe is a point that only measures something, and there the first partition of a
- * split that was found is all of f. */
-typedef enum {
-  PEXP_AT_STAGE,
-  PEXP_AT_RAW_STAGE,
-  PEXP_AT_START,
-  PEXP_AT_END,
-  PEXP_AT_PROBE
-} pexp_place;
-
 /* f = M^-1 f_p(t, y), at the size of the block. It may lie in `room`, two whole vectors. */
 int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_place place,
                        const N_Vector* room, pexp_sum* f);
@@ -99,8 +88,9 @@ int pexp_problem_probe(pexp_problem* problem, double t, N_Vector y, const N_Vect
 int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector y, N_Vector work,
                                 N_Vector f);
 
-/* Gives a stage to the user's hook. */
-int pexp_problem_finish_stage(pexp_problem* problem, double t, N_Vector y);
+/* Sees to it that a swapped program's f was last called at the solution (t, y), since the program
+ * may read what f has stored. What f returns does not count. */
+int pexp_problem_leave_values(pexp_problem* problem, double t, N_Vector y);
 
 /* --- signs.c. `mask` is 1 where an entry has the wrong sign. --- */
 

@@ -1,5 +1,7 @@
 #include "problem/products.h"
 
+#include "problem/calls.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -77,9 +79,37 @@ int pexp_call_linsys(pexp_partition* part, double gamma, bool may_keep, const N_
                                    data, tmp[0], tmp[1], tmp[2]);
 }
 
+int pexp_refresh_user_data(pexp_partition* part) {
+  pexp_env* const env = part->env;
+  pexp_argument at = {part->at.t, part->at.y, PEXP_AT_PROBE};
+  if (pexp_fi_has_left(env, at.t)) return 0;
+  if (env->calls.drops_writes) {
+    pexp_copy(env, at.y, part->moved);
+    at.y = part->moved;
+  }
+  part->stats.dq_evals++;
+  const int returned = pexp_agree(env, pexp_call_rhs(part, part->fi, at, part->value));
+  pexp_note_left(env, at.t, !returned, false);
+  return note_returned(part, "the right-hand side", returned, ARK_RHSFUNC_FAIL);
+}
+
+int pexp_set_up_user_times(pexp_partition* part) {
+  const pexp_linearisation* const at = &part->at;
+  pexp_env* const env = part->env;
+  if (env->swapped) PEXP_TRY(pexp_refresh_user_data(part));
+  if (!part->given.jtsetup) return 0;
+  part->stats.jtimes_setups++;
+  const int returned = pexp_agree(env, part->given.jtsetup(at->t, at->y, at->fi, env->user_data));
+  return note_returned(part, "the JacTimes setup", returned, ARK_LSETUP_FAIL);
+}
+
+/* SUNDIALS calls f, the set-up and then the products with nothing between, and a stage has come
+ * between here. */
 int pexp_user_times(void* data, N_Vector v, N_Vector Jv) {
   pexp_partition* const part = data;
   const pexp_linearisation* const at = &part->at;
+  if (part->env->swapped && !pexp_fi_has_left(part->env, at->t))
+    PEXP_TRY(pexp_set_up_user_times(part));
   part->stats.jtimes_evals++;
   if (part->additive) pexp_vec_zero(Jv);
   const int returned =
@@ -104,8 +134,8 @@ static int call_moved(pexp_partition* part, N_Vector f) {
     return note_returned(part, "the stage postprocessing function", -abs(hooked),
                          ARK_POSTPROCESS_STAGE_FAIL);
   part->stats.dq_evals++;
-  return pexp_call_rhs(env, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi,
-                       part->at.t, part->moved, f);
+  return pexp_call_rhs(part, part->given.quotient_rhs ? part->given.quotient_rhs : part->fi,
+                       (pexp_argument){part->at.t, part->moved, PEXP_AT_PROBE}, f);
 }
 
 /* x is the partition's block of part->moved, whose other blocks hold the state. A fatal flag that
@@ -159,14 +189,6 @@ int pexp_cell_product(void* data, N_Vector v, N_Vector Jv) {
 }
 
 /* --- The preconditioner --- */
-
-int pexp_refresh_user_data(pexp_partition* part) {
-  const pexp_env* const env = part->env;
-  part->stats.dq_evals++;
-  const int returned =
-      pexp_agree(env, pexp_call_rhs(env, part->fi, part->at.t, part->at.y, part->value));
-  return note_returned(part, "the right-hand side", returned, ARK_RHSFUNC_FAIL);
-}
 
 int pexp_preconditioner_setup(void* data, sunrealtype gamma, sunbooleantype fresh) {
   pexp_partition* const part = data;

@@ -24,6 +24,9 @@ int pexp_call_linsys(pexp_partition* part, double gamma, bool may_keep, const N_
 /* Calls fi at the point of linearisation, since set-ups read what it leaves in the user's data. */
 int pexp_refresh_user_data(pexp_partition* part);
 
+/* Readies the user's products at that point. It returns as a callback does. */
+int pexp_set_up_user_times(pexp_partition* part);
+
 /* out = alpha A x + gamma out, for a matrix of the partition's structure. */
 void pexp_found_times(const pexp_partition* part, const pexp_sliced* A, double alpha, N_Vector x,
                       double gamma, N_Vector out);

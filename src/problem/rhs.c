@@ -1,4 +1,5 @@
 /* The right-hand side of a partition: its functions, a forcing, and the mass matrix. */
+#include "problem/calls.h"
 #include "problem/problem.h"
 
 #include "problem/products.h"
@@ -8,33 +9,32 @@
 
 static const double ones[] = {1, 1};
 
-typedef struct {
-  double t;
-  N_Vector y;
-  pexp_place place;
-} argument;
+typedef pexp_argument argument;
 
 /* Many functions return a fatal flag outside their domain. That ends no run at a probe; nor, for a
  * while, at a stage, if the function takes the step's first state at the same time. */
-static bool is_off_domain(pexp_problem* problem, ARKRhsFn fn, argument at, N_Vector ydot) {
-  const pexp_env* const env = problem->env;
+static bool is_off_domain(pexp_problem* problem, int p, ARKRhsFn fn, argument at, N_Vector ydot) {
+  const pexp_partition* const part = &problem->partition[p];
   const bool at_probe = at.place == PEXP_AT_PROBE;
   if (!at_probe && (at.place == PEXP_AT_START || problem->pardons <= 0)) return false;
-  if (pexp_agree(env, pexp_call_rhs(env, fn, at.t, at.y, ydot)) >= 0) return false;
+  if (pexp_agree(problem->env, pexp_call_rhs(part, fn, at, ydot)) >= 0) return false;
   if (at_probe) return true;
   problem->pardons--;
-  return !pexp_agree(env, pexp_call_rhs(env, fn, at.t, problem->first_state, ydot));
+  at.y = problem->first_state;
+  return !pexp_agree(problem->env, pexp_call_rhs(part, fn, at, ydot));
 }
 
 static int add_function(pexp_problem* problem, int p, ARKRhsFn fn, argument at, N_Vector ydot,
                         pexp_sum* f) {
   pexp_env* const env = problem->env;
-  const int returned = pexp_agree(env, pexp_call_rhs(env, fn, at.t, at.y, ydot));
+  const pexp_partition* const part = &problem->partition[p];
+  const int returned = pexp_agree(env, f->count ? pexp_call_rhs_again(part, at, ydot)
+                                                : pexp_call_rhs(part, fn, at, ydot));
   f->term[f->count++] = pexp_view(&problem->partition[p], ydot);
   if (!returned) return 0;
-  const int flag = returned > 0                           ? PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR)
-                   : is_off_domain(problem, fn, at, ydot) ? PEXP_RETRY(ARK_RHSFUNC_FAIL)
-                                                          : ARK_RHSFUNC_FAIL;
+  const int flag = returned > 0                              ? PEXP_RETRY(ARK_REPTD_RHSFUNC_ERR)
+                   : is_off_domain(problem, p, fn, at, ydot) ? PEXP_RETRY(ARK_RHSFUNC_FAIL)
+                                                             : ARK_RHSFUNC_FAIL;
   return pexp_fail(&env->message, flag, "the right-hand side of partition %d failed with %d%s", p,
                    returned, returned > 0 ? " (recoverable)" : "");
 }
@@ -72,16 +72,35 @@ static int run_stage_hook(pexp_env* env, argument at) {
                    "the stage postprocessing function gave NaN or Inf");
 }
 
-/* The stage hook is part of f, and works on a copy of its argument. *copy is borrowed for that. */
-static int pass_through_hook(pexp_env* env, argument* at, N_Vector* copy) {
-  if (!env->after_stage) return 0;
+/* What f writes to its argument must not reach a vector that the step still needs: its dense output
+ * would no longer join its ends. The end of each step shows whether f writes at all. As in ARKODE,
+ * it may do so to the state that a step starts from. */
+static bool needs_copy(const pexp_problem* problem, int p, pexp_place place) {
+  const pexp_calls* const calls = &problem->env->calls;
+  if (problem->env->after_stage) return true;
+  if (p > 0 || problem->given_count > 1) return false; /* one may write for the next to read */
+  return place == PEXP_AT_START ? calls->drops_writes
+                                : place == PEXP_AT_END || calls->writes_argument;
+}
+
+/* The stage hook is part of f. *copy is borrowed if the argument is to be spared. */
+static int pass_through_hook(pexp_problem* problem, int p, argument* at, N_Vector* copy) {
+  pexp_env* const env = problem->env;
+  if (!needs_copy(problem, p, at->place)) return 0;
   PEXP_TRY(pexp_take(env, 1, copy));
   pexp_copy(env, at->y, *copy);
   at->y = *copy;
-  return run_stage_hook(env, *at);
+  return env->after_stage ? run_stage_hook(env, *at) : 0;
 }
 
-static int find_terms(pexp_problem* problem, int p, argument at, const N_Vector* room,
+static void note_writes(pexp_env* env, N_Vector y, N_Vector copy) {
+  const pexp_combination change = {2, {1, -1}, {copy, y}};
+  if (!env->after_stage && !env->calls.writes_argument)
+    env->calls.writes_argument = pexp_sum_norm(env->kernel, &change, env->weights, copy) > 0;
+}
+
+/* `y` is the argument as f was not given it. */
+static int find_terms(pexp_problem* problem, int p, argument at, N_Vector y, const N_Vector* room,
                       pexp_sum* f) {
   pexp_partition* const part = &problem->partition[p];
   const double t = at.t;
@@ -100,8 +119,10 @@ static int find_terms(pexp_problem* problem, int p, argument at, const N_Vector*
     part->stats.fe_evals++;
     PEXP_TRY(add_function(problem, p, part->fe, at, room[1], f));
   }
+  if (f->count && (place == PEXP_AT_START || place == PEXP_AT_END))
+    pexp_note_left(problem->env, t, !part->fe, true);
   if (part->found->form == PEXP_SPLIT && place != PEXP_AT_PROBE)
-    PEXP_TRY(add_transport(problem, p, at, room, f));
+    PEXP_TRY(add_transport(problem, p, (argument){t, y, place}, room, f));
   const bool inverts = problem->mass.given.solver && place != PEXP_AT_RAW_STAGE;
   if (forced || inverts) collapse(part, room[0], f);
   if (forced) add_forcing(part, &problem->forcing, t, f->term[0]);
@@ -115,8 +136,9 @@ int pexp_problem_terms(pexp_problem* problem, int p, double t, N_Vector y, pexp_
                        const N_Vector* room, pexp_sum* f) {
   argument at = {t, y, place};
   N_Vector copy = NULL;
-  int flag = pass_through_hook(problem->env, &at, &copy);
-  if (!flag) flag = find_terms(problem, p, at, room, f);
+  int flag = pass_through_hook(problem, p, &at, &copy);
+  if (!flag) flag = find_terms(problem, p, at, y, room, f);
+  if (!flag && copy) note_writes(problem->env, y, copy);
   pexp_give(problem->env, 1, &copy);
   return flag;
 }
@@ -153,6 +175,30 @@ int pexp_problem_rhs(pexp_problem* problem, double t, N_Vector y, N_Vector f) {
   PEXP_TRY(pexp_take(problem->env, 2, room));
   const int flag = add_partitions(problem, (argument){t, y, PEXP_AT_STAGE}, room, f);
   pexp_give(problem->env, 2, room);
+  return flag;
+}
+
+static int call_for_effect(pexp_problem* problem, argument at, N_Vector ydot) {
+  pexp_partition* const part = problem->partition;
+  pexp_env* const env = problem->env;
+  part->stats.fi_evals += part->fi != NULL;
+  PEXP_TRY(pexp_agree(env, pexp_call_rhs(part, part->fi ? part->fi : part->fe, at, ydot)));
+  part->stats.fe_evals += part->fe != NULL;
+  if (part->fi && part->fe) PEXP_TRY(pexp_agree(env, pexp_call_rhs_again(part, at, ydot)));
+  pexp_note_left(env, at.t, !part->fe, true);
+  return 0;
+}
+
+int pexp_problem_leave_values(pexp_problem* problem, double t, N_Vector y) {
+  pexp_env* const env = problem->env;
+  argument at = {t, y, PEXP_AT_START};
+  N_Vector work[2] = {NULL, NULL};
+  if (!env->swapped || pexp_f_has_left(env, t)) return 0;
+  int flag = pexp_take(env, 1, work);
+  if (!flag) flag = pass_through_hook(problem, 0, &at, &work[1]);
+  at.place = PEXP_AT_END;
+  if (!flag) call_for_effect(problem, at, work[0]);
+  pexp_give(env, 2, work);
   return flag;
 }
 

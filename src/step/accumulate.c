@@ -1,18 +1,38 @@
-/* The steps' error estimates, gathered for a caller that controls a step of its own. */
-#include "step/advance.h"
+#include "step/accumulate.h"
+
+#include "step/guard.h"
 
 #include <math.h>
 
+void pexp_last_estimate(const pexp_step* m, N_Vector error) {
+  if (m->interpolant.valid && m->grid.error)
+    pexp_copy(&m->env, m->grid.error, error);
+  else if (m->interpolant.valid && m->attempt.estimate)
+    pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, error);
+  else
+    pexp_vec_zero(error);
+}
+
 /* It is the estimate itself, without the margin that step control adds to it. */
-int pexp_accumulate_error(pexp_step* m) {
+static int measure_estimate(pexp_step* m, double* size) {
+  N_Vector work[2];
+  PEXP_TRY(pexp_take(&m->env, 2, work));
+  pexp_last_estimate(m, work[0]);
+  const int flag = pexp_program_weights(m, work[1]);
+  if (!flag) *size = pexp_vec_norm(m->env.kernel, work[0], work[1]) / m->env.unit;
+  pexp_give(&m->env, 2, work);
+  return flag;
+}
+
+int pexp_accumulate_error(pexp_step* m, double h) {
   pexp_accumulation* const a = &m->accumulation;
   double error = 0;
   if (a->type == ARK_ACCUMERROR_NONE) return 0;
-  if (m->attempt.estimate) PEXP_TRY(pexp_stepper_error(&m->stepper, &error));
+  if (m->attempt.estimate) PEXP_TRY(measure_estimate(m, &error));
   a->largest = fmax(a->largest, error);
   a->sum += error;
-  a->integral += error * fabs(m->clock.last_h);
-  a->duration += fabs(m->clock.last_h);
+  a->integral += error * fabs(h);
+  a->duration += fabs(h);
   a->incomplete |= !m->attempt.estimate;
   return 0;
 }

@@ -10,6 +10,8 @@
 #include "policy/multistep.h"
 #include "step/budget.h"
 #include "step/events.h"
+#include "step/guard.h"
+#include "step/hooks.h"
 #include "step/kind.h"
 #include "step/operators.h"
 #include "step/selection.h"
@@ -30,9 +32,11 @@ typedef struct {
   double tout;
   bool land, is_explicit;
   bool set_up, accepted;
-  bool renewed; /* the operator of a multistep attempt */
+  bool has_state; /* the last attempt has come to its end */
+  bool renewed;   /* the operator of a multistep attempt */
   pexp_failures failed;
-  double error; /* of the last attempt */
+  double error;             /* of the last attempt */
+  pexp_guard_facts guarded; /* and what the guard of a fixed step has seen of it */
 } progress;
 
 /* --- Set-up --- */
@@ -46,7 +50,7 @@ static int find_slope(pexp_step* m) {
 
 static double first_step(const pexp_step* m, double tout) {
   const pexp_clock* const clock = &m->clock;
-  if (m->controller.limits.first != 0) return fabs(m->controller.limits.first);
+  if (pexp_limits_of(m)->first != 0) return fabs(pexp_limits_of(m)->first);
   const double distance =
       fmin(fabs(tout - clock->t), clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY);
   const double span = isfinite(distance) && distance > 0 ? distance : fmax(1, fabs(clock->t));
@@ -75,13 +79,14 @@ static int choose_form(pexp_step* m, double tout, bool* reformed) {
 }
 
 static int begin_step(pexp_step* m, progress* step) {
-  const pexp_limits* const limits = &m->controller.limits;
+  const pexp_limits* const limits = pexp_limits_of(m);
   pexp_clock* const clock = &m->clock;
   m->env.trace.t = clock->t;
-  PEXP_TRY(pexp_weigh(&m->tolerances, &m->env, m->y, pexp_is_adaptive(m)));
+  PEXP_TRY(pexp_weigh_state(m));
   m->problem.first_state = m->y;
   m->problem.mass.loosest = pexp_mass_tolerance(&m->tolerances);
-  m->problem.mass.enough = pexp_is_adaptive(m) ? m->problem.mass.loosest : 0;
+  m->problem.mass.enough = m->controller.limits.fixed > 0 ? 0 : m->problem.mass.loosest;
+  PEXP_TRY(pexp_weigh_residuals(&m->tolerances, &m->problem.mass, clock->t, m->y));
   step->is_explicit = pexp_select_explicit(m);
   if (!step->is_explicit) PEXP_TRY(pexp_select_multistep(m));
   pexp_invalidate(m, PEXP_STEP_BEGINS);
@@ -104,9 +109,11 @@ static int set_times(pexp_step* m, pexp_placed placed) {
   pexp_clock* const clock = &m->clock;
   pexp_attempt* const a = &m->attempt;
   const bool resolved = placed.h >= roundings.resolved * pexp_rounding_of_t(m) ||
-                        (clock->has_stop && placed.t_end == clock->t_stop);
-  a->h =
-      a->estimate && resolved ? placed.t_end - clock->t - clock->lag : clock->direction * placed.h;
+                        (clock->has_stop && placed.t_end == clock->t_stop) ||
+                        (pexp_has_grid(m) && placed.t_end == m->grid.t_end);
+  const bool is_whole = placed.h == m->controller.limits.fixed; /* and so serves stored functions */
+  a->h = a->estimate && resolved && !is_whole ? placed.t_end - clock->t - clock->lag
+                                              : clock->direction * placed.h;
   a->t_end = resolved ? placed.t_end : clock->t + (clock->lag + a->h);
   if (isfinite(a->t_end) && a->h != 0 && (a->t_end != clock->t || clock->stalls < MOST_STALLS))
     return 0;
@@ -115,22 +122,36 @@ static int set_times(pexp_step* m, pexp_placed placed) {
       "the step size %g is lost in the rounding of t: the solution may blow up or jump", placed.h);
 }
 
-static int place_step(pexp_step* m, const progress* step) {
+static pexp_placed place_inner_step(pexp_step* m) {
+  const pexp_grid* const grid = &m->grid;
+  const double h = pexp_bounded_step(&grid->controller.limits, m->clock.next_h);
+  return pexp_place_inner_step(m->clock.t, h, grid->t_end, grid->inner_steps ? 0 : fabs(grid->h));
+}
+
+static pexp_placed place_free_step(pexp_step* m, double tout, bool lands) {
   const pexp_clock* const clock = &m->clock;
+  const pexp_limits* const limits = &m->controller.limits;
+  const pexp_course course = {.t = clock->t,
+                              .direction = clock->direction,
+                              .h = m->attempt.estimate ? pexp_bounded_step(limits, clock->next_h)
+                                                       : clock->next_h,
+                              .elapsed = fabs(clock->t - clock->t_start),
+                              .tout = tout,
+                              .land = lands,
+                              .chosen = !clock->steps_since_restart && limits->first != 0,
+                              .has_stop = clock->has_stop,
+                              .t_stop = clock->t_stop};
+  return pexp_place_step(&m->controller, &course);
+}
+
+static int place_step(pexp_step* m, const progress* step) {
   pexp_attempt* const a = &m->attempt;
   bool lands = step->land;
   if (!step->is_explicit) PEXP_TRY(pexp_select_scheme(m, &lands));
-  const pexp_course course = {
-      .t = clock->t,
-      .direction = clock->direction,
-      .h = a->estimate ? pexp_bounded_step(&m->controller.limits, clock->next_h) : clock->next_h,
-      .elapsed = fabs(clock->t - clock->t_start),
-      .tout = step->tout,
-      .land = lands,
-      .chosen = !clock->steps_since_restart && m->controller.limits.first != 0,
-      .has_stop = clock->has_stop,
-      .t_stop = clock->t_stop};
-  PEXP_TRY(set_times(m, pexp_place_step(&m->controller, &course)));
+  lands |= step->land && m->extension.interpolation != PEXP_ANY_INTERPOLANT;
+  PEXP_TRY(
+      set_times(m, pexp_has_grid(m) ? place_inner_step(m) : place_free_step(m, step->tout, lands)));
+  a->estimate_tol = pexp_estimate_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
   a->phi_tol = pexp_phi_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
   m->methods.last_name = a->scheme  ? a->scheme->table.name
                          : a->rodas ? a->rodas->name
@@ -171,24 +192,49 @@ static int after_large_error(pexp_step* m, progress* step, double error) {
   return pexp_select_stand_in(m);
 }
 
+/* A postprocessing function may mend a sign, and so comes first where ARKODE has it first. */
+static bool constrains_last(const pexp_step* m) {
+  return m->problem.signs && pexp_processes_attempts(m);
+}
+
+static int constrain(pexp_step* m, const progress* step, pexp_constrained* signs) {
+  return pexp_constrain(&m->stepper, &m->attempt, !step->failed.constraints,
+                        m->policies.clipped_flux, signs);
+}
+
+static int pass_attempt(pexp_step* m, progress* step, double error, pexp_constrained signs) {
+  if (constrains_last(m)) {
+    PEXP_TRY(pexp_process_attempt(m));
+    PEXP_TRY(constrain(m, step, &signs));
+    if (signs.shrink < 1) return pexp_after_constraints(m, &step->failed, signs.shrink);
+  }
+  m->policies.clipped_flux = signs.flux;
+  m->count.clips += signs.clipped;
+  step->accepted = true;
+  if (pexp_has_grid(m)) pexp_guard_note(&m->grid.guard, &step->guarded);
+  pexp_note_step_for_kind(m, error);
+  return m->attempt.estimate ? pexp_after_success(m, &step->failed, error) : 0;
+}
+
 /* Accepts the attempt, or readies another. */
 static int try_step(pexp_step* m, progress* step) {
   const pexp_attempt* const a = &m->attempt;
   double error = 0;
   bool moved = false;
-  pexp_constrained signs;
+  pexp_constrained signs = {.shrink = 1};
   pexp_finding finding = {0};
   m->count.attempts++;
   PEXP_TRY(pexp_stepper_attempt(&m->stepper, a));
-  if (pexp_is_explicit(a) && !pexp_explicit_is_large(pexp_unknowns(m)))
+  if (pexp_is_explicit(a) && !pexp_explicit_is_large(pexp_unknowns(m)) && !pexp_has_grid(m))
     PEXP_TRY(
         pexp_check_dense_output(&m->stepper, a, &pexp_explicit_checks, PEXP_EXPLICIT_CHECKED_PART));
   PEXP_TRY(measure_error(m, &error, &moved));
+  if (pexp_has_grid(m)) PEXP_TRY(pexp_guard_attempt(m, &step->guarded, &error));
   step->error = error;
+  step->has_state = true;
   PEXP_TRY(pexp_monitor_split(m));
   if (error > 1) return after_large_error(m, step, error);
-  PEXP_TRY(
-      pexp_constrain(&m->stepper, a, !step->failed.constraints, m->policies.clipped_flux, &signs));
+  if (!constrains_last(m)) PEXP_TRY(constrain(m, step, &signs));
   if (signs.shrink < 1) return pexp_after_constraints(m, &step->failed, signs.shrink);
   /* A state that f refuses must not be accepted. */
   if (a->estimate && !signs.clipped && (moved || !pexp_attempt_checks_end(a)))
@@ -197,10 +243,7 @@ static int try_step(pexp_step* m, progress* step) {
   if (error > 1) return pexp_after_error_test(m, &step->failed, error);
   if (a->estimate) PEXP_TRY(pexp_inspect_attempt(m, step->tout, &finding));
   if (finding.found) return pexp_after_finding(m, &step->failed, finding);
-  m->policies.clipped_flux = signs.flux;
-  step->accepted = true;
-  pexp_note_step_for_kind(m, error);
-  return a->estimate ? pexp_after_success(m, &step->failed, error) : 0;
+  return pass_attempt(m, step, error, signs);
 }
 
 /* A failed explicit attempt may hand the step to the exponential method, which starts afresh. */
@@ -259,25 +302,6 @@ static int make_attempt(pexp_step* m, progress* step) {
 
 /* --- Acceptance --- */
 
-static int run_step_hook(pexp_step* m) {
-  pexp_env* const env = &m->env;
-  N_Vector backup = NULL;
-  PEXP_TRY(pexp_take(env, 1, &backup));
-  pexp_copy(env, m->y, backup);
-  pexp_invalidate(m, PEXP_USER_RAN);
-  const int returned = m->after_step(m->clock.t, m->y, env->user_data);
-  /* It may have asked for dense output before it changed its data. */
-  pexp_invalidate(m, PEXP_USER_RAN);
-  int flag = pexp_callback_flag(env, "the step postprocessing function", returned,
-                                ARK_POSTPROCESS_STEP_FAIL, ARK_POSTPROCESS_STEP_FAIL);
-  if (!flag && !isfinite(pexp_size(env, m->y)))
-    flag = pexp_fail(&env->message, ARK_POSTPROCESS_STEP_FAIL,
-                     "the step postprocessing function gave NaN or Inf");
-  if (flag) pexp_copy(env, backup, m->y);
-  pexp_give(env, 1, &backup);
-  return flag;
-}
-
 static void move_clock(pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   pexp_clock* const clock = &m->clock;
@@ -302,27 +326,40 @@ static void give_warnings(pexp_step* m) {
   mass->reported = mass->loosened > 0;
 }
 
-static int accept_step(pexp_step* m) {
+static void accept_step(pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   pexp_vec_swap(&m->y, &m->y_old);
   pexp_balance_update(&m->stepper, a->h);
   move_clock(m);
-  if (!m->count.steps) m->count.first_h = a->h;
   m->count.steps++;
   m->count.explicit_steps += pexp_is_explicit(a);
   pexp_interpolant_open(&m->interpolant, a, m->tolerances.size);
+  if (pexp_has_grid(m)) pexp_interpolant_sharpen(&m->interpolant, m->tolerances.size);
   give_warnings(m);
-  if (m->extension.after_step) PEXP_TRY(m->extension.after_step(m));
-  return m->after_step ? run_step_hook(m) : 0;
+}
+
+/* The program sees no attempt inside a fixed step. */
+static int show_retry(pexp_step* m, progress* step, int attempt) {
+  if (pexp_has_grid(m)) return 0;
+  if (step->has_state && pexp_processes_attempts(m) && !m->hooks.processed)
+    PEXP_TRY(pexp_process_attempt(m));
+  step->has_state = false;
+  return pexp_show_attempt(m, attempt);
 }
 
 int pexp_advance(pexp_step* m, double tout, bool land) {
   progress step = {.tout = tout, .land = land};
+  const long attempts = m->count.attempts;
   int flag = begin_step(m, &step);
-  while (!flag && !step.accepted) flag = make_attempt(m, &step);
-  if (!flag) return accept_step(m);
+  while (!flag && !step.accepted) {
+    const long before = m->count.attempts;
+    flag = make_attempt(m, &step);
+    if (!flag && !step.accepted && m->count.attempts > before)
+      flag = show_retry(m, &step, (int)(m->count.attempts - attempts) + 1);
+  }
+  if (!flag) accept_step(m);
   /* The user may mend the cause, and go on. */
-  if (m->clock.next_h > 0)
+  if (flag && m->clock.next_h > 0)
     m->clock.next_h = fmax(m->clock.next_h, roundings.first * pexp_rounding_of_t(m));
   return flag;
 }

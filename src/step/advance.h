@@ -7,7 +7,4 @@
 /* With `land`, a step that would pass tout ends there. */
 int pexp_advance(pexp_step* m, double tout, bool land);
 
-/* Enters the last step's error estimate in m->accumulation. */
-int pexp_accumulate_error(pexp_step* m);
-
 #endif

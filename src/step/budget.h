@@ -12,6 +12,7 @@
  * system are held by stability, far below the tolerance. */
 static inline double pexp_errors_last(const pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
+  if (pexp_has_grid(m)) return 0; /* they add up in the program's own method as well */
   if (pexp_is_multistep(a)) return pexp_multistep_errors_last(&m->stepper.past);
   if (a->rodas) return m->stepper.errors_last;
   if (!a->scheme) return pexp_explicit_is_large(pexp_unknowns(m)) ? 0 : INFINITY;
@@ -38,7 +39,9 @@ static inline pexp_budget pexp_budget_for(const pexp_step* m, double h) {
                        .additive = m->problem.partitioning == PEXP_ADDITIVE,
                        .one_signed = (m->attempt.rodas && !pexp_is_multistep(&m->attempt)) ||
                                      m->problem.count > m->problem.given_count,
-                       .errors_last = pexp_errors_last(m)};
+                       .errors_last = pexp_errors_last(m),
+                       .product =
+                           pexp_has_grid(m) ? pexp_guard_product_accuracy(&m->grid.guard) : 0};
 }
 
 #endif

@@ -31,7 +31,7 @@ static void move_to(pexp_step* m, double t, N_Vector y, pexp_event event) {
   pexp_invalidate(m, event);
   if (!continues) pexp_sampling_start(&m->policies.sampling, t);
   pexp_copy(&m->env, y, m->y);
-  m->clock.t = m->clock.t_start = m->clock.t_returned = t;
+  m->clock.t = m->clock.t_start = m->clock.t_returned = m->shown.t = t;
 }
 
 /* Replaces the state and its weights by vectors like y, or leaves them as they were. */
@@ -40,6 +40,7 @@ static int adopt_shape(pexp_step* m, N_Vector y) {
   if (!state) return pexp_no_memory(&m->env);
   pexp_copy(&m->env, y, state); /* y may be the old state */
   pexp_release_workspace(m);
+  pexp_give(&m->env, 1, &m->grid.error);
   const int flag = pexp_env_reshape(&m->env, state);
   if (!flag) pexp_vec_swap(&m->y, &state);
   pexp_vec_release(&state, 1);
@@ -122,6 +123,7 @@ void PEXPStepFree(void** mem) {
   pexp_env_free(&m->env);
   pexp_vec_release(&m->y, 1);
   pexp_vec_release(&m->tolerances.abstol_vector, 1);
+  pexp_vec_release(&m->tolerances.residual.abstol_vector, 1);
   for (pexp_role role = 0; role < PEXP_ROLES; role++) free(m->methods.scheme[role]);
   free(m->policies.structure);
   m->magic = 0;
@@ -159,6 +161,11 @@ static int resize_state(pexp_step* m, N_Vector y, double t0, ARKVecResizeFn resi
   PEXP_TRY(check_start(m, t0, y));
   if (m->tolerances.abstol_vector && resize && resize(m->tolerances.abstol_vector, y, data))
     return pexp_fail(&m->env.message, ARK_MEM_FAIL, "the resize function failed");
+  N_Vector* const residual = &m->tolerances.residual.abstol_vector;
+  if (*residual && ((resize && resize(*residual, y, data)) || !pexp_vec_alike(*residual, y))) {
+    pexp_vec_release(residual, 1);
+    m->tolerances.residual.given = false;
+  }
   pexp_invalidate(m, PEXP_COURSE_CHANGED);
   PEXP_TRY(adopt_shape(m, y));
   pexp_vec_release(&m->problem.signs, 1);

@@ -10,7 +10,8 @@ int PEXPStepSetStopTime(void* mem, sunrealtype tstop) {
   if (isnan(tstop)) return pexp_refuse(m, "the stop time is NaN");
   /* A callback comes too late to shorten the attempt in progress. */
   const bool attempting = m->attempt.h != 0 && m->attempt.t == clock->t;
-  const double seen = !m->evolving ? clock->t_returned : attempting ? m->attempt.t_end : clock->t;
+  const double end = pexp_has_grid(m) ? m->grid.t_end : m->attempt.t_end;
+  const double seen = !m->evolving ? clock->t_returned : attempting ? end : clock->t;
   if ((clock->steps_since_restart || m->evolving) && (tstop - seen) * clock->direction < 0)
     return pexp_refuse(m, "the stop time %g is behind the current time %g", tstop, seen);
   /* The last step may have gone on far beyond what the user has seen. */
@@ -49,7 +50,7 @@ int PEXPStepSetNoInactiveRootWarn(void* mem) {
 
 int PEXPStepSetPostprocessStepFn(void* mem, ARKPostProcessFn process) {
   PEXP_ENTER(mem);
-  m->after_step = process;
+  m->hooks.process = process;
   return ARK_SUCCESS;
 }
 

@@ -1,7 +1,10 @@
 /* The loop of Evolve: report what is due in the last step, or take another. */
 #include "kernel/traps.h"
+#include "step/accumulate.h"
 #include "step/advance.h"
 #include "step/events.h"
+#include "step/grid.h"
+#include "step/hooks.h"
 #include "step/inspect.h"
 #include "step/kind.h"
 #include "step/solution.h"
@@ -22,6 +25,7 @@ typedef struct {
   bool one_step;
   N_Vector yout;
   long root_evals; /* before this call */
+  bool must_land;  /* on tout, since the dense output has failed there */
 } request;
 
 static bool is_behind(const pexp_clock* clock, double t, double reference) {
@@ -37,7 +41,10 @@ static bool is_at_stop(const pexp_clock* clock) {
 static int set_direction(pexp_step* m, double tout) {
   pexp_clock* const clock = &m->clock;
   const double first = m->controller.limits.first;
-  const double given = pexp_is_adaptive(m) ? first : m->controller.limits.fixed_direction;
+  const bool is_fixed = m->controller.limits.fixed > 0;
+  const double given = m->extension.start_is_too_close ? 0
+                       : is_fixed                      ? m->controller.limits.fixed_direction
+                                                       : first;
   const bool too_close =
       isfinite(tout) && fabs(tout - clock->t) <= 2 * DBL_EPSILON * fmax(fabs(tout), fabs(clock->t));
   if (too_close && clock->direction == 0 && given != 0) clock->direction = copysign(1, given);
@@ -85,6 +92,7 @@ static int begin_call(pexp_step* m, const request* r) {
   const pexp_clock* const clock = &m->clock;
   pexp_message* const message = &m->env.message;
   m->env.trace.t = clock->t;
+  if (m->extension.obstacle) return pexp_fail(message, ARK_ILL_INPUT, "%s", m->extension.obstacle);
   if (!clock->steps_since_restart) PEXP_TRY(set_direction(m, r->tout));
   if (clock->has_stop && is_behind(clock, clock->t_stop, clock->t) && !is_at_stop(clock))
     return pexp_fail(message, ARK_ILL_INPUT, "the stop time %g is behind the current time",
@@ -142,15 +150,18 @@ static int find_root(pexp_step* m, const request* r, double until) {
 static int report_what_is_due(pexp_step* m, const request* r) {
   pexp_clock* const clock = &m->clock;
   const double fuzz = clock->direction * pexp_time_fuzz(m);
-  const bool reached = !r->one_step && !is_behind(clock, clock->t + fuzz, r->tout);
-  const bool inside = reached && is_behind(clock, r->tout + fuzz, clock->t);
+  /* ARKODE takes one more fixed step where the last falls short of tout by a rounding. */
+  const bool reached =
+      !r->one_step && !is_behind(clock, clock->t + (pexp_has_grid(m) ? 0 : fuzz), r->tout);
+  const bool at_ends = m->extension.interpolation == PEXP_NO_INTERPOLANT;
+  const bool inside = reached && !at_ends && is_behind(clock, r->tout + fuzz, clock->t);
   if (m->roots.count) PEXP_TRY(find_root(m, r, inside ? r->tout : clock->t));
   if (is_at_stop(clock) && !inside && !(reached && m->extension.tout_outranks_stop)) {
     clock->has_stop = false;
     clock->t = m->interpolant.step.t_end = clock->t_stop;
     return deliver(m, r, clock->t, ARK_TSTOP_RETURN);
   }
-  if (reached) return deliver(m, r, r->tout, ARK_SUCCESS);
+  if (reached) return deliver(m, r, at_ends ? clock->t : r->tout, ARK_SUCCESS);
   if (r->one_step && clock->t_returned != clock->t) return deliver(m, r, clock->t, ARK_SUCCESS);
   return NOTHING_DUE;
 }
@@ -167,27 +178,50 @@ static int give_up(pexp_step* m, const request* r, long steps) {
 
 /* A hook must not see a step that a later output could prove wrong. */
 static bool lands_on_tout(const pexp_step* m, const request* r, long steps) {
-  const bool is_watched = m->after_step || m->extension.monitored;
-  return !r->one_step && (steps >= STEPS_BEFORE_LANDING || (is_watched && pexp_scans_forcing(m)));
+  if (r->one_step) return false;
+  return steps >= STEPS_BEFORE_LANDING || r->must_land ||
+         m->extension.interpolation != PEXP_ANY_INTERPOLANT ||
+         (pexp_is_watched(m) && pexp_scans_forcing(m));
 }
 
 /* Explicit steps stand in for far fewer exponential ones, and do not count against the limit. Their
  * runs are bounded. On a small system they are as long as any other. */
 static bool counts_as_step(const pexp_step* m) {
-  return !pexp_is_explicit(&m->attempt) || !pexp_explicit_is_large(pexp_unknowns(m));
+  return pexp_has_grid(m) || !pexp_is_explicit(&m->attempt) ||
+         !pexp_explicit_is_large(pexp_unknowns(m));
 }
 
-static int integrate(pexp_step* m, const request* r) {
+static int take_step(pexp_step* m, const request* r, long steps) {
+  m->clock.t_returned = m->clock.t; /* what fails from here on has this as its last good state */
+  pexp_watch_step_limit(m, steps, r->tout);
+  PEXP_TRY(pexp_show_attempt(m, 1));
+  const bool on_grid = pexp_has_grid(m);
+  PEXP_TRY(on_grid ? pexp_advance_on_grid(m, r->tout, r->one_step)
+                   : pexp_advance(m, r->tout, lands_on_tout(m, r, steps)));
+  const double h = on_grid ? m->grid.h : m->clock.last_h;
+  PEXP_TRY(pexp_accumulate_error(m, h));
+  return pexp_show_step(m, h);
+}
+
+/* Where the dense output fails, the step is taken again, and is shorter. */
+static bool takes_step_again(pexp_step* m, request* r) {
+  if (r->must_land || m->controller.limits.fixed > 0 || pexp_is_watched(m) ||
+      m->clock.t_returned == m->clock.t)
+    return false;
+  PEXP_TRACE(&m->env.trace, "sampling", "back to the last output, because %s", m->env.message.text);
+  m->clock.next_h = fabs(m->clock.last_h) / 4;
+  pexp_invalidate(m, PEXP_STEP_REFUSED);
+  return r->must_land = true;
+}
+
+static int integrate(pexp_step* m, request* r) {
   PEXP_TRY(begin_call(m, r));
   for (long steps = 0;; steps += counts_as_step(m)) {
     const int flag = report_what_is_due(m, r);
     const long limit = m->controller.limits.max_steps;
-    if (flag != NOTHING_DUE) return flag;
+    if (flag != NOTHING_DUE && !(flag == ARK_INTERP_FAIL && takes_step_again(m, r))) return flag;
     if (limit > 0 && steps >= limit) return give_up(m, r, steps);
-    m->clock.t_returned = m->clock.t; /* what fails from here on has this as its last good state */
-    pexp_watch_step_limit(m, steps, r->tout);
-    PEXP_TRY(pexp_advance(m, r->tout, lands_on_tout(m, r, steps)));
-    PEXP_TRY(pexp_accumulate_error(m));
+    PEXP_TRY(take_step(m, r, steps));
   }
 }
 
@@ -217,13 +251,27 @@ static bool is_stop_time(const pexp_step* m, double tout) {
          fabs(tout - clock->t_stop) <= roundings * DBL_EPSILON * (fabs(clock->t_stop) + h);
 }
 
+/* Its failure has come up as one of f. */
+static int blame_hook(pexp_step* m, int flag) {
+  const int hooked = m->env.calls.failed_hook;
+  if (flag >= 0 || !hooked || flag == ARK_TOO_MUCH_WORK) return flag;
+  return pexp_fail(&m->env.message, hooked, "the %s function failed",
+                   hooked == ARK_USER_PREDICT_FAIL ? "stage predictor" : "pre-RHS");
+}
+
 static int evolve(pexp_step* m, double tout, N_Vector yout, double* tret, int itask) {
   PEXP_TRY(check_arguments(&m->env, tout, yout, tret, itask));
-  const request r = {is_stop_time(m, tout) ? m->clock.t_stop : tout, itask == ARK_ONE_STEP, yout,
-                     m->roots.evals};
+  request r = {.tout = is_stop_time(m, tout) ? m->clock.t_stop : tout,
+               .one_step = itask == ARK_ONE_STEP,
+               .yout = yout,
+               .root_evals = m->roots.evals};
   const pexp_clock* const clock = &m->clock;
   m->evolving = true;
-  const int flag = integrate(m, &r);
+  m->env.calls.failed_hook = 0;
+  const int flag = blame_hook(m, integrate(m, &r));
+  m->shown.in_step = false;
+  if (flag >= 0 || flag == ARK_TOO_MUCH_WORK)
+    pexp_problem_leave_values(&m->problem, clock->t_returned, yout);
   m->evolving = false;
   m->problem.pardons = 0;
   pexp_count_work(m);

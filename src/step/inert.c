@@ -11,9 +11,6 @@ int PEXPStepSetInterpolantDegree(void* mem, int degree) { IGNORE(degree); }
 int PEXPStepSetDenseOrder(void* mem, int order) { IGNORE(order); }
 int PEXPStepSetInterpolateStopTime(void* mem, sunbooleantype interpolate) { IGNORE(interpolate); }
 int PEXPStepSetOptimalParams(void* mem) { IGNORE(mem); }
-int PEXPStepResStolerance(void* mem, sunrealtype abstol) { IGNORE(abstol); }
-int PEXPStepResVtolerance(void* mem, N_Vector abstol) { IGNORE(abstol); }
-int PEXPStepResFtolerance(void* mem, ARKRwtFn rfun) { IGNORE(rfun); }
 int PEXPStepSetMassLSNormFactor(void* mem, sunrealtype factor) { IGNORE(factor); }
 int PEXPStepSetEpsLin(void* mem, sunrealtype factor) { IGNORE(factor); }
 int PEXPStepSetLSNormFactor(void* mem, sunrealtype factor) { IGNORE(factor); }

@@ -22,6 +22,9 @@ typedef struct {
   pexp_finding finding;
 } search;
 
+/* A fixed step is as long as the program's own, which sees no more than its stages. */
+static bool is_free(const pexp_step* m) { return !(m->controller.limits.fixed > 0); }
+
 static double target_of(const pexp_step* m, double tout) {
   const pexp_clock* const clock = &m->clock;
   return clock->has_stop && (tout - clock->t_stop) * clock->direction > 0 ? clock->t_stop : tout;
@@ -131,14 +134,13 @@ static int search_path(search* s) {
 }
 
 bool pexp_inspects_path(const pexp_step* m) {
-  return m->policies.on[PEXP_DEFECT_SAMPLING] && pexp_is_adaptive(m) &&
-         !pexp_problem_is_linear(&m->problem);
+  return m->policies.on[PEXP_DEFECT_SAMPLING] && is_free(m) && !pexp_problem_is_linear(&m->problem);
 }
 
 /* --- In time --- */
 
 bool pexp_scans_forcing(const pexp_step* m) {
-  return m->policies.on[PEXP_FORCING_SCAN] && pexp_is_adaptive(m) &&
+  return m->policies.on[PEXP_FORCING_SCAN] && is_free(m) &&
          !pexp_problem_is_autonomous(&m->problem);
 }
 
@@ -203,7 +205,7 @@ int pexp_inspect_output(pexp_step* m, double tout, bool* missed) {
 int pexp_inspect_data(pexp_step* m, bool* changed) {
   const pexp_attempt* const a = &m->interpolant.step;
   double error = 0;
-  if (m->interpolant.valid && a->estimate && !m->after_step && !m->extension.monitored)
+  if (m->interpolant.valid && a->estimate && is_free(m) && !pexp_is_watched(m))
     PEXP_TRY(pexp_sample_end(&m->stepper, a, fabs(m->clock.t - m->clock.t_returned),
                              pexp_sampling_tolerance(), &error));
   *changed = error > pexp_sampling_tolerance() + m->stepper.rounding;

@@ -23,7 +23,7 @@ static double calls_for_operator(const pexp_partition* part) {
 void pexp_watch_step_limit(pexp_step* m, long taken, double tout) {
   pexp_policies* const policies = &m->policies;
   policies->short_of_steps &= taken > 0;
-  if (policies->short_of_steps || !taken ||
+  if (policies->short_of_steps || !taken || pexp_has_grid(m) ||
       !pexp_is_short_of_steps(taken, fabs(tout - m->clock.t) / m->clock.next_h,
                               m->controller.limits.max_steps))
     return;
@@ -61,7 +61,7 @@ bool pexp_select_explicit(pexp_step* m) {
       .products = pexp_stepping_products(part->solver),
       .unknowns = pexp_unknowns(m),
       .last_h = fabs(clock->last_h),
-      .least_h = m->controller.limits.smallest,
+      .least_h = pexp_limits_of(m)->smallest,
       .stages = m->attempt.scheme ? m->attempt.scheme->stages : 0,
       .last_cost = is_priced ? m->policies.last.facts.cost : 0,
       .kind = part->source == PEXP_QUOTIENT_PRODUCT ? PEXP_BY_QUOTIENT
@@ -156,9 +156,9 @@ int pexp_select_multistep(pexp_step* m) {
   pexp_contest* const contest = &m->policies.multistep;
   const bool has_history = contest->rival || contest->trial;
   if (!m->policies.on[PEXP_MULTISTEP] || !allows_solves(m) || pexp_wanted_order(m) ||
-      !m->interpolant.valid || m->after_step || m->policies.stand_in.trial ||
-      m->policies.structure->trial.open || m->policies.fallback.level ||
-      m->policies.landing.resume > 0 || m->policies.short_of_steps) {
+      !m->interpolant.valid || pexp_has_step_hooks(m) || pexp_has_grid(m) ||
+      m->policies.stand_in.trial || m->policies.structure->trial.open ||
+      m->policies.fallback.level || m->policies.landing.resume > 0 || m->policies.short_of_steps) {
     contest->rival = false;
     contest->trial = 0;
     return 0;
@@ -214,6 +214,6 @@ int pexp_select_stand_in(pexp_step* m) {
   if (m->methods.rodas &&
       (pexp_is_constant(part) || (pexp_is_found(part) && !part->found->varying)))
     m->clock.next_h = pexp_held_step(m->clock.next_h, fabs(m->clock.last_h));
-  m->clock.next_h = pexp_bounded_step(&m->controller.limits, m->clock.next_h);
+  m->clock.next_h = pexp_bounded_step(pexp_limits_of(m), m->clock.next_h);
   return 0;
 }

@@ -52,3 +52,38 @@ int PEXPStepSetMassEpsLin(void* mem, sunrealtype factor) {
   m->problem.mass.given.residual_factor = factor > 0 && isfinite(factor) ? factor : 0;
   return ARK_SUCCESS;
 }
+
+/* Takes over `vector`. */
+static void set_residual_tolerances(pexp_step* m, double abstol, N_Vector vector, ARKRwtFn rfun) {
+  pexp_vec_release(&m->tolerances.residual.abstol_vector, 1);
+  m->tolerances.residual.given = true;
+  m->tolerances.residual.abstol = abstol;
+  m->tolerances.residual.abstol_vector = vector;
+  m->tolerances.residual.weight_fn = rfun;
+}
+
+int PEXPStepResStolerance(void* mem, sunrealtype abstol) {
+  PEXP_ENTER(mem);
+  if (!(abstol >= 0) || isinf(abstol))
+    return pexp_refuse(m, "the tolerance is negative or not finite: %g", abstol);
+  set_residual_tolerances(m, abstol, NULL, NULL);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepResVtolerance(void* mem, N_Vector abstol) {
+  PEXP_ENTER(mem);
+  PEXP_TRY(pexp_report(m, __func__, pexp_check_state(&m->env, abstol, "abstol")));
+  if (abstol->ops->nvmin && N_VMin(abstol) < 0) return pexp_refuse(m, "a tolerance is negative");
+  N_Vector copy = pexp_vec_clone(m->y);
+  if (!copy) return pexp_report(m, __func__, pexp_no_memory(&m->env));
+  pexp_copy(&m->env, abstol, copy);
+  set_residual_tolerances(m, 0, copy, NULL);
+  return ARK_SUCCESS;
+}
+
+int PEXPStepResFtolerance(void* mem, ARKRwtFn rfun) {
+  PEXP_ENTER(mem);
+  if (!rfun) return pexp_refuse(m, "the weight function is NULL");
+  set_residual_tolerances(m, 0, NULL, rfun);
+  return ARK_SUCCESS;
+}

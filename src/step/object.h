@@ -8,6 +8,7 @@
 #include "policy/contest.h"
 #include "policy/explicit_steps.h"
 #include "policy/fallback.h"
+#include "policy/guard.h"
 #include "policy/landing.h"
 #include "policy/rounding.h"
 #include "policy/sampling.h"
@@ -34,6 +35,41 @@ typedef struct {
   bool has_stop;
   double t_stop;
 } pexp_clock;
+
+/* A swapped program's fixed step is the grid that it sees: its hooks, outputs and counts. Inside it
+ * we take steps of our own, under error control, and as a rule just one. */
+typedef struct {
+  bool wanted;                /* the fixed step was set through the swap */
+  bool compensated;           /* its times are summed with compensation */
+  int order;                  /* of the program's method, or 0 */
+  pexp_controller controller; /* of the inner steps */
+  pexp_guard guard;
+  double t, h, t_end;                      /* the present fixed step, or the last */
+  double lost;                             /* what the sum of the steps lacks in t_end */
+  long inner_steps;                        /* in it */
+  N_Vector node[PEXP_WINDOW_NODES], error; /* borrowed where it takes several */
+} pexp_grid;
+
+/* The program's functions around a step. Each may be NULL. */
+typedef struct {
+  ARKPostProcessFn process; /* may change the new state */
+  int (*before)(double t, N_Vector y, long step, int attempt, void* user_data);
+  int (*after)(double t, N_Vector y, long step, void* user_data);
+  int before_flag, after_flag; /* for their failures */
+  bool processes_attempts;     /* all of them, and before the constraints: ARKODE's rule from 7.7 */
+  bool processed;              /* the present step has been */
+} pexp_hooks;
+
+/* The steps as the program is told of them. */
+typedef struct {
+  long steps, attempts;
+  double first_h, last_h;
+  double t;     /* at the end of the last */
+  bool in_step; /* which is not yet among these */
+} pexp_shown;
+
+/* What a program may rely on between the ends of a step. */
+typedef enum { PEXP_ANY_INTERPOLANT, PEXP_WITHIN_ENDS, PEXP_NO_INTERPOLANT } pexp_interpolation;
 
 typedef enum { PEXP_GENERAL, PEXP_ROSENBROCK, PEXP_RIVAL, PEXP_LAST_RESORT, PEXP_ROLES } pexp_role;
 
@@ -109,13 +145,17 @@ typedef struct {
   bool monitored;                  /* after_step shows the steps to the user */
   bool stop_has_fuzz;      /* a tout within SUNDIALS' roundings of the stop time counts as that */
   bool tout_outranks_stop; /* the rule before SUNDIALS 6.6.1 */
+  bool start_is_too_close; /* even with a given first step: the rule from SUNDIALS 7.6 */
+  bool first_step_is_due;  /* at the next restart */
+  const char* obstacle;    /* why Evolve must refuse, or NULL */
+  pexp_interpolation interpolation;
 } pexp_extension;
 
 typedef struct {
   long steps, attempts, stability_steps, accuracy_steps, explicit_steps;
   long lost_steps; /* in the rounding of t */
-  long error_fails, solve_fails, constraint_fails;
-  double first_h;
+  long error_fails, solve_fails, constraint_fails, clips;
+  long inner_error_fails, inner_solve_fails; /* those of them inside fixed steps */
 } pexp_counters;
 
 /* Where messages go. */
@@ -148,15 +188,49 @@ struct pexp_step {
   bool evolving;        /* so that a call comes from one of the user's callbacks */
   bool allow_concurrency;
 
-  ARKPostProcessFn after_step;
+  pexp_hooks hooks;
+  pexp_grid grid;
+  pexp_shown shown;
   pexp_extension extension;
   pexp_accumulation accumulation;
   pexp_counters count;
   pexp_reporter reporter;
 };
 
+static inline bool pexp_has_grid(const pexp_step* m) {
+  const pexp_scheme* const named = m->methods.named ? m->methods.scheme[PEXP_GENERAL] : NULL;
+  return m->grid.wanted && m->controller.limits.fixed > 0 &&
+         m->policies.on[PEXP_FIXED_STEP_CHECK] && (!named || named->estimate_order);
+}
+
+/* Whether steps are under error control. */
 static inline bool pexp_is_adaptive(const pexp_step* m) {
-  return !(m->controller.limits.fixed > 0);
+  return !(m->controller.limits.fixed > 0) || pexp_has_grid(m);
+}
+
+/* The controller and the limits that rule them. */
+static inline pexp_controller* pexp_controller_of(pexp_step* m) {
+  return pexp_has_grid(m) ? &m->grid.controller : &m->controller;
+}
+
+static inline const pexp_limits* pexp_limits_of(const pexp_step* m) {
+  return pexp_has_grid(m) ? &m->grid.controller.limits : &m->controller.limits;
+}
+
+/* Whether a function of the program's may change its state or data at each step. */
+static inline bool pexp_has_step_hooks(const pexp_step* m) {
+  return m->hooks.process || m->hooks.before || m->hooks.after;
+}
+
+/* Whether the program sees each step, so that none can be taken back. */
+static inline bool pexp_is_watched(const pexp_step* m) {
+  return pexp_has_step_hooks(m) || m->extension.monitored;
+}
+
+/* The state at the end of the last step that the program has been told of. */
+static inline N_Vector pexp_shown_state(const pexp_step* m) {
+  if (m->shown.t == m->clock.t) return m->y;
+  return m->attempt.t == m->shown.t ? m->y_old : m->returned;
 }
 
 static inline double pexp_unknowns(const pexp_step* m) { return m->env.unit * m->env.unit; }
@@ -186,6 +260,9 @@ static inline double pexp_rounding_of_t(const pexp_step* m) {
 int pexp_report_null(const char* function);
 /* Sends the message if the flag is negative or ARK_WARNING, and returns the flag. */
 int pexp_report(pexp_step* m, const char* function, int flag);
+
+/* PEXPStepSetFixedStep, but for the report. See pexp_grid. */
+int pexp_set_fixed_step(pexp_step* m, double h, bool as_grid);
 
 /* Refuses, with a message, an index that no partition has. */
 int pexp_check_partition(pexp_step* m, const char* function, int p);

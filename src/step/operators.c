@@ -28,6 +28,7 @@ pexp_point pexp_point_of(const pexp_step* m, int p) {
   return (pexp_point){
       .t = m->clock.t,
       .h = m->clock.next_h,
+      .direction = m->clock.direction,
       .y = m->y,
       .signs = m->problem.signs,
       .size = m->tolerances.size * (m->policies.last.refined ? m->policies.rounding.caution : 1),
@@ -56,7 +57,7 @@ static int linearise(pexp_step* m, int p) {
 int pexp_reserve_solvers(pexp_step* m, double tout) {
   if (m->reserved || m->policies.fallback.level == PEXP_OPERATOR_OFF) return 0;
   const double distance = isfinite(tout) ? fabs(tout - m->clock.t) : m->clock.next_h;
-  const double horizon = m->clock.direction * fmin(distance, m->controller.limits.largest);
+  const double horizon = m->clock.direction * fmin(distance, pexp_limits_of(m)->largest);
   for (int p = 0; p < m->problem.count && pexp_is_adaptive(m) && horizon != 0; p++) {
     pexp_partition* const part = &m->problem.partition[p];
     if (pexp_has_operator(part))

@@ -1,5 +1,6 @@
 /* Statistics and other outputs. */
-#include "step/object.h"
+#include "step/accumulate.h"
+#include "step/guard.h"
 
 #include <string.h>
 
@@ -13,6 +14,15 @@ static long last_flag(SUNLinearSolver solver) {
   return solver ? (long)SUNLinSolLastFlag(solver) : 0;
 }
 
+/* To a swapped program's callbacks it is the step that they are part of. */
+static double current_step(const pexp_step* m) {
+  const pexp_attempt* const a = &m->attempt;
+  const double fixed = m->controller.limits.fixed;
+  const bool is_placed = m->env.swapped && m->shown.in_step && m->env.calls.now.y;
+  if (is_placed && (pexp_has_grid(m) || a->h != 0)) return pexp_has_grid(m) ? m->grid.h : a->h;
+  return m->clock.direction * (fixed > 0 ? fixed : m->clock.next_h);
+}
+
 /* The body of a function that writes one value of m to *place. */
 #define GIVE(place, value)                                                                         \
   PEXP_ENTER(mem);                                                                                 \
@@ -21,13 +31,13 @@ static long last_flag(SUNLinearSolver solver) {
   return ARK_SUCCESS
 
 /* clang-format off */
-int PEXPStepGetNumSteps(void* mem, long int* count) { GIVE(count, m->count.steps); }
-int PEXPStepGetNumStepAttempts(void* mem, long int* count) { GIVE(count, m->count.attempts); }
+int PEXPStepGetNumSteps(void* mem, long int* count) { GIVE(count, m->shown.steps); }
+int PEXPStepGetNumStepAttempts(void* mem, long int* count) { GIVE(count, m->shown.attempts); }
 int PEXPStepGetNumExpSteps(void* mem, long int* count) { GIVE(count, m->count.stability_steps); }
 int PEXPStepGetNumExplicitSteps(void* mem, long int* count) { GIVE(count, m->count.explicit_steps); }
 int PEXPStepGetNumAccSteps(void* mem, long int* count) { GIVE(count, m->count.accuracy_steps); }
-int PEXPStepGetNumErrTestFails(void* mem, long int* count) { GIVE(count, m->count.error_fails); }
-int PEXPStepGetNumStepSolveFails(void* mem, long int* count) { GIVE(count, m->count.solve_fails); }
+int PEXPStepGetNumErrTestFails(void* mem, long int* count) { GIVE(count, m->count.error_fails - m->count.inner_error_fails); }
+int PEXPStepGetNumStepSolveFails(void* mem, long int* count) { GIVE(count, m->count.solve_fails - m->count.inner_solve_fails); }
 int PEXPStepGetNumConstrFails(void* mem, long int* count) { GIVE(count, m->count.constraint_fails); }
 int PEXPStepGetNumGEvals(void* mem, long int* count) { GIVE(count, m->roots.evals); }
 
@@ -54,15 +64,15 @@ int PEXPStepGetNumMTSetups(void* mem, long int* count) { GIVE(count, m->problem.
 int PEXPStepGetLastLinFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->problem.partition->given.linear_solver)); }
 int PEXPStepGetLastMassFlag(void* mem, long int* flag) { GIVE(flag, last_flag(m->problem.mass.given.solver)); }
 
-int PEXPStepGetActualInitStep(void* mem, sunrealtype* h) { GIVE(h, m->count.first_h); }
-int PEXPStepGetLastStep(void* mem, sunrealtype* h) { GIVE(h, m->clock.last_h); }
-int PEXPStepGetCurrentStep(void* mem, sunrealtype* h) { GIVE(h, m->clock.direction * m->clock.next_h); }
-int PEXPStepGetCurrentTime(void* mem, sunrealtype* t) { GIVE(t, m->clock.t); }
+int PEXPStepGetActualInitStep(void* mem, sunrealtype* h) { GIVE(h, m->shown.first_h); }
+int PEXPStepGetLastStep(void* mem, sunrealtype* h) { GIVE(h, m->shown.last_h); }
+int PEXPStepGetCurrentStep(void* mem, sunrealtype* h) { GIVE(h, current_step(m)); }
+int PEXPStepGetCurrentTime(void* mem, sunrealtype* t) { GIVE(t, m->env.calls.now.y ? m->env.calls.now.t : m->clock.t); }
 int PEXPStepGetStepDirection(void* mem, sunrealtype* direction) { GIVE(direction, m->clock.direction); }
 int PEXPStepGetTolScaleFactor(void* mem, sunrealtype* factor) { GIVE(factor, m->tolerances.scale); }
 int PEXPStepGetCurrentGamma(void* mem, sunrealtype* gamma) { GIVE(gamma, m->problem.partition->at.gamma); }
 
-int PEXPStepGetCurrentState(void* mem, N_Vector* state) { GIVE(state, m->y); }
+int PEXPStepGetCurrentState(void* mem, N_Vector* state) { GIVE(state, m->env.calls.now.y ? m->env.calls.now.y : m->y); }
 int PEXPStepGetJac(void* mem, SUNMatrix* J) { GIVE(J, m->problem.partition->given.matrix); }
 int PEXPStepGetJacTime(void* mem, sunrealtype* t) { GIVE(t, m->problem.partition->at.matrix_time); }
 int PEXPStepGetJacNumSteps(void* mem, long int* steps) { GIVE(steps, m->problem.partition->at.matrix_step); }
@@ -137,8 +147,7 @@ int PEXPStepGetTimestepperStats(void* mem, long int* exp_steps, long int* acc_st
 int PEXPStepGetErrWeights(void* mem, N_Vector weights) {
   PEXP_ENTER(mem);
   PEXP_TRY(pexp_report(m, __func__, pexp_check_state(&m->env, weights, "weights")));
-  pexp_vec_scale(m->env.kernel, 1, m->env.weights, weights);
-  return ARK_SUCCESS;
+  return pexp_report(m, __func__, pexp_program_weights(m, weights));
 }
 
 int PEXPStepGetRootInfo(void* mem, int* found) {
@@ -150,15 +159,15 @@ int PEXPStepGetRootInfo(void* mem, int* found) {
 }
 
 int PEXPStepGetResWeights(void* mem, N_Vector weights) {
-  return PEXPStepGetErrWeights(mem, weights);
+  PEXP_TRY(PEXPStepGetErrWeights(mem, weights));
+  const pexp_step* const m = mem;
+  if (m->problem.mass.weights) pexp_copy(&m->env, m->problem.mass.weights, weights);
+  return ARK_SUCCESS;
 }
 
 int PEXPStepGetEstLocalErrors(void* mem, N_Vector errors) {
   PEXP_ENTER(mem);
   PEXP_TRY(pexp_report(m, __func__, pexp_check_state(&m->env, errors, "errors")));
-  if (m->interpolant.valid && m->attempt.estimate)
-    pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, errors);
-  else
-    pexp_vec_zero(errors);
+  pexp_last_estimate(m, errors);
   return ARK_SUCCESS;
 }

@@ -1,12 +1,9 @@
 /* Statistics and parameters as text. */
-#include "step/object.h"
+#include "step/printer.h"
 
 enum { TEXT_SIZE = 64 };
 
-typedef struct {
-  FILE* file;
-  bool csv, started;
-} printer;
+typedef pexp_printer printer;
 
 static void print_text(printer* out, const char* name, const char* value) {
   if (out->csv)
@@ -16,16 +13,20 @@ static void print_text(printer* out, const char* name, const char* value) {
   out->started = true;
 }
 
-static void print_real(printer* out, const char* name, double value) {
+void pexp_print_real(printer* out, const char* name, double value) {
   char text[TEXT_SIZE];
   snprintf(text, sizeof text, "%.16g", value);
   print_text(out, name, text);
 }
 
+void pexp_print_count(printer* out, const char* name, long value) {
+  pexp_print_real(out, name, (double)value);
+}
+
 static void print_count(printer* out, const char* prefix, const char* name, long value) {
   char label[2 * TEXT_SIZE];
   snprintf(label, sizeof label, "%s%s", prefix, name);
-  print_real(out, label, (double)value);
+  pexp_print_real(out, label, (double)value);
 }
 
 static void print_work(printer* out, const char* prefix, const PEXPPartitionStats* s) {
@@ -44,24 +45,28 @@ static void print_work(printer* out, const char* prefix, const PEXPPartitionStat
   print_count(out, prefix, "Prec solves", s->prec_solves);
 }
 
-static void print_steps(printer* out, const pexp_step* m) {
-  print_real(out, out->csv ? "Time" : "Current time", m->clock.t);
-  print_count(out, "", "Steps", m->count.steps);
-  print_count(out, "", "Step attempts", m->count.attempts);
-  print_count(out, "", "Stability limited steps", m->count.stability_steps);
-  print_count(out, "", "Accuracy limited steps", m->count.accuracy_steps);
-  print_count(out, "", "Error test fails", m->count.error_fails);
-  print_count(out, "", "Step solve fails", m->count.solve_fails);
-  print_count(out, "", "Inequality constraint fails", m->count.constraint_fails);
-  print_real(out, "Initial step size", m->count.first_h);
-  print_real(out, "Last step size", m->clock.last_h);
-  print_real(out, "Current step size", m->clock.direction * m->clock.next_h);
-  if (m->count.explicit_steps) print_count(out, "", "Explicit steps", m->count.explicit_steps);
-  if (m->roots.count) print_count(out, "", "Root fn evals", m->roots.evals);
+static void print_steps(printer* out, pexp_step* m) {
+  long error_fails = 0, solve_fails = 0;
+  double next_h = 0;
+  PEXPStepGetNumErrTestFails(m, &error_fails);
+  PEXPStepGetNumStepSolveFails(m, &solve_fails);
+  PEXPStepGetCurrentStep(m, &next_h);
+  pexp_print_real(out, out->csv ? "Time" : "Current time", m->clock.t);
+  pexp_print_count(out, "Steps", m->shown.steps);
+  pexp_print_count(out, "Step attempts", m->shown.attempts);
+  pexp_print_count(out, "Stability limited steps", m->count.stability_steps);
+  pexp_print_count(out, "Accuracy limited steps", m->count.accuracy_steps);
+  pexp_print_count(out, "Error test fails", error_fails);
+  pexp_print_count(out, "Step solve fails", solve_fails);
+  pexp_print_count(out, "Inequality constraint fails", m->count.constraint_fails);
+  pexp_print_real(out, "Initial step size", m->shown.first_h);
+  pexp_print_real(out, "Last step size", m->shown.last_h);
+  pexp_print_real(out, "Current step size", next_h);
+  if (m->roots.count) pexp_print_count(out, "Root fn evals", m->roots.evals);
   if (m->problem.mass.given.solver)
-    print_count(out, "", "Mass setups", m->problem.mass.count.setups);
+    pexp_print_count(out, "Mass setups", m->problem.mass.count.setups);
   if (m->problem.mass.given.solver)
-    print_count(out, "", "Mass solves", m->problem.mass.count.solves);
+    pexp_print_count(out, "Mass solves", m->problem.mass.count.solves);
 }
 
 static void print_structure(printer* out, pexp_step* m, int p, const char* prefix) {
@@ -89,19 +94,30 @@ static void print_partition(printer* out, pexp_step* m, int p) {
   if (m->problem.given_count > 1) print_work(out, prefix, &m->problem.partition[p].stats);
 }
 
+void pexp_print_choices(printer* out, pexp_step* m) {
+  const char* method = NULL;
+  PEXPStepGetMethodName(m, &method);
+  if (m->count.explicit_steps) pexp_print_count(out, "Explicit steps", m->count.explicit_steps);
+  if (pexp_has_grid(m)) pexp_print_count(out, "Inner steps", m->count.steps);
+  print_text(out, "PEXPStep method", method);
+  for (int p = 0; p < m->problem.given_count; p++) print_partition(out, m, p);
+}
+
+int pexp_open_printer(pexp_step* m, FILE* file, SUNOutputFormat format, printer* out) {
+  *out = (printer){file, format == SUN_OUTPUTFORMAT_CSV, false};
+  if (file && (out->csv || format == SUN_OUTPUTFORMAT_TABLE)) return 0;
+  return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the file is NULL, or the format is unknown");
+}
+
 int PEXPStepPrintAllStats(void* mem, FILE* file, SUNOutputFormat format) {
   PEXP_ENTER(mem);
-  if (!file || (format != SUN_OUTPUTFORMAT_TABLE && format != SUN_OUTPUTFORMAT_CSV))
-    return pexp_refuse(m, "the file is NULL, or the format is unknown");
-  printer out = {file, format == SUN_OUTPUTFORMAT_CSV, false};
+  printer out;
   PEXPPartitionStats total;
-  const char* method = NULL;
+  PEXP_TRY(pexp_report(m, __func__, pexp_open_printer(m, file, format, &out)));
   PEXPStepGetPartitionStats(m, -1, &total);
-  PEXPStepGetMethodName(m, &method);
   print_steps(&out, m);
   print_work(&out, "", &total);
-  print_text(&out, "PEXPStep method", method);
-  for (int p = 0; p < m->problem.given_count; p++) print_partition(&out, m, p);
+  pexp_print_choices(&out, m);
   if (out.csv) fputc('\n', file);
   return ARK_SUCCESS;
 }
@@ -115,17 +131,17 @@ int PEXPStepWriteParameters(void* mem, FILE* file) {
   const char* method = NULL;
   PEXPStepGetMethodName(m, &method);
   print_text(&out, "PEXPStep method", method);
-  print_count(&out, "", "Partitions", m->problem.given_count);
-  if (!m->tolerances.weight_fn) print_real(&out, "Relative tolerance", m->tolerances.reltol);
+  pexp_print_count(&out, "Partitions", m->problem.given_count);
+  if (!m->tolerances.weight_fn) pexp_print_real(&out, "Relative tolerance", m->tolerances.reltol);
   if (!m->tolerances.weight_fn && !m->tolerances.abstol_vector)
-    print_real(&out, "Absolute tolerance", m->tolerances.abstol);
-  if (c->fixed > 0) print_real(&out, "Fixed step size", c->fixed);
-  print_real(&out, "Minimum step size", c->smallest);
-  print_real(&out, "Maximum step size", c->largest);
-  print_count(&out, "", "Maximum steps", c->max_steps);
-  print_real(&out, "Safety factor", g->safety);
-  print_real(&out, "Error bias", g->bias);
-  print_real(&out, "Maximum step growth", g->growth);
+    pexp_print_real(&out, "Absolute tolerance", m->tolerances.abstol);
+  if (c->fixed > 0) pexp_print_real(&out, "Fixed step size", c->fixed);
+  pexp_print_real(&out, "Minimum step size", c->smallest);
+  pexp_print_real(&out, "Maximum step size", c->largest);
+  pexp_print_count(&out, "Maximum steps", c->max_steps);
+  pexp_print_real(&out, "Safety factor", g->safety);
+  pexp_print_real(&out, "Error bias", g->bias);
+  pexp_print_real(&out, "Maximum step growth", g->growth);
   return ARK_SUCCESS;
 }
 

@@ -22,7 +22,10 @@ int pexp_load_method(pexp_step* m, pexp_role role, const char* name) {
 
 /* The defaults have order 5 wherever that pays, so to ask for it is to ask for nothing. */
 int pexp_wanted_order(const pexp_step* m) {
-  return pexp_is_adaptive(m) && m->methods.order == PEXP_HIGHEST_ORDER ? 0 : m->methods.order;
+  const int order = m->methods.order;
+  if (pexp_has_grid(m) && order && order < PEXP_LEAST_GUARDED_ORDER)
+    return PEXP_LEAST_GUARDED_ORDER;
+  return pexp_is_adaptive(m) && order == PEXP_HIGHEST_ORDER ? 0 : order;
 }
 
 const char* pexp_rosenbrock_obstacle(const pexp_step* m) {

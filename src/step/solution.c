@@ -50,8 +50,22 @@ static int derivative(pexp_step* m, double t, int k, N_Vector dky) {
   return flag;
 }
 
+/* Products may call f, which must then leave what it had left before. */
+static int derivative_in_passing(pexp_step* m, double t, int k, N_Vector dky) {
+  const pexp_clock* const clock = &m->clock;
+  const pexp_argument caller = m->env.calls.now;
+  const long calls = m->env.calls.count;
+  const int flag = derivative(m, t, k, dky);
+  const bool at_state = m->evolving || clock->t_returned == clock->t;
+  if (m->env.calls.count > calls)
+    pexp_problem_leave_values(&m->problem, at_state ? clock->t : clock->t_returned,
+                              at_state ? m->y : m->returned);
+  m->env.calls.now = caller;
+  return flag;
+}
+
 int PEXPStepGetDky(void* mem, sunrealtype t, int k, N_Vector dky) {
   PEXP_ENTER(mem);
   const fenv_t traps = pexp_mask_traps();
-  return pexp_report(m, __func__, pexp_restore_traps(&traps, derivative(m, t, k, dky)));
+  return pexp_report(m, __func__, pexp_restore_traps(&traps, derivative_in_passing(m, t, k, dky)));
 }

@@ -21,17 +21,28 @@ int PEXPStepSetDefaults(void* mem) {
   return PEXPStepSetOrder(m, 0);
 }
 
+int pexp_set_fixed_step(pexp_step* m, double h, bool as_grid) {
+  pexp_limits* const limits = &m->controller.limits;
+  pexp_message* const message = &m->env.message;
+  if (!isfinite(h)) return pexp_fail(message, ARK_ILL_INPUT, "the step is NaN or Inf");
+  const bool switches = (h == 0) != (limits->fixed == 0) || (h != 0 && as_grid != m->grid.wanted);
+  const bool had_grid = pexp_has_grid(m);
+  if (switches && m->evolving)
+    return pexp_fail(message, ARK_ILL_INPUT, "a callback cannot turn error control on or off");
+  if (switches && m->methods.order > 0 && m->methods.order < PEXP_LEAST_GUARDED_ORDER)
+    pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  limits->fixed = fabs(h);
+  limits->fixed_direction = copysign(1, h);
+  m->grid.wanted = as_grid;
+  if (switches) pexp_give(&m->env, 1, &m->grid.error);
+  if (had_grid && pexp_has_grid(m)) return 0; /* the inner steps keep their size */
+  if (h != 0 || (switches && !m->count.steps)) m->clock.next_h = fabs(h);
+  return 0;
+}
+
 int PEXPStepSetFixedStep(void* mem, sunrealtype h) {
   PEXP_ENTER(mem);
-  if (!isfinite(h)) return pexp_refuse(m, "the step is NaN or Inf");
-  const bool switches = (h == 0) != (m->controller.limits.fixed == 0);
-  if (switches && m->evolving)
-    return pexp_refuse(m, "a callback cannot turn error control on or off");
-  if (switches && m->methods.order == 1) pexp_invalidate(m, PEXP_OPTION_CHANGED);
-  m->controller.limits.fixed = fabs(h);
-  m->controller.limits.fixed_direction = copysign(1, h);
-  if (h != 0 || (switches && !m->count.steps)) m->clock.next_h = fabs(h);
-  return ARK_SUCCESS;
+  return pexp_report(m, __func__, pexp_set_fixed_step(m, h, false));
 }
 
 int PEXPStepSetMaxHnilWarns(void* mem, int warnings) {

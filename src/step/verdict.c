@@ -25,9 +25,10 @@ static int control_step(pexp_step* m, const pexp_failures* failed, double error)
           failed->error_tests + failed->retries + failed->constraints + failed->features > 0,
       .first = m->count.steps == 0};
   pexp_proposal next;
-  PEXP_TRY(pexp_controller_next(&m->controller, &m->env, &outcome, &next));
+  PEXP_TRY(pexp_controller_next(pexp_controller_of(m), &m->env, &outcome, &next));
   m->clock.next_h = next.h;
-  if (!outcome.fails) ++*(next.by_stability ? &m->count.stability_steps : &m->count.accuracy_steps);
+  if (!outcome.fails && !pexp_has_grid(m))
+    ++*(next.by_stability ? &m->count.stability_steps : &m->count.accuracy_steps);
   return 0;
 }
 
@@ -41,7 +42,7 @@ int pexp_after_success(pexp_step* m, const pexp_failures* failed, double error) 
 
 static bool at_smallest_step(const pexp_step* m) {
   const double slack = 1 + 1e-6;
-  return fabs(m->attempt.h) <= fmax(m->controller.limits.smallest * slack, DBL_MIN / DBL_EPSILON);
+  return fabs(m->attempt.h) <= fmax(pexp_limits_of(m)->smallest * slack, DBL_MIN / DBL_EPSILON);
 }
 
 static bool fall_back(pexp_step* m, pexp_failure failure, int count) {
@@ -63,14 +64,14 @@ static int aim_at_switch(pexp_step* m, double until, double error, int fails, bo
                                              &m->env.trace)
                           : 0;
   *aimed = h > 0;
-  if (*aimed) m->clock.next_h = pexp_bounded_step(&m->controller.limits, h);
+  if (*aimed) m->clock.next_h = pexp_bounded_step(pexp_limits_of(m), h);
   return 0;
 }
 
 int pexp_after_error_test(pexp_step* m, pexp_failures* failed, double error) {
   bool aimed = false;
   m->count.error_fails++;
-  if (++failed->error_tests >= m->controller.limits.max_error_fails || at_smallest_step(m))
+  if (++failed->error_tests >= pexp_limits_of(m)->max_error_fails || at_smallest_step(m))
     return pexp_fail(
         &m->env.message, ARK_ERR_FAILURE,
         "the error test failed %d times, down to h = %g: the solution may blow up or jump",
@@ -93,13 +94,13 @@ int pexp_after_finding(pexp_step* m, pexp_failures* failed, pexp_finding finding
     return pexp_after_error_test(m, failed, fmax(finding.error, 2));
   m->count.error_fails++;
   m->clock.next_h =
-      pexp_bounded_step(&m->controller.limits, fmin(finding.bad, most_ratio) * fabs(m->attempt.h));
+      pexp_bounded_step(pexp_limits_of(m), fmin(finding.bad, most_ratio) * fabs(m->attempt.h));
   pexp_sampling_note_failure(&m->policies.sampling, m->clock.t, finding.error);
   return finding.error > 0 ? aim_at_switch(m, finding.bad, INFINITY, 1, &aimed) : 0;
 }
 
 int pexp_after_constraints(pexp_step* m, pexp_failures* failed, double shrink) {
-  const pexp_limits* const limits = &m->controller.limits;
+  const pexp_limits* const limits = pexp_limits_of(m);
   const double roundings = 4; /* of t: a step that short is at the bound */
   m->count.constraint_fails++;
   m->clock.next_h = pexp_bounded_step(limits, shrink * fabs(m->attempt.h));
@@ -135,7 +136,7 @@ static int give_up(pexp_step* m, int flag) {
 }
 
 int pexp_after_retry_flag(pexp_step* m, pexp_failures* failed, int flag, bool attempted) {
-  const pexp_controller* const c = &m->controller;
+  const pexp_controller* const c = pexp_controller_of(m);
   const double h = attempted ? fabs(m->attempt.h) : m->clock.next_h;
   const double roundings = 1e-3; /* of t: no retry is shorter */
   bool same_size = false;

@@ -14,8 +14,29 @@ PEXPRK_EXPORT void* ARKStepCreate(ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Ve
 /* As fe, the function would get no operator, and the swap would gain nothing. */
 PEXPRK_EXPORT void* ERKStepCreate(ARKRhsFn f, sunrealtype t0, N_Vector y0, SUNContext sunctx) {
   pexp_step* const m = pexp_swap_create("ERKStepCreate", NULL, f, t0, y0, sunctx);
-  if (m) pexp_swap_of(m)->one_function = true;
+  if (m) pexp_swap_of(m)->package = PEXP_ERKSTEP;
   return m;
+}
+
+int pexp_swap_init(pexp_step* m, const char* function) {
+  if (m->evolving || m->clock.steps_since_restart)
+    return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the run has already begun");
+  return pexp_report(m, function, pexp_prepare(m));
+}
+
+/* Programs ask in order to do something at the first or the last stage alone. So a step has those
+ * two, and a third for every other call of f. */
+int pexp_swap_stage_index(pexp_step* m, const char* function, int* stage, int* stages) {
+  const pexp_argument* const now = &m->env.calls.now;
+  if (!stage || !stages)
+    return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the place for a result is NULL");
+  m->env.calls.reads_place |= now->y != NULL;
+  *stages = 3;
+  *stage = !now->y                       ? (m->shown.steps && !m->shown.in_step ? 2 : 0)
+           : now->place == PEXP_AT_START ? 0
+           : now->place == PEXP_AT_END   ? 2
+                                         : 1;
+  return 0;
 }
 
 /* --- Butcher tables --- */
@@ -24,7 +45,7 @@ int pexp_swap_use_tables(pexp_step* m, const char* function, ARKodeButcherTable 
                          ARKodeButcherTable explicit) {
   if (!implicit && !explicit)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "no table is given");
-  if (!pexp_swap_of(m)->one_function)
+  if (pexp_swap_of(m)->package == PEXP_ARKSTEP)
     PEXP_TRY(!implicit   ? PEXPStepSetExplicit(m)
              : !explicit ? PEXPStepSetImplicit(m)
                          : PEXPStepSetImEx(m));

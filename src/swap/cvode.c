@@ -34,7 +34,9 @@ PEXPRK_EXPORT void* CVodeCreate(int lmm, SUNContext sunctx) {
   pexp_vec_release(&stand_in, 1);
   if (!m) return NULL;
   m->extension.translate_flag = pexp_cvode_flag;
-  pexp_swap_of(m)->one_function = pexp_swap_of(m)->awaits_init = true;
+  m->env.calls.residual_serves = m->env.calls.drops_writes = true;
+  pexp_swap_of(m)->package = PEXP_CVODE;
+  pexp_swap_of(m)->awaits_init = true;
   return m;
 }
 
@@ -56,6 +58,7 @@ static int restart(pexp_step* m, ARKRhsFn f, double t0, N_Vector y0) {
 int pexp_cvode_init(pexp_step* m, const char* function, ARKRhsFn f, double t0, N_Vector y0) {
   if (!f) return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the right-hand side is NULL");
   PEXP_TRY(take_shape(m, y0));
+  m->env.calls.residual_fi = NULL;
   return restart(m, f, t0, y0);
 }
 
@@ -86,6 +89,12 @@ int pexp_cvode_evolve(pexp_step* m, const char* function, double tout, N_Vector 
   return PEXPStepEvolve(m, tout, yout, tret, itask);
 }
 
+int pexp_cvode_set_most_order(pexp_step* m, const char* function, int order) {
+  if (order < 1) return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the order is below 1");
+  pexp_swap_of(m)->most_order = order;
+  return 0;
+}
+
 int pexp_cvode_set_constraints(pexp_step* m, N_Vector constraints) {
   if (constraints && pexp_swap_of(m)->awaits_init) PEXP_TRY(take_shape(m, constraints));
   return PEXPStepSetConstraints(m, constraints);
@@ -110,15 +119,14 @@ typedef struct {
   { flag, #flag }
 
 /* The list ends with a NULL name. The caller frees the result. */
-static char* name_of(long flag, const named_flag* list) {
+static char* name_in(long flag, const named_flag* list, const char* otherwise) {
   while (list->name && list->flag != flag) list++;
-  const char* const name = list->name ? list->name : "NONE";
+  const char* const name = list->name ? list->name : otherwise ? otherwise : "NONE";
   char* const copy = malloc(strlen(name) + 1);
   return copy ? memcpy(copy, name, strlen(name) + 1) : NULL;
 }
 
 PEXPRK_EXPORT char* CVodeGetReturnFlagName(long int flag) {
-  enum { NO_SENS = -40, NO_QUADSENS = -50, NO_ADJ = -101 }; /* CVODES' */
   static const named_flag list[] = {NAMED(CV_SUCCESS),
                                     NAMED(CV_TSTOP_RETURN),
                                     NAMED(CV_ROOT_RETURN),
@@ -151,11 +159,10 @@ PEXPRK_EXPORT char* CVodeGetReturnFlagName(long int flag) {
                                     NAMED(CV_PROJ_MEM_NULL),
                                     NAMED(CV_PROJFUNC_FAIL),
                                     NAMED(CV_REPTD_PROJFUNC_ERR),
-                                    {NO_SENS, "CV_NO_SENS"},
-                                    {NO_QUADSENS, "CV_NO_QUADSENS"},
-                                    {NO_ADJ, "CV_NO_ADJ"},
+                                    NAMED(CV_CONTEXT_ERR),
+                                    NAMED(CV_UNRECOGNIZED_ERR),
                                     {0, NULL}};
-  return name_of(flag, list);
+  return name_in(flag, list, pexp_cvodes_flag_name(flag));
 }
 
 PEXPRK_EXPORT char* CVodeGetLinReturnFlagName(long int flag) {
@@ -170,7 +177,7 @@ PEXPRK_EXPORT char* CVodeGetLinReturnFlagName(long int flag) {
                                     NAMED(CVLS_SUNMAT_FAIL),
                                     NAMED(CVLS_SUNLS_FAIL),
                                     {0, NULL}};
-  return name_of(flag, list);
+  return name_in(flag, list, NULL);
 }
 
 PEXPRK_EXPORT char* CVDiagGetReturnFlagName(long int flag) {
@@ -178,7 +185,7 @@ PEXPRK_EXPORT char* CVDiagGetReturnFlagName(long int flag) {
       NAMED(CVDIAG_SUCCESS),         NAMED(CVDIAG_MEM_NULL),      NAMED(CVDIAG_LMEM_NULL),
       NAMED(CVDIAG_ILL_INPUT),       NAMED(CVDIAG_MEM_FAIL),      NAMED(CVDIAG_INV_FAIL),
       NAMED(CVDIAG_RHSFUNC_UNRECVR), NAMED(CVDIAG_RHSFUNC_RECVR), {0, NULL}};
-  return name_of(flag, list);
+  return name_in(flag, list, NULL);
 }
 
 #if SUNDIALS_VERSION_MAJOR < 7

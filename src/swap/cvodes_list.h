@@ -33,8 +33,6 @@
 
 /* (group, name, expression, type): it gives what CVODES has while the feature is off. */
 #define EMPTY WORKS
-#define GIVE(value)                                                                                \
-  (a ? (*a = (value), 0) : pexp_swap_fail(m, function, ARK_ILL_INPUT, "the output is NULL"))
 
 /* clang-format off */
 
@@ -151,6 +149,9 @@ WITHOUT(C, SensSVtolerances, SENS, double, N_Vector*)
 WITHOUT(C, SetQuadSensErrCon, SENS, sunbooleantype)
 WITHOUT(C, SetSensParams, SENS, double*, double*, int*)
 
+#if PEXP_SUNDIALS_VERSION >= 70600
+WITHOUT(C, GetUserDataB, ADJ, int, void**)
+#endif
 #if SUNDIALS_VERSION_MAJOR < 7
 WITHOUT(CV_S, DlsSetJacFnB, ADJ, int, CVDlsJacFnB)
 WITHOUT(CV_S, DlsSetJacFnBS, ADJ, int, CVDlsJacFnBS)

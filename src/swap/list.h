@@ -16,6 +16,7 @@
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 
 #define STORE(field, value) (pexp_swap_of(m)->field = (value), 0)
+#define SET(field, value) (m->field = (value), 0)
 #define AFTER_INIT(call) (pexp_cvode_check_init(m, function) ? ARK_NO_MALLOC : (call))
 #define NOT_NEGATIVE(call)                                                                         \
   (a < 0 ? pexp_swap_fail(m, function, ARK_ILL_INPUT, "the value is negative") : (call))
@@ -50,8 +51,8 @@ SAME(AEO, SetConstraints, N_Vector)
 WORKS(C, SetConstraints, pexp_cvode_set_constraints(m, a), N_Vector)
 SAME(AEO, SetPostprocessStepFn, ARKPostProcessFn)
 SAME(AEO, SetPostprocessStageFn, ARKPostProcessFn)
-SAME(AO, SetLinear, int)
-SAME(AO, SetNonlinear)
+WORKS(AO, SetLinear, pexp_swap_set_linear(m, true, a), int)
+WORKS(AO, SetNonlinear, pexp_swap_set_linear(m, false, false))
 SAME(O, SetAutonomous, sunbooleantype)
 SAME(A, SetExplicit)
 SAME(A, SetImplicit)
@@ -78,22 +79,22 @@ REFUSED(A, GetCurrentButcherTables, "Butcher table", ARKodeButcherTable*, ARKode
 REFUSED(E, GetCurrentButcherTable, "Butcher table", ARKodeButcherTable*)
 REFUSED(AE, WriteButcher, "Butcher table", FILE*)
 NO_EFFECT(A, SetOptimalParams)
-NO_EFFECT(AEO, SetInterpolantType, int)
-NO_EFFECT(AEO, SetInterpolantDegree, int)
-NO_EFFECT(AE, SetDenseOrder, int)
-NO_EFFECT(C, SetMaxOrd, int)
+WORKS(AEO, SetInterpolantType, pexp_swap_set_interpolant_type(m, function, a), int)
+WORKS(AEO, SetInterpolantDegree, pexp_swap_set_interpolant_degree(m, function, a), int)
+WORKS(AE, SetDenseOrder, pexp_swap_set_interpolant_degree(m, function, a), int)
+WORKS(C, SetMaxOrd, pexp_cvode_set_most_order(m, function, a), int)
 NO_EFFECT(C, SetStabLimDet, sunbooleantype)
 #ifndef PEXP_CVODES_ALONE
 NO_EFFECT(C, SetUseIntegratorFusedKernels, sunbooleantype)
 #endif
 
 /* --- Step sizes --- */
-SAME(AEOC, SetInitStep, double)
+WORKS(AEOC, SetInitStep, pexp_swap_set_first_step(m, function, a), double)
 WORKS(AEOC, SetMaxNumSteps, pexp_swap_set_max_steps(m, a), long)
 SAME(AEOC, SetMaxErrTestFails, int)
 SAME(AOC, SetMaxConvFails, int)
 SAME(AEO, SetMaxNumConstrFails, int)
-SAME(AEO, SetFixedStep, double)
+WORKS(AEO, SetFixedStep, pexp_swap_set_fixed_step(m, function, a), double)
 SAME(AEO, SetMinStep, double)
 SAME(AEO, SetMaxStep, double)
 SAME(AEO, SetSafetyFactor, double)
@@ -139,20 +140,20 @@ SAME(AO_LS, SetMassTimes, ARKLsMassTimesSetupFn, ARKLsMassTimesVecFn, void*)
 SAME(AO_LS, SetMassPreconditioner, ARKLsMassPrecSetupFn, ARKLsMassPrecSolveFn)
 
 /* --- Newton's method --- */
-NO_EFFECT(AOC, SetNonlinearSolver, SUNNonlinearSolver)
-NO_EFFECT(AOC, SetNlsRhsFn, ARKRhsFn)
+WORKS(AOC, SetNonlinearSolver, pexp_swap_set_nonlinear_solver(m, function, a), SUNNonlinearSolver)
+WORKS(AOC, SetNlsRhsFn, pexp_swap_set_residual_rhs(m, a), ARKRhsFn)
 NO_EFFECT(AOC, SetMaxNonlinIters, int)
 NO_EFFECT(AOC, SetNonlinConvCoef, double)
 NO_EFFECT(AO, SetNonlinCRDown, double)
 NO_EFFECT(AO, SetNonlinRDiv, double)
-NO_EFFECT(AO, SetDeduceImplicitRhs, sunbooleantype)
+WORKS(AO, SetDeduceImplicitRhs, SET(env.calls.residual_serves, a), sunbooleantype)
 NO_EFFECT(AO, SetPredictorMethod, int)
-NO_EFFECT(AO, SetStagePredictFn, ARKStagePredictFn)
+WORKS(AO, SetStagePredictFn, pexp_swap_set_rhs_hook(m, &m->env.calls.predict, a), ARKStagePredictFn)
 NO_EFFECT(AO, SetDeltaGammaMax, double)
-NO_EFFECT(AO, SetLSetupFrequency, int)
-NO_EFFECT(AO, ResStolerance, double)
-NO_EFFECT(AO, ResVtolerance, N_Vector)
-NO_EFFECT(AO, ResFtolerance, ARKRwtFn)
+WORKS(AO, SetLSetupFrequency, pexp_swap_set_setup_frequency(m, a), int)
+SAME(AO, ResStolerance, double)
+SAME(AO, ResVtolerance, N_Vector)
+SAME(AO, ResFtolerance, ARKRwtFn)
 NO_EFFECT(C, SetLSetupFrequency, long)
 NO_EFFECT(C, SetDeltaGammaMaxLSetup, double)
 NO_EFFECT(C_LS, SetDeltaGammaMaxBadJac, double)
@@ -187,14 +188,14 @@ SAME(AEOC, GetEstLocalErrors, N_Vector)
 SAME(AEOC, GetRootInfo, int*)
 SAME(AEOC, GetUserData, void**)
 SAME(AOC, GetCurrentState, N_Vector*)
-SAME(AOC, GetCurrentGamma, double*)
+WORKS(AOC, GetCurrentGamma, GIVE(pexp_swap_gamma(m)), double*)
 SAME(AO, GetCurrentMassMatrix, SUNMatrix*)
-SAME(C, GetCurrentOrder, int*)
-WORKS(C, GetLastOrder, PEXPStepGetCurrentOrder(m, a), int*)
+WORKS(C, GetCurrentOrder, GIVE(pexp_swap_order(m)), int*)
+WORKS(C, GetLastOrder, GIVE(pexp_swap_order(m)), int*)
 SAME(AO, GetResWeights, N_Vector)
 WORKS(AO, GetNonlinearSystemData, pexp_swap_system_data(m, function, a, b, c, d, e, NULL, f, g), double*, N_Vector*, N_Vector*, N_Vector*, double*, N_Vector*, void**)
 WORKS(C, GetNonlinearSystemData, pexp_swap_system_data(m, function, a, b, c, d, e, f, g, h), double*, N_Vector*, N_Vector*, N_Vector*, double*, double*, N_Vector*, void**)
-SAME(AEOC, PrintAllStats, FILE*, SUNOutputFormat)
+WORKS(AEOC, PrintAllStats, pexp_swap_print_stats(m, function, a, b), FILE*, SUNOutputFormat)
 SAME(AEO, WriteParameters, FILE*)
 
 /* --- Statistics --- */
@@ -317,11 +318,25 @@ REFUSED(A, CreateAdjointStepper, "adjoint", SUNAdjRhsFn, SUNAdjRhsFn, double, N_
 REFUSED(E, CreateAdjointStepper, "adjoint", SUNAdjRhsFn, double, N_Vector, SUNContext, SUNAdjointStepper*)
 #endif
 #if PEXP_SUNDIALS_VERSION >= 70400
-NO_EFFECT(O, SetUseCompensatedSums, sunbooleantype)
+WORKS(O, SetUseCompensatedSums, SET(grid.compensated, a), sunbooleantype)
 #endif
 #if PEXP_SUNDIALS_VERSION >= 70500
 WORKS(O, SetOptions, pexp_swap_read_arkode_options(m, a, b, c, d), const char*, const char*, int, char**)
 WORKS(C, SetOptions, pexp_swap_read_cvode_options(m, a, b, c, d), const char*, const char*, int, char**)
+#endif
+#if PEXP_SUNDIALS_VERSION >= 70600
+WORKS(C, SetMaxNumConstraintFails, PEXPStepSetMaxNumConstrFails(m, a), int)
+COUNTS(C, GetNumConstraintFails, m->count.constraint_fails)
+COUNTS(C, GetNumConstraintCorrections, m->count.clips)
+#endif
+#if PEXP_SUNDIALS_VERSION >= 70700
+WORKS(O, Init, pexp_swap_init(m, function))
+WORKS(O, SetPreStepFn, SET(hooks.before, a), ARKPreStepFn)
+WORKS(O, SetPostStepFn, SET(hooks.after, a), ARKPostStepFn)
+WORKS(O, SetPreRhsFn, pexp_swap_set_rhs_hook(m, &m->env.calls.announce, a), ARKPreRhsFn)
+WORKS(O, GetStageIndex, pexp_swap_stage_index(m, function, a, b), int*, int*)
+WORKS(O, GetLastTime, GIVE(m->shown.t), double*)
+WORKS(O, GetLastState, GIVE(pexp_shown_state(m)), N_Vector*)
 #endif
 
 /* --- Functions that return no flag --- */

@@ -10,6 +10,7 @@ static int after_step(pexp_step* m) {
   swap->projection.fails_in_step = 0;
   /* As in CVODE, what the monitor returns is not looked at. */
   if (swap->monitor && swap->monitor_interval && m->count.steps % swap->monitor_interval == 0) {
+    PEXP_TRY(pexp_problem_leave_values(&m->problem, m->clock.t, m->y));
     swap->monitor(m, m->env.user_data);
     pexp_invalidate(m, PEXP_USER_RAN);
   }
@@ -22,10 +23,15 @@ int pexp_swap_attach(pexp_step* m, const char* function) {
   if (m->extension.data) return 0;
   pexp_swap* const swap = malloc(sizeof *swap);
   if (!swap) return pexp_report(m, function, pexp_no_memory(&m->env));
-  *swap = (pexp_swap){.projection = pexp_projection_defaults};
+  *swap = (pexp_swap){.interpolant_degree = -1, .projection = pexp_projection_defaults};
   m->extension.data = swap;
   m->extension.release = release;
   m->extension.after_step = after_step;
+#if PEXP_SUNDIALS_VERSION >= 70700
+  m->hooks.before_flag = ARK_PRESTEPFN_FAIL;
+  m->hooks.after_flag = ARK_POSTSTEPFN_FAIL;
+  m->env.calls.announce_flag = ARK_PRERHSFN_FAIL;
+#endif
   return 0;
 }
 
@@ -106,60 +112,10 @@ void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0
   const bool older_rule = PEXP_SUNDIALS_VERSION < 60601;
   m->extension.tout_outranks_stop = older_rule;
   m->extension.stop_has_fuzz = !older_rule;
-  m->env.takes_any_matrix = true;
+  m->extension.start_is_too_close = PEXP_SUNDIALS_VERSION >= 70600;
+  m->hooks.processes_attempts = PEXP_SUNDIALS_VERSION >= 70700;
+  m->env.swapped = true;
   pexp_swap_set_max_steps(m, 0);
   if (pexp_swap_attach(m, function) || obey_environment(m, function)) PEXPStepFree(&mem);
   return mem;
-}
-
-/* --- Options whose meaning differs from PEXPStep's --- */
-
-int pexp_swap_set_order(pexp_step* m, int order) {
-  const char* const method = pexp_swap_of(m)->method;
-  return method ? PEXPStepSetMethodName(m, method) : PEXPStepSetOrder(m, order);
-}
-
-/* A program that leaves the limit alone has been seen to fit into 500 of SUNDIALS' steps. Ours are
- * fewer as a rule, but not always: at tight tolerances, and through pulses that SUNDIALS steps
- * over. */
-int pexp_swap_set_max_steps(pexp_step* m, long steps) {
-  const long usual_limit = 5000;
-  return PEXPStepSetMaxNumSteps(m, steps ? steps : usual_limit);
-}
-
-int pexp_swap_set_defaults(pexp_step* m) {
-  PEXP_TRY(PEXPStepSetDefaults(m));
-  PEXP_TRY(pexp_swap_set_max_steps(m, 0));
-  return pexp_swap_set_order(m, 0);
-}
-
-static int forget_callbacks(pexp_step* m) {
-  PEXP_TRY(PEXPStepSetJacFn(m, NULL));
-  PEXP_TRY(PEXPStepSetJacTimes(m, NULL, NULL));
-  PEXP_TRY(PEXPStepSetJacTimesRhsFn(m, NULL));
-  m->problem.partition->given.band.named = false;
-  return PEXPStepSetPreconditioner(m, NULL, NULL);
-}
-
-int pexp_swap_name_band(pexp_step* m, sunindextype lower, sunindextype upper) {
-  PEXP_TRY(PEXPStepSetPreconditioner(m, NULL, NULL));
-  pexp_invalidate(m, PEXP_OPTION_CHANGED);
-  m->problem.partition->given.band =
-      (pexp_named_band){pexp_vec_length(m->y) >= PEXP_SMALLEST_SEARCHED, lower > 0 ? lower : 0,
-                        upper > 0 ? upper : 0};
-  return 0;
-}
-
-int pexp_swap_use_diagonal(pexp_step* m) {
-  PEXP_TRY(forget_callbacks(m));
-  m->problem.partition->given.linear_solver = NULL;
-  m->problem.partition->given.matrix = NULL;
-  return pexp_swap_name_band(m, 0, 0);
-}
-
-/* SUNDIALS starts each linear solver with difference quotients and no preconditioner: a JacFn for
- * the matrix before might not suit this one. */
-int pexp_swap_set_linear_solver(pexp_step* m, SUNLinearSolver LS, SUNMatrix A) {
-  PEXP_TRY(PEXPStepSetLinearSolver(m, LS, A));
-  return forget_callbacks(m);
 }

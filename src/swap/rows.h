@@ -72,6 +72,10 @@
 /* (group, name, type...): it works, as PEXPStep's function of that name. */
 #define SAME(group, ...)                                                                           \
   ROW(group, FIRST(__VA_ARGS__), NAMESAKE(FIRST(__VA_ARGS__)) ARGUMENTS(__VA_ARGS__), (__VA_ARGS__))
+/* The expression of a getter. */
+#define GIVE(value)                                                                                \
+  (a ? (*a = (value), 0) : pexp_swap_fail(m, function, ARK_ILL_INPUT, "the output is NULL"))
+
 /* (group, name, count): it works, and writes that count. */
 #define COUNTS(group, name, count) WORKS(group, name, pexp_swap_give(m, function, a, count), long*)
 

@@ -21,6 +21,16 @@ static PEXPPartitionStats total(pexp_step* m) {
   return stats;
 }
 
+int pexp_swap_order(const pexp_step* m) {
+  const int most = pexp_swap_of(m)->most_order;
+  return most && most < m->methods.last_order ? most : m->methods.last_order;
+}
+
+double pexp_swap_gamma(const pexp_step* m) {
+  const double gamma = m->problem.partition->at.gamma;
+  return gamma != 0 ? gamma : m->shown.last_h;
+}
+
 long pexp_swap_linear_setups(pexp_step* m) {
   const SUNExpStats phi = total(m).phi;
   return phi.setups + phi.linear_setups;
@@ -32,7 +42,7 @@ long pexp_swap_linear_iterations(pexp_step* m) {
 }
 
 int pexp_swap_rhs_evals(pexp_step* m, const char* function, int partition, long* count) {
-  const bool one_function = pexp_swap_of(m)->one_function;
+  const bool one_function = pexp_swap_of(m)->package != PEXP_ARKSTEP;
   const PEXPPartitionStats stats = total(m);
   if (partition > (one_function ? 0 : 1))
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "there is no right-hand side %d", partition);
@@ -58,8 +68,10 @@ int pexp_swap_cvode_stats(pexp_step* m, long* steps, long* evals, long* setups, 
   PEXP_TRY(pexp_swap_rhs_evals(m, function, -1, evals));
   PEXP_TRY(pexp_swap_give_pair(m, function, setups, pexp_swap_linear_setups(m), error_fails,
                                m->count.error_fails));
-  PEXP_TRY(PEXPStepGetCurrentOrder(m, last_order));
-  return PEXPStepGetCurrentOrder(m, order);
+  if (!last_order || !order)
+    return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the place for a result is NULL");
+  *last_order = *order = pexp_swap_order(m);
+  return 0;
 }
 
 int pexp_swap_linear_stats(pexp_step* m, long* jac_evals, long* dq_evals, long* iterations,
@@ -80,10 +92,11 @@ int pexp_swap_system_data(pexp_step* m, const char* function, double* t, N_Vecto
                           N_Vector* known, void** user_data) {
   if (!t || !predicted || !state || !f || !gamma || !known || !user_data)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the place for a result is NULL");
-  *t = m->clock.t;
-  *predicted = *state = *known = m->y;
+  PEXPStepGetCurrentTime(m, t);
+  PEXPStepGetCurrentState(m, state);
+  *predicted = *known = m->y;
   *f = m->problem.partition->at.fi;
-  *gamma = m->problem.partition->at.gamma;
+  *gamma = pexp_swap_gamma(m);
   *user_data = m->env.user_data;
   if (factor) *factor = 1;
   return 0;

@@ -27,10 +27,16 @@ typedef struct {
   long evals, fails;
 } pexp_projection;
 
+typedef enum { PEXP_ARKSTEP, PEXP_ERKSTEP, PEXP_CVODE } pexp_package;
+
 typedef struct {
-  const char* method; /* from the environment: it outranks the program's wishes */
-  bool one_function;  /* ERKStep's and CVODE's f, which is held as fi */
-  bool awaits_init;   /* between CVodeCreate and CVodeInit */
+  pexp_package package;   /* the f of the last two is held as fi */
+  const char* method;     /* from the environment: it outranks the program's wishes */
+  bool awaits_init;       /* between CVodeCreate and CVodeInit */
+  int most_order;         /* CVODE's, or 0 */
+  int interpolant_degree; /* and below 0 if none was set */
+  bool has_no_interpolant;
+  bool is_linear, varies, sets_up_always; /* the last two make a linear operator vary */
   pexp_projection projection;
   pexp_monitor_fn monitor;
   long monitor_interval;
@@ -47,9 +53,22 @@ static inline pexp_swap* pexp_swap_of(const pexp_step* m) { return m->extension.
 int pexp_swap_attach(pexp_step* m, const char* function);
 void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0, N_Vector y0,
                        SUNContext ctx);
+
+/* options.c */
+
 int pexp_swap_set_order(pexp_step* m, int order);
 int pexp_swap_set_max_steps(pexp_step* m, long steps);
 int pexp_swap_set_defaults(pexp_step* m);
+int pexp_swap_set_fixed_step(pexp_step* m, const char* function, double h);
+int pexp_swap_set_first_step(pexp_step* m, const char* function, double h);
+int pexp_swap_set_interpolant_type(pexp_step* m, const char* function, int type);
+int pexp_swap_set_interpolant_degree(pexp_step* m, const char* function, int degree);
+int pexp_swap_set_linear(pexp_step* m, bool linear, bool varies);
+int pexp_swap_set_setup_frequency(pexp_step* m, int steps);
+int pexp_swap_set_nonlinear_solver(pexp_step* m, const char* function, SUNNonlinearSolver solver);
+int pexp_swap_set_residual_rhs(pexp_step* m, ARKRhsFn f);
+/* Sets a function that is part of f. */
+int pexp_swap_set_rhs_hook(pexp_step* m, ARKPostProcessFn* place, ARKPostProcessFn hook);
 /* For a preconditioner of SUNDIALS' own, which displaces the program's. */
 int pexp_swap_name_band(pexp_step* m, sunindextype lower, sunindextype upper);
 /* Also forgets the linear solver, its matrix and their callbacks, which the program may have freed.
@@ -66,6 +85,14 @@ int pexp_swap_use_table_numbers(pexp_step* m, const char* function, ARKODE_DIRKT
 int pexp_swap_use_table_names(pexp_step* m, const char* function, const char* implicit,
                               const char* explicit);
 
+/* From SUNDIALS 7.7 on. */
+int pexp_swap_init(pexp_step* m, const char* function);
+int pexp_swap_stage_index(pexp_step* m, const char* function, int* stage, int* stages);
+
+/* print.c */
+
+int pexp_swap_print_stats(pexp_step* m, const char* function, FILE* file, SUNOutputFormat format);
+
 /* names.c, from SUNDIALS 7.5 on */
 int pexp_swap_read_arkode_options(pexp_step* m, const char* id, const char* file, int argc,
                                   char** argv);
@@ -76,6 +103,10 @@ int pexp_swap_read_cvode_options(pexp_step* m, const char* id, const char* file,
 int pexp_swap_give(pexp_step* m, const char* function, long* place, long count);
 int pexp_swap_give_pair(pexp_step* m, const char* function, long* first_place, long first,
                         long* second_place, long second);
+/* A method of order 5 is also one of any lower order that the program has set as the most. */
+int pexp_swap_order(const pexp_step* m);
+/* That of the last solve, or else the step, which a solve would be given. */
+double pexp_swap_gamma(const pexp_step* m);
 long pexp_swap_linear_setups(pexp_step* m);
 long pexp_swap_linear_iterations(pexp_step* m);
 /* Calls of fe (partition 0), fi (1) or both (negative). */
@@ -103,8 +134,12 @@ int pexp_cvode_evolve(pexp_step* m, const char* function, double tout, N_Vector 
                       int itask);
 /* ARK_NO_MALLOC before CVodeInit. */
 int pexp_cvode_check_init(pexp_step* m, const char* function);
+int pexp_cvode_set_most_order(pexp_step* m, const char* function, int order);
 int pexp_cvode_set_constraints(pexp_step* m, N_Vector constraints);
 int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys);
+
+/* cvodes_names.c: the name of a flag that only CVODES has, or NULL. */
+const char* pexp_cvodes_flag_name(long flag);
 
 /* projection.c */
 extern const pexp_projection pexp_projection_defaults;

@@ -1,0 +1,74 @@
+#include "step/hooks.h"
+
+#include "step/events.h"
+
+#include <math.h>
+
+static int hook_flag(pexp_step* m, const char* name, int returned, int flag) {
+  return pexp_callback_flag(&m->env, name, returned, flag, flag);
+}
+
+int pexp_show_attempt(pexp_step* m, int attempt) {
+  const pexp_hooks* const hooks = &m->hooks;
+  m->shown.attempts++;
+  m->shown.in_step = true;
+  m->hooks.processed = false;
+  if (!hooks->before) return 0;
+  const int returned = hooks->before(m->clock.t, m->y, m->shown.steps, attempt, m->env.user_data);
+  if (attempt == 1) pexp_invalidate(m, PEXP_USER_RAN);
+  return hook_flag(m, "the pre-step function", returned, hooks->before_flag);
+}
+
+static int process(pexp_step* m, double t, N_Vector y) {
+  pexp_env* const env = &m->env;
+  PEXP_TRY(pexp_problem_leave_values(&m->problem, t, y));
+  env->calls.now = (pexp_argument){t, y, PEXP_AT_END};
+  pexp_invalidate(m, PEXP_USER_RAN);
+  const int returned = m->hooks.process(t, y, env->user_data);
+  /* It may have asked for dense output before it changed its data. */
+  pexp_invalidate(m, PEXP_USER_RAN);
+  env->calls.now.y = NULL;
+  m->hooks.processed = true;
+  PEXP_TRY(hook_flag(m, "the step postprocessing function", returned, ARK_POSTPROCESS_STEP_FAIL));
+  if (isfinite(pexp_size(env, y))) return 0;
+  return pexp_fail(&env->message, ARK_POSTPROCESS_STEP_FAIL,
+                   "the step postprocessing function gave NaN or Inf");
+}
+
+bool pexp_processes_attempts(const pexp_step* m) {
+  return m->hooks.process && m->hooks.processes_attempts && !pexp_has_grid(m);
+}
+
+int pexp_process_attempt(pexp_step* m) { return process(m, m->attempt.t_end, m->attempt.y_end); }
+
+static void count_step(pexp_step* m, double h) {
+  pexp_shown* const shown = &m->shown;
+  if (!shown->steps++) shown->first_h = h;
+  shown->last_h = h;
+  shown->t = m->clock.t;
+  shown->in_step = false;
+}
+
+static int tell_of_step(pexp_step* m) {
+  const pexp_hooks* const hooks = &m->hooks;
+  PEXP_TRY(pexp_problem_leave_values(&m->problem, m->clock.t, m->y));
+  const int returned = hooks->after(m->clock.t, m->y, m->shown.steps, m->env.user_data);
+  pexp_invalidate(m, PEXP_USER_RAN);
+  return hook_flag(m, "the post-step function", returned, hooks->after_flag);
+}
+
+/* ARKODE counts a step after its hooks, and PEXPStep before. */
+int pexp_show_step(pexp_step* m, double h) {
+  const pexp_shown before = m->shown;
+  if (!m->env.swapped) count_step(m, h);
+  const int flag = m->hooks.process && !m->hooks.processed ? process(m, m->clock.t, m->y) : 0;
+  if (flag) {
+    m->shown = before;
+    pexp_invalidate(m, PEXP_STEP_REFUSED);
+    return flag;
+  }
+  const int told = m->hooks.after ? tell_of_step(m) : 0;
+  if (m->env.swapped) count_step(m, h);
+  PEXP_TRY(told);
+  return m->extension.after_step ? m->extension.after_step(m) : 0;
+}
