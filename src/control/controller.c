@@ -158,16 +158,15 @@ static double after_success(const pexp_gains* g, const pexp_outcome* o, double r
   return ratio >= g->hold_lower && ratio <= g->hold_upper ? 1 : ratio;
 }
 
-static int limit_by_stability(const pexp_controller* c, pexp_env* env, const pexp_outcome* o,
-                              pexp_proposal* next) {
+int pexp_limit_by_stability(const pexp_controller* c, pexp_env* env, double t, N_Vector y,
+                            double* h) {
   double stable = 0;
   PEXP_TRY(pexp_callback_flag(env, "the stability function",
-                              c->stable(o->y_end, o->t_end, &stable, c->stable_data), ARK_ILL_INPUT,
+                              c->stable(y, t, &stable, c->stable_data), ARK_ILL_INPUT,
                               ARK_ILL_INPUT));
   if (isnan(stable))
     return pexp_fail(&env->message, ARK_ILL_INPUT, "the stability function gave NaN");
-  if (stable > 0 && c->gains.cfl * stable < next->h)
-    *next = (pexp_proposal){c->gains.cfl * stable, true};
+  if (stable > 0) *h = fmin(*h, c->gains.cfl * stable);
   return 0;
 }
 
@@ -186,7 +185,9 @@ int pexp_controller_next(pexp_controller* c, pexp_env* env, const pexp_outcome* 
   ratio = o->fails ? after_failure(&c->gains, ratio, error, o->fails)
                    : after_success(&c->gains, o, ratio);
   *next = (pexp_proposal){h * ratio, o->is_explicit};
-  if (!o->fails && c->stable) PEXP_TRY(limit_by_stability(c, env, o, next));
+  if (!o->fails && c->stable)
+    PEXP_TRY(pexp_limit_by_stability(c, env, o->t_end, o->y_end, &next->h));
+  next->by_stability |= next->h < h * ratio;
   if (!o->fails) remember(c, h, error);
   next->h = pexp_bounded_step(&c->limits, next->h);
   PEXP_TRACE(&env->trace, "step", "h = %.3g %s, because its error is %.3g; the next is %.3g", h,

@@ -72,4 +72,8 @@ typedef struct {
 int pexp_controller_next(pexp_controller* c, pexp_env* env, const pexp_outcome* outcome,
                          pexp_proposal* next);
 
+/* Lowers *h to what the user's stability function allows at the state y. */
+int pexp_limit_by_stability(const pexp_controller* c, pexp_env* env, double t, N_Vector y,
+                            double* h);
+
 #endif

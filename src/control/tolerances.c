@@ -23,7 +23,10 @@ int pexp_compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y, 
     PEXP_TRY(pexp_callback_flag(env, "the error weight function",
                                 tol->weight_fn(y, w, env->user_data), ARK_ILL_INPUT,
                                 ARK_ILL_INPUT));
-    if (!w->ops->nvmin || !(N_VMin(w) <= 0)) return 0;
+    const double least = w->ops->nvmin ? N_VMin(w) : 1, negligible = 1e-30;
+    /* SUNDIALS takes a weight of 0 to leave an entry out, and we divide by it. */
+    if (least == 0 && env->swapped) pexp_vec_shift(w, negligible * pexp_vec_largest(w), w);
+    if (!(least <= 0) || (least == 0 && env->swapped)) return 0;
     return pexp_fail(&env->message, ARK_ILL_INPUT, "the error weight function gave a weight <= 0");
   }
   if (tol->abstol_vector) {
@@ -59,11 +62,10 @@ int pexp_weigh(pexp_tolerances* tol, pexp_env* env, N_Vector y, bool adaptive) {
                    tol->scale);
 }
 
-/* As in ARKODE they are 1 / (reltol |M y| + abstol), or else the error weights. Scalar tolerances
- * tell nothing of the equations' scales, and leave the plain norm. */
+/* As in ARKODE they are 1 / (reltol |M y| + abstol), or else the error weights. */
 int pexp_weigh_residuals(const pexp_tolerances* tol, pexp_mass_matrix* mass, double t, N_Vector y) {
   pexp_env* const env = mass->env;
-  if (!tol->residual.given && !(mass->given.solver && (tol->abstol_vector || tol->weight_fn))) {
+  if (!tol->residual.given && !(mass->given.solver && env->swapped)) {
     pexp_vec_release(&mass->weights, 1);
     return 0;
   }

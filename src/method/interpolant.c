@@ -47,6 +47,7 @@ void pexp_interpolant_close(pexp_interpolant* u) {
   if (!u->valid) return;
   pexp_anchor_lift(&u->anchor, u->stepper);
   pexp_give(u->stepper->env, PEXP_WINDOW_NODES, u->window.node);
+  pexp_give(u->stepper->env, 1, &u->shift);
   u->window.from = u->window.to = 0;
   u->valid = u->spans = false;
 }
@@ -61,6 +62,21 @@ void pexp_interpolant_open(pexp_interpolant* u, const pexp_attempt* step, double
   u->allowed = allowance.adaptive;
   if (!step->estimate) pexp_interpolant_sharpen(u, size);
   u->valid = true;
+}
+
+int pexp_interpolant_join(pexp_interpolant* u) {
+  const pexp_attempt* const a = &u->step;
+  pexp_env* const env = u->stepper->env;
+  if (!u->valid) return 0;
+  if (!u->shift) PEXP_TRY(pexp_take(env, 1, &u->shift));
+  if (u->spans)
+    pexp_vec_sum(env->kernel, 1, u->window.node[0], 1, u->window.node[DEGREE], u->shift);
+  else if (a->scheme)
+    pexp_stepper_gather(u->stepper, PEXP_SOLUTION, a->y, u->shift);
+  else
+    pexp_polynomial_dense(u->stepper, a, 1, 0, u->shift);
+  pexp_vec_sum(env->kernel, -1, u->shift, 1, a->y_end, u->shift);
+  return 0;
 }
 
 /* The fuzz is that of SUNDIALS' GetDky. */
@@ -80,12 +96,18 @@ static double time_of(const pexp_attempt* a, double place) {
 
 /* --- Windows --- */
 
+/* So an entry that does not move stays what it is, to the last bit. */
+static void subtract_first(const pexp_env* env, const pexp_window* w) {
+  for (int i = 1; i <= DEGREE; i++)
+    pexp_vec_sum(env->kernel, 1, w->node[i], -1, w->node[0], w->node[i]);
+}
+
 /* The size of the window's Chebyshev coefficient number DEGREE - below. */
 static double coefficient_size(const pexp_interpolant* u, int below, N_Vector work) {
   double c[PEXP_WINDOW_NODES];
   for (int i = 0; i <= DEGREE; i++)
     c[i] = node_weight[i] / DEGREE * (below ? 2 * (1 - 2 * node_place[i]) : 1);
-  pexp_vec_combine(u->stepper->env->kernel, PEXP_WINDOW_NODES, c, u->window.node, work);
+  pexp_vec_combine(u->stepper->env->kernel, DEGREE, c + 1, u->window.node + 1, work);
   return pexp_size(u->stepper->env, work);
 }
 
@@ -101,7 +123,8 @@ static int window_error(pexp_interpolant* u, double* error) {
   const double next =
       fmax(last * fmin(1, fmax(least_decay, 2 * last / before)), least_double_decay * before);
   const double rounding = DBL_MIN / DBL_EPSILON + allowance.roundings * DBL_EPSILON *
-                                                      pexp_size(env, u->window.node[DEGREE]);
+                                                      (pexp_size(env, u->window.node[0]) +
+                                                       pexp_size(env, u->window.node[DEGREE]));
   *error = next / fmax(u->allowed, rounding);
   if (isfinite(*error)) return 0;
   return pexp_fail(&env->message, ARK_INTERP_FAIL, "the dense output is NaN or Inf");
@@ -114,6 +137,7 @@ static int fill_window(pexp_interpolant* u, double from, double to, double* erro
   if (!u->window.node[0]) PEXP_TRY(pexp_take(u->stepper->env, PEXP_WINDOW_NODES, u->window.node));
   PEXP_TRY(pexp_dense_values(u->stepper, &u->step, &u->anchor, PEXP_WINDOW_NODES, place,
                              u->window.node));
+  subtract_first(u->stepper->env, &u->window);
   return window_error(u, error);
 }
 
@@ -148,14 +172,10 @@ static bool in_window(const pexp_window* w, double place) {
 static void evaluate_window(const pexp_env* env, const pexp_window* w, double place, N_Vector y) {
   const double x = (place - w->from) / (w->to - w->from), at_node = 1e-200;
   double c[PEXP_WINDOW_NODES], sum = 0;
-  for (int i = 0; i <= DEGREE; i++) {
-    if (fabs(x - node_place[i]) < at_node) {
-      pexp_copy(env, w->node[i], y);
-      return;
-    }
-    sum += c[i] = node_weight[i] / (x - node_place[i]);
-  }
-  for (int i = 0; i <= DEGREE; i++) c[i] /= sum;
+  for (int i = 0; i <= DEGREE; i++)
+    sum += c[i] =
+        node_weight[i] / (fabs(x - node_place[i]) < at_node ? at_node : x - node_place[i]);
+  for (int i = 0; i <= DEGREE; i++) c[i] = i ? c[i] / sum : 1;
   pexp_vec_combine(env->kernel, PEXP_WINDOW_NODES, c, w->node, y);
 }
 
@@ -199,10 +219,10 @@ void pexp_interpolant_span(pexp_interpolant* u, const pexp_attempt* whole, N_Vec
                    whole->y_end, node[i]);
     pexp_vec_swap(&u->window.node[i], &node[i]);
   }
+  subtract_first(u->stepper->env, &u->window);
 }
 
-/* Derivative d of each node's Lagrange polynomial, which has no root at 0 but those of the nodes.
- */
+/* By derivative d of each node's Lagrange polynomial. */
 static void differentiate_window(const pexp_interpolant* u, double place, int d, N_Vector out) {
   double c[PEXP_WINDOW_NODES] = {0}, power[PEXP_WINDOW_NODES], monomial[PEXP_WINDOW_NODES];
   pexp_monomials(place, d, DEGREE, monomial);
@@ -210,7 +230,7 @@ static void differentiate_window(const pexp_interpolant* u, double place, int d,
     pexp_lagrange(node_place, PEXP_WINDOW_NODES, i, 0, power);
     for (int n = 0; n <= DEGREE; n++) c[i] += power[n] * monomial[n] * pow(u->step.h, -d);
   }
-  pexp_vec_combine(u->stepper->env->kernel, PEXP_WINDOW_NODES, c, u->window.node, out);
+  pexp_vec_combine(u->stepper->env->kernel, DEGREE, c + 1, u->window.node + 1, out);
 }
 
 /* --- Values --- */
@@ -263,13 +283,19 @@ int pexp_interpolant_value(pexp_interpolant* u, double t, N_Vector y) {
     evaluate_window(u->stepper->env, &u->window, place_of(&u->step, t), y);
   else
     pexp_polynomial_dense(u->stepper, &u->step, place_of(&u->step, t), 0, y);
+  if (u->shift) pexp_vec_sum(u->stepper->env->kernel, 1, y, place_of(&u->step, t), u->shift, y);
   return pexp_signs_impose(u->stepper->problem, y);
 }
 
 int pexp_interpolant_derivative(pexp_interpolant* u, double t, int d, N_Vector out) {
   const double place = place_of(&u->step, t);
-  if (u->step.scheme) return -abs(pexp_dense_derivative(u->stepper, &u->step, place, d, out));
-  if (u->spans) differentiate_window(u, place, d, out);
-  if (!u->spans) pexp_polynomial_dense(u->stepper, &u->step, place, d, out);
+  if (u->step.scheme)
+    PEXP_TRY(-abs(pexp_dense_derivative(u->stepper, &u->step, place, d, out)));
+  else if (u->spans)
+    differentiate_window(u, place, d, out);
+  else
+    pexp_polynomial_dense(u->stepper, &u->step, place, d, out);
+  if (u->shift && d == 1)
+    pexp_vec_sum(u->stepper->env->kernel, 1, out, 1 / u->step.h, u->shift, out);
   return 0;
 }

@@ -9,7 +9,8 @@ enum { PEXP_WINDOW_NODES = 7, PEXP_HIGHEST_DERIVATIVE = 5 };
 /* A polynomial that stands for the solution between two fractions of the step, if from < to. */
 typedef struct {
   double from, to;
-  N_Vector node[PEXP_WINDOW_NODES]; /* borrowed once needed */
+  N_Vector
+      node[PEXP_WINDOW_NODES]; /* the first value, and the others less that; borrowed once needed */
 } pexp_window;
 
 typedef struct {
@@ -19,7 +20,8 @@ typedef struct {
   double allowed; /* the error of a window, in tolerance units */
   pexp_anchor anchor;
   pexp_window window;
-  bool spans; /* several steps, as one window */
+  N_Vector shift; /* of the step's end, since the step was taken; borrowed, or NULL */
+  bool spans;     /* several steps, as one window */
   /* These carry over from step to step. */
   double width;       /* in time: what the next window is likely to cover, or 0 */
   double last_output; /* the time of the last value */
@@ -46,6 +48,10 @@ int pexp_interpolant_fill_nodes(pexp_interpolant* u, double t, double t_end, con
  * they are set here, on the line between those states. */
 void pexp_interpolant_span(pexp_interpolant* u, const pexp_attempt* whole, N_Vector* node,
                            bool linear);
+
+/* Where the new state has been changed since the step was taken, spreads that over the step as
+ * SUNDIALS' interpolants do: y(theta) gains theta times the change. */
+int pexp_interpolant_join(pexp_interpolant* u);
 
 /* Whether it is open, and t lies within the step. */
 bool pexp_interpolant_covers(const pexp_interpolant* u, double t);

@@ -3,6 +3,8 @@
  * sign is then narrowed by the Illinois method. */
 #include "method/roots.h"
 
+#include "problem/habits.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -18,7 +20,7 @@ static const struct {
 } sampling = {8, 0x1p-30, 0x1p-10, 32, 1.1, 8};
 
 /* A root is bracketed to this many roundings of t. Every so many secants, one bisection follows. */
-enum { CLOSE_ROUNDINGS = 20, BISECT_EVERY = 6, REALS_PER_FUNCTION = 5 };
+enum { CLOSE_ROUNDINGS = 20, BISECT_EVERY = 6, REALS_PER_FUNCTION = 6 };
 
 int pexp_roots_set(pexp_roots* r, int n, ARKRootFn g) {
   if (n < 0) n = 0;
@@ -35,13 +37,19 @@ int pexp_roots_set(pexp_roots* r, int n, ARKRootFn g) {
   r->high = r->low + n;
   r->middle = r->high + n;
   r->slope = r->middle + n;
-  r->found = (int*)(r->slope + n);
+  r->again = r->slope + n;
+  r->found = (int*)(r->again + n);
   r->direction = r->found + n;
   return 0;
 }
 
+void pexp_roots_forget_found(pexp_roots* r) {
+  if (r->count) memset(r->found, 0, (size_t)r->count * sizeof *r->found);
+}
+
 static int call_g(pexp_roots* r, double t, N_Vector y, double* g) {
   pexp_env* const env = r->env;
+  if (r->reads_f) PEXP_TRY(pexp_problem_leave_values(r->problem, t, y));
   r->evals++;
   int returned = r->g(t, y, g, env->user_data);
   bool finite = true;
@@ -56,9 +64,23 @@ static int call_g(pexp_roots* r, double t, N_Vector y, double* g) {
   return pexp_fail(&env->message, ARK_RTFUNC_FAIL, "the root function failed with %d", returned);
 }
 
+/* SUNDIALS' steps are short, so that what f has last stored is nearly that of any point in them.
+ * Whether g relies on that is tried at ever rarer samples. */
+static int try_after_f(pexp_roots* r, double t, N_Vector y, double* g) {
+  const size_t bytes = (size_t)r->count * sizeof *g;
+  if (!r->env->swapped || r->reads_f || r->evals < r->next_try) return 0;
+  PEXP_TRY(pexp_problem_leave_values(r->problem, t, y));
+  PEXP_TRY(call_g(r, t, y, r->again));
+  r->next_try = 2 * r->evals;
+  r->reads_f = pexp_agree(r->env, memcmp(g, r->again, bytes) != 0);
+  memcpy(g, r->again, bytes);
+  return 0;
+}
+
 static int sample(pexp_roots* r, pexp_interpolant* u, double t, N_Vector y, double* g) {
   PEXP_TRY(pexp_interpolant_value(u, t, y));
-  return call_g(r, t, y, g);
+  PEXP_TRY(call_g(r, t, y, g));
+  return try_after_f(r, t, y, g);
 }
 
 /* A function that is 0 at the low end has no sign yet, and so no root. */
@@ -153,6 +175,7 @@ static int scan(pexp_roots* r, pexp_interpolant* u, double until, N_Vector y) {
 }
 
 int pexp_roots_start(pexp_roots* r, double t, N_Vector y) {
+  PEXP_TRY(pexp_problem_leave_values(r->problem, t, y));
   PEXP_TRY(call_g(r, t, y, r->low));
   r->time = t;
   r->spacing = 0;

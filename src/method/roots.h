@@ -6,11 +6,16 @@
 
 typedef struct {
   pexp_env* env;
+  pexp_problem* problem;
   int count;
   ARKRootFn g;
   double *low, *high, *middle, *slope; /* g at `time` and at two trial points, and its last rate */
+  double* again;                       /* g, once f has been called at the same point */
   int *found, *direction;
   bool started, has_slope;
+  bool busy;             /* a search is under way */
+  bool reads_f;          /* g reads what f has stored */
+  long next_try;         /* the count of evals at which that is looked into again */
   bool at_root;          /* the search has just returned one */
   double time;           /* up to which roots have been reported */
   double spacing, floor; /* of the samples: in time, and the least as a fraction of a window */
@@ -19,6 +24,9 @@ typedef struct {
 
 /* Sets n functions, or none. With as many as before, their directions stay, as in ARKODE. */
 int pexp_roots_set(pexp_roots* r, int n, ARKRootFn g);
+
+/* Only the call that returns a root has found one. */
+void pexp_roots_forget_found(pexp_roots* r);
 
 /* Begins the search at (t, y). */
 int pexp_roots_start(pexp_roots* r, double t, N_Vector y);

@@ -24,6 +24,7 @@ void pexp_lagrange(const double* nodes, int count, int member, int multiplicity,
     if (other == member) continue;
     for (int d = count + multiplicity - 1; d > 0; d--)
       power[d] = (power[d - 1] - nodes[other] * power[d]) / (nodes[member] - nodes[other]);
+    power[0] *= -nodes[other] / (nodes[member] - nodes[other]);
   }
 }
 

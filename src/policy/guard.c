@@ -43,12 +43,19 @@ static const struct {
            .most = 1e-2,
            .most_steps = 20000};
 
+/* Entries that never move, such as the fill value of masked cells, tell nothing of the others. */
+static double magnitude_of(const pexp_guard* state, double size) {
+  const double most_over_move = 1e6;
+  return fmin(size, most_over_move * state->fastest);
+}
+
 pexp_guard_tolerances pexp_guard_loose(const pexp_guard* state, pexp_guard_tolerances given) {
-  const double largest = state->magnitude;
+  const double largest = magnitude_of(state, state->largest);
   const bool has_scale = given.relative > 0 && given.absolute > 0;
   double absolute = has_scale ? loose.relative * given.absolute / given.relative : loose.absolute;
-  if (largest > 0)
-    absolute = fmin(fmax(absolute, loose.least_absolute * largest), loose.relative * largest);
+  absolute = fmax(absolute, loose.least_absolute * largest);
+  if (state->largest > 0)
+    absolute = fmin(absolute, loose.relative * (largest > 0 ? largest : state->largest));
   if (state->slack > 0)
     absolute = fmin(state->slack * fmax(absolute, loose.absolute),
                     fmax(stall.most * largest, state->slack * loose.absolute));
@@ -76,11 +83,12 @@ double pexp_guard_allowance(const pexp_guard* state, const pexp_guard_facts* f) 
   const int order = f->order > PEXP_LEAST_GUARDED_ORDER ? f->order : PEXP_LEAST_GUARDED_ORDER;
   const double noise = close.by_move * pow(digit, fmax(0, order - 4)) * f->move / f->part;
   return fmax(close.margin * taylor_term(f, turn_of(state, f), order),
-              fmax(noise, close.by_size * f->size));
+              fmax(noise, close.by_size * magnitude_of(state, f->size)));
 }
 
 void pexp_guard_note(pexp_guard* state, const pexp_guard_facts* f) {
   state->turn = turn_of(state, f);
+  state->fastest = fmax(state->fastest, f->move / f->part);
   state->fineness = f->size > 0 ? taylor_term(f, state->turn, f->order + 1) / f->size : 0;
 }
 

@@ -9,10 +9,11 @@
 #include "trace.h"
 
 typedef struct {
-  double magnitude; /* the largest entry that the state has had */
-  double turn;      /* the part by which the slope changes in a fixed step, as lately seen */
-  double slack;     /* the factor on the absolute tolerance, after a stall; 0 for none */
-  double fineness;  /* the error of the program's method, over the size of the state; or 0 */
+  double largest;  /* entry that the state has had */
+  double fastest;  /* the largest move in a fixed step so far */
+  double turn;     /* the part by which the slope changes in a fixed step, as lately seen */
+  double slack;    /* the factor on the absolute tolerance, after a stall; 0 for none */
+  double fineness; /* the error of the program's method, over the size of the state; or 0 */
 } pexp_guard;
 
 /* The least order of a method that can be guarded. */

@@ -30,14 +30,29 @@ static int run_hooks(pexp_env* env, bool implicit, pexp_argument at, N_Vector yd
   return note_hook(env, calls->announce(at.t, at.y, env->user_data) ? -1 : 0, calls->announce_flag);
 }
 
-static int call(const pexp_env* env, ARKRhsFn fn, pexp_argument at, N_Vector ydot) {
+/* SUNDIALS forms its stages in the vector of the results, so that a program's f may read its own
+ * array and not the argument. That vector may be in use here too. */
+static int call_through_output(pexp_env* env, ARKRhsFn fn, pexp_argument at, N_Vector ydot) {
+  N_Vector output = env->calls.output, saved = NULL;
+  if (pexp_take(env, 1, &saved)) return -1;
+  pexp_copy(env, output, saved);
+  pexp_copy(env, at.y, output);
+  const int returned = fn(at.t, output, ydot, env->user_data);
+  pexp_copy(env, saved, output);
+  pexp_give(env, 1, &saved);
+  return returned;
+}
+
+static int call(pexp_env* env, ARKRhsFn fn, pexp_argument at, N_Vector ydot) {
   pexp_vec_zero(ydot);
+  if (env->calls.reads_output && env->calls.output && at.y != env->calls.output)
+    return call_through_output(env, fn, at, ydot);
   return fn(at.t, at.y, ydot, env->user_data);
 }
 
 /* CVODE solves the equation of the residual's function. ARKStep solves its stages with that one,
  * and then takes their slopes from fi. */
-static int call_implicit(const pexp_env* env, ARKRhsFn fi, pexp_argument at, N_Vector ydot) {
+static int call_implicit(pexp_env* env, ARKRhsFn fi, pexp_argument at, N_Vector ydot) {
   const pexp_calls* const calls = &env->calls;
   if (!calls->residual_fi || calls->residual_fi == fi) return call(env, fi, at, ydot);
   PEXP_TRY(call(env, calls->residual_fi, at, ydot));

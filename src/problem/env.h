@@ -16,13 +16,14 @@
 
 /* At a raw stage M^-1 is left out. At either end of a step, the partition keeps fi for its
  * operator. A probe is a point that only measures something, and there the first partition of a
- * split that was found is all of f. */
+ * split that was found is all of f. An output is the solution, where only the call counts. */
 typedef enum {
   PEXP_AT_STAGE,
   PEXP_AT_RAW_STAGE,
   PEXP_AT_START,
   PEXP_AT_END,
-  PEXP_AT_PROBE
+  PEXP_AT_PROBE,
+  PEXP_AT_OUTPUT
 } pexp_place;
 
 typedef struct {
@@ -41,7 +42,10 @@ typedef struct {
   int failed_hook;           /* the flag of a hook that has failed in the last call, or 0 */
   bool writes_argument;      /* f has been seen to */
   bool drops_writes;         /* even to a state of the solution, as in CVODE */
-  bool reads_place;          /* f has asked which stage it is at */
+  bool reads_output;         /* f reads the vector of Evolve's results, in place of its argument */
+  bool output_tried;
+  N_Vector output;
+  bool reads_place; /* f has asked which stage it is at */
   /* These are followed for a swapped program only. */
   pexp_argument now; /* y is NULL outside the program's functions */
   long count;

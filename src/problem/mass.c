@@ -23,6 +23,7 @@ void pexp_mass_release(pexp_mass_matrix* mass) {
 }
 
 void pexp_mass_clear_counters(pexp_mass_matrix* mass) {
+  mass->filled = false;
   mass->count = (pexp_mass_counters){0};
   mass->system.iterations = mass->system.failures = 0;
 }
@@ -54,19 +55,25 @@ static int solver_flag(pexp_mass_matrix* mass, int flag, int fatal) {
   pexp_message* const message = &mass->env->message;
   if (!flag) return 0;
   if (flag == SUNEXP_MEM_FAIL) fatal = ARK_MEM_FAIL;
-  mass->current = false; /* the set-up may be what is wrong */
+  mass->current = mass->filled = false; /* the set-up may be what is wrong */
   return pexp_fail(message, flag > 0 ? PEXP_RETRY(fatal) : fatal, "the mass matrix: %s",
                    message->text);
 }
 
-static int fill(pexp_mass_matrix* mass, double t) {
+static int call_mass_function(pexp_mass_matrix* mass, double t) {
   SUNMatrix M = mass->given.matrix;
   N_Vector tmp[3];
   PEXP_TRY(pexp_take(mass->env, 3, tmp));
   if (mass->copy && M->ops->zero) SUNMatZero(M);
   const int returned = mass->given.fill(t, M, mass->env->user_data, tmp[0], tmp[1], tmp[2]);
   pexp_give(mass->env, 3, tmp);
-  PEXP_TRY(setup_flag(mass, "the mass function", returned));
+  return setup_flag(mass, "the mass function", returned);
+}
+
+static int fill(pexp_mass_matrix* mass, double t) {
+  SUNMatrix M = mass->given.matrix;
+  if (!mass->filled) PEXP_TRY(call_mass_function(mass, t));
+  mass->filled = mass->env->swapped && !mass->given.time_dependent;
   if (M->ops->matvecsetup && !mass->given.times) {
     mass->count.product_setups++;
     PEXP_TRY(setup_flag(mass, "SUNMatMatvecSetup of the mass matrix", SUNMatMatvecSetup(M)));

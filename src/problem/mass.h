@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
   pexp_env* env;
   pexp_mass_options given;
+  bool filled;  /* a constant matrix is, and keeps its entries until the next run */
   bool current; /* the solver is set up, for `time` */
   double time;
   pexp_linear_system system;

@@ -50,7 +50,9 @@ void pexp_problem_set_split(pexp_problem* problem, bool split);
 void pexp_problem_count_work(pexp_problem* problem);
 
 static inline bool pexp_problem_is_autonomous(const pexp_problem* problem) {
-  return problem->autonomous && !problem->forcing.count && !problem->mass.given.time_dependent;
+  /* ARKODE's promise is of fi alone. */
+  return problem->autonomous && !(problem->env->swapped && problem->partition->fe) &&
+         !problem->forcing.count && !problem->mass.given.time_dependent;
 }
 
 /* Whether the user has declared all of f linear in y. */
@@ -87,10 +89,6 @@ int pexp_problem_probe(pexp_problem* problem, double t, N_Vector y, const N_Vect
 /* The same for M^-1 fi of one partition, in whole vectors. The stage hook may overwrite y. */
 int pexp_problem_probe_implicit(pexp_problem* problem, int p, double t, N_Vector y, N_Vector work,
                                 N_Vector f);
-
-/* Sees to it that a swapped program's f was last called at the solution (t, y), since the program
- * may read what f has stored. What f returns does not count. */
-int pexp_problem_leave_values(pexp_problem* problem, double t, N_Vector y);
 
 /* --- signs.c. `mask` is 1 where an entry has the wrong sign. --- */
 

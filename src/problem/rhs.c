@@ -16,7 +16,9 @@ typedef pexp_argument argument;
 static bool is_off_domain(pexp_problem* problem, int p, ARKRhsFn fn, argument at, N_Vector ydot) {
   const pexp_partition* const part = &problem->partition[p];
   const bool at_probe = at.place == PEXP_AT_PROBE;
-  if (!at_probe && (at.place == PEXP_AT_START || problem->pardons <= 0)) return false;
+  if (!at_probe &&
+      (at.place == PEXP_AT_START || at.place == PEXP_AT_OUTPUT || problem->pardons <= 0))
+    return false;
   if (pexp_agree(problem->env, pexp_call_rhs(part, fn, at, ydot)) >= 0) return false;
   if (at_probe) return true;
   problem->pardons--;
@@ -79,8 +81,9 @@ static bool needs_copy(const pexp_problem* problem, int p, pexp_place place) {
   const pexp_calls* const calls = &problem->env->calls;
   if (problem->env->after_stage) return true;
   if (p > 0 || problem->given_count > 1) return false; /* one may write for the next to read */
-  return place == PEXP_AT_START ? calls->drops_writes
-                                : place == PEXP_AT_END || calls->writes_argument;
+  return place == PEXP_AT_START || place == PEXP_AT_OUTPUT
+             ? calls->drops_writes
+             : place == PEXP_AT_END || calls->writes_argument;
 }
 
 /* The stage hook is part of f. *copy is borrowed if the argument is to be spared. */
@@ -119,8 +122,9 @@ static int find_terms(pexp_problem* problem, int p, argument at, N_Vector y, con
     part->stats.fe_evals++;
     PEXP_TRY(add_function(problem, p, part->fe, at, room[1], f));
   }
-  if (f->count && (place == PEXP_AT_START || place == PEXP_AT_END))
+  if (f->count && (place == PEXP_AT_START || place == PEXP_AT_END || place == PEXP_AT_OUTPUT))
     pexp_note_left(problem->env, t, !part->fe, true);
+  if (place == PEXP_AT_OUTPUT) return 0;
   if (part->found->form == PEXP_SPLIT && place != PEXP_AT_PROBE)
     PEXP_TRY(add_transport(problem, p, (argument){t, y, place}, room, f));
   const bool inverts = problem->mass.given.solver && place != PEXP_AT_RAW_STAGE;
@@ -175,30 +179,6 @@ int pexp_problem_rhs(pexp_problem* problem, double t, N_Vector y, N_Vector f) {
   PEXP_TRY(pexp_take(problem->env, 2, room));
   const int flag = add_partitions(problem, (argument){t, y, PEXP_AT_STAGE}, room, f);
   pexp_give(problem->env, 2, room);
-  return flag;
-}
-
-static int call_for_effect(pexp_problem* problem, argument at, N_Vector ydot) {
-  pexp_partition* const part = problem->partition;
-  pexp_env* const env = problem->env;
-  part->stats.fi_evals += part->fi != NULL;
-  PEXP_TRY(pexp_agree(env, pexp_call_rhs(part, part->fi ? part->fi : part->fe, at, ydot)));
-  part->stats.fe_evals += part->fe != NULL;
-  if (part->fi && part->fe) PEXP_TRY(pexp_agree(env, pexp_call_rhs_again(part, at, ydot)));
-  pexp_note_left(env, at.t, !part->fe, true);
-  return 0;
-}
-
-int pexp_problem_leave_values(pexp_problem* problem, double t, N_Vector y) {
-  pexp_env* const env = problem->env;
-  argument at = {t, y, PEXP_AT_START};
-  N_Vector work[2] = {NULL, NULL};
-  if (!env->swapped || pexp_f_has_left(env, t)) return 0;
-  int flag = pexp_take(env, 1, work);
-  if (!flag) flag = pass_through_hook(problem, 0, &at, &work[1]);
-  at.place = PEXP_AT_END;
-  if (!flag) call_for_effect(problem, at, work[0]);
-  pexp_give(env, 2, work);
   return flag;
 }
 

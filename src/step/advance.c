@@ -65,6 +65,8 @@ static double wanted_step(pexp_step* m, double tout) {
       pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), INFINITY);
   const double h = pexp_landing_follow(&policies->landing, fabs(m->clock.last_h), m->clock.next_h,
                                        time_scale, &m->env.trace);
+  if (pexp_needs_short_steps(m) && policies->sampling.arc_time > 0)
+    return fmin(h, policies->sampling.arc_time);
   return pexp_inspects_path(m) && !m->methods.rodas
              ? fmin(h, pexp_sampling_longest_step(&policies->sampling))
              : h;
@@ -97,6 +99,10 @@ static int begin_step(pexp_step* m, progress* step) {
                               .estimate = pexp_is_adaptive(m),
                               .keeps_middle = pexp_inspects_path(m)};
   PEXP_TRY(find_slope(m));
+  if (clock->next_h == 0 && pexp_controller_of(m)->stable && pexp_is_adaptive(m)) {
+    clock->next_h = first_step(m, step->tout);
+    PEXP_TRY(pexp_limit_by_stability(&m->controller, &m->env, clock->t, m->y, &clock->next_h));
+  }
   clock->next_h =
       limits->fixed > 0 ? limits->fixed : pexp_bounded_step(limits, wanted_step(m, step->tout));
   bool reformed = false;
@@ -208,7 +214,7 @@ static int pass_attempt(pexp_step* m, progress* step, double error, pexp_constra
     PEXP_TRY(constrain(m, step, &signs));
     if (signs.shrink < 1) return pexp_after_constraints(m, &step->failed, signs.shrink);
   }
-  m->policies.clipped_flux = signs.flux;
+  m->policies.clipped_flux = m->extension.clips_for_ever ? 0 : signs.flux;
   m->count.clips += signs.clipped;
   step->accepted = true;
   if (pexp_has_grid(m)) pexp_guard_note(&m->grid.guard, &step->guarded);
@@ -230,6 +236,8 @@ static int try_step(pexp_step* m, progress* step) {
         pexp_check_dense_output(&m->stepper, a, &pexp_explicit_checks, PEXP_EXPLICIT_CHECKED_PART));
   PEXP_TRY(measure_error(m, &error, &moved));
   if (pexp_has_grid(m)) PEXP_TRY(pexp_guard_attempt(m, &step->guarded, &error));
+  if (m->clock.has_stop && (a->t_end - m->clock.t_stop) * a->h > 0) /* set by a callback since */
+    return pexp_after_finding(m, &step->failed, (pexp_finding){.found = true, .bad = 1});
   step->error = error;
   step->has_state = true;
   PEXP_TRY(pexp_monitor_split(m));

@@ -64,10 +64,11 @@ static const pexp_option* find_option(const pexp_step* m, const char* key) {
 
 static int values_of(const pexp_option* o) { return o->action ? 0 : o->pair || o->texts ? 2 : 1; }
 
-static bool read_number(const pexp_option* o, const char* text, double* x) {
+/* SUNDIALS reads as far as it can. */
+static bool read_number(const pexp_step* m, const pexp_option* o, const char* text, double* x) {
   char* end = NULL;
   *x = strtod(text, &end);
-  if (end == text || *end) return false;
+  if (end == text || (*end && !m->env.swapped)) return false;
   const double most = o->integer ? INT_MAX : (double)(LONG_MAX >> 1);
   return o->real || o->pair || (*x == floor(*x) && fabs(*x) <= most);
 }
@@ -76,7 +77,7 @@ static bool read_number(const pexp_option* o, const char* text, double* x) {
 static int apply(pexp_step* m, const pexp_option* o, int available, char* const* values) {
   double x[2] = {0, 0};
   for (int i = 0; i < values_of(o); i++) {
-    if (i < available && values[i] && (o->text || o->texts || read_number(o, values[i], &x[i])))
+    if (i < available && values[i] && (o->text || o->texts || read_number(m, o, values[i], &x[i])))
       continue;
     pexp_message_set(&m->env.message, "a value of option %s is missing, or is not of its type",
                      o->key);

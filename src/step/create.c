@@ -41,6 +41,7 @@ static int adopt_shape(pexp_step* m, N_Vector y) {
   pexp_copy(&m->env, y, state); /* y may be the old state */
   pexp_release_workspace(m);
   pexp_give(&m->env, 1, &m->grid.error);
+  m->env.calls.output = NULL;
   const int flag = pexp_env_reshape(&m->env, state);
   if (!flag) pexp_vec_swap(&m->y, &state);
   pexp_vec_release(&state, 1);
@@ -49,6 +50,7 @@ static int adopt_shape(pexp_step* m, N_Vector y) {
 
 static int equip(pexp_step* m, pexp_partitioning partitioning, int n, double t0, N_Vector y0) {
   m->roots.env = &m->env;
+  m->roots.problem = &m->problem;
   m->reporter.warn_of_inactive_root = true;
   PEXP_TRY(pexp_problem_create(&m->problem, &m->env, partitioning, n));
   m->policies.structure = calloc((size_t)n, sizeof *m->policies.structure);

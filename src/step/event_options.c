@@ -8,10 +8,12 @@ int PEXPStepSetStopTime(void* mem, sunrealtype tstop) {
   PEXP_ENTER(mem);
   pexp_clock* const clock = &m->clock;
   if (isnan(tstop)) return pexp_refuse(m, "the stop time is NaN");
-  /* A callback comes too late to shorten the attempt in progress. */
+  /* A callback comes too late to shorten the attempt in progress, unless that may be repeated: a
+   * swapped program expects a far shorter one. */
   const bool attempting = m->attempt.h != 0 && m->attempt.t == clock->t;
   const double end = pexp_has_grid(m) ? m->grid.t_end : m->attempt.t_end;
-  const double seen = !m->evolving ? clock->t_returned : attempting ? end : clock->t;
+  const bool may_repeat = m->env.swapped && !(m->controller.limits.fixed > 0);
+  const double seen = !m->evolving ? clock->t_returned : attempting && !may_repeat ? end : clock->t;
   if ((clock->steps_since_restart || m->evolving) && (tstop - seen) * clock->direction < 0)
     return pexp_refuse(m, "the stop time %g is behind the current time %g", tstop, seen);
   /* The last step may have gone on far beyond what the user has seen. */
@@ -29,7 +31,9 @@ int PEXPStepClearStopTime(void* mem) {
 }
 
 int PEXPStepRootInit(void* mem, int n, ARKRootFn g) {
-  PEXP_ENTER_IDLE(mem);
+  PEXP_ENTER(mem);
+  if (m->roots.busy || (m->evolving && !m->env.swapped))
+    return pexp_refuse(m, "it cannot be called from this callback");
   if (n > 0 && !g) return pexp_refuse(m, "the root function is NULL");
   return pexp_report(m, __func__, pexp_roots_set(&m->roots, n, g));
 }

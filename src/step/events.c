@@ -54,7 +54,7 @@ static void forget_history(pexp_step* m) {
   pexp_controller_restart(&m->grid.controller);
   m->grid.lost = 0;
   m->env.calls.now.y = NULL;
-  m->shown.in_step = false;
+  m->shown.in_step = m->hooks.between_steps = m->roots.busy = false;
   if (m->extension.first_step_is_due) m->clock.next_h = 0;
   m->extension.first_step_is_due = false;
   pexp_give(&m->env, PEXP_WINDOW_NODES, m->grid.node);
@@ -67,7 +67,7 @@ static void forget_run(pexp_step* m) {
   m->count = (pexp_counters){0};
   m->shown = (pexp_shown){0};
   m->grid.guard = (pexp_guard){0};
-  m->roots.evals = 0;
+  m->roots.evals = m->roots.next_try = 0;
   pexp_mass_clear_counters(&m->problem.mass);
   for (int p = 0; p < m->problem.count; p++)
     m->problem.partition[p].stats = (PEXPPartitionStats){0};

@@ -1,5 +1,6 @@
 /* The loop of Evolve: report what is due in the last step, or take another. */
 #include "kernel/traps.h"
+#include "problem/habits.h"
 #include "step/accumulate.h"
 #include "step/advance.h"
 #include "step/events.h"
@@ -62,6 +63,8 @@ static int set_direction(pexp_step* m, double tout) {
 /* Refuses a first state, or a first under new constraints, that violates them. */
 static int check_signs(pexp_step* m) {
   N_Vector mask = NULL;
+  /* In mid-run SUNDIALS leaves a wrong sign for the next step to mend. */
+  if (m->env.swapped && m->clock.steps_since_restart) m->problem.signs_unchecked = false;
   if (!m->problem.signs || (m->clock.steps_since_restart && !m->problem.signs_unchecked)) return 0;
   pexp_invalidate(m, PEXP_COURSE_CHANGED); /* the last step was taken without them */
   PEXP_TRY(pexp_take(&m->env, 1, &mask));
@@ -93,7 +96,11 @@ static int begin_call(pexp_step* m, const request* r) {
   pexp_message* const message = &m->env.message;
   m->env.trace.t = clock->t;
   if (m->extension.obstacle) return pexp_fail(message, ARK_ILL_INPUT, "%s", m->extension.obstacle);
-  if (!clock->steps_since_restart) PEXP_TRY(set_direction(m, r->tout));
+  /* A loop of single steps may go on passing its first tout, which SUNDIALS reads only once. */
+  const bool keeps_direction =
+      m->env.swapped && r->one_step && m->count.steps && clock->next_h != 0;
+  if (!clock->steps_since_restart && !keeps_direction) PEXP_TRY(set_direction(m, r->tout));
+  pexp_roots_forget_found(&m->roots);
   if (clock->has_stop && is_behind(clock, clock->t_stop, clock->t) && !is_at_stop(clock))
     return pexp_fail(message, ARK_ILL_INPUT, "the stop time %g is behind the current time",
                      clock->t_stop);
@@ -106,6 +113,7 @@ static int begin_call(pexp_step* m, const request* r) {
   if (!r->one_step && is_behind(clock, r->tout, clock->t) && !pexp_solution_covers(m, r->tout))
     return pexp_fail(message, ARK_ILL_INPUT, "tout = %g is behind the last step", r->tout);
   pexp_invalidate(m, PEXP_USER_RAN);
+  if (!clock->steps_since_restart) PEXP_TRY(pexp_problem_try_output(&m->problem, clock->t, m->y));
   m->problem.pardons = pexp_is_adaptive(m) ? PARDONS_PER_CALL : 0;
   return check_rest_of_step(m, r);
 }
@@ -155,7 +163,10 @@ static int report_what_is_due(pexp_step* m, const request* r) {
       !r->one_step && !is_behind(clock, clock->t + (pexp_has_grid(m) ? 0 : fuzz), r->tout);
   const bool at_ends = m->extension.interpolation == PEXP_NO_INTERPOLANT;
   const bool inside = reached && !at_ends && is_behind(clock, r->tout + fuzz, clock->t);
-  if (m->roots.count) PEXP_TRY(find_root(m, r, inside ? r->tout : clock->t));
+  m->roots.busy = true;
+  const int root = m->roots.count ? find_root(m, r, inside ? r->tout : clock->t) : 0;
+  m->roots.busy = false;
+  PEXP_TRY(root);
   if (is_at_stop(clock) && !inside && !(reached && m->extension.tout_outranks_stop)) {
     clock->has_stop = false;
     clock->t = m->interpolant.step.t_end = clock->t_stop;
@@ -180,8 +191,7 @@ static int give_up(pexp_step* m, const request* r, long steps) {
 static bool lands_on_tout(const pexp_step* m, const request* r, long steps) {
   if (r->one_step) return false;
   return steps >= STEPS_BEFORE_LANDING || r->must_land ||
-         m->extension.interpolation != PEXP_ANY_INTERPOLANT ||
-         (pexp_is_watched(m) && pexp_scans_forcing(m));
+         m->extension.interpolation != PEXP_ANY_INTERPOLANT || pexp_is_watched(m);
 }
 
 /* Explicit steps stand in for far fewer exponential ones, and do not count against the limit. Their
@@ -268,6 +278,7 @@ static int evolve(pexp_step* m, double tout, N_Vector yout, double* tret, int it
   const pexp_clock* const clock = &m->clock;
   m->evolving = true;
   m->env.calls.failed_hook = 0;
+  m->env.calls.output = yout;
   const int flag = blame_hook(m, integrate(m, &r));
   m->shown.in_step = false;
   if (flag >= 0 || flag == ARK_TOO_MUCH_WORK)

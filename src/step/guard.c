@@ -11,7 +11,7 @@ static int weigh_inner_step(pexp_step* m) {
   pexp_tolerances* const given = &m->tolerances;
   pexp_guard* const guard = &m->grid.guard;
   const double largest = pexp_vec_largest(m->y);
-  if (isfinite(largest)) guard->magnitude = fmax(guard->magnitude, largest);
+  if (isfinite(largest)) guard->largest = fmax(guard->largest, largest);
   if (keeps_weights(m)) return pexp_weigh(given, &m->env, m->y, false);
   const pexp_guard_tolerances loose =
       pexp_guard_loose(guard, (pexp_guard_tolerances){given->reltol, given->abstol});

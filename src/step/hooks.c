@@ -1,5 +1,6 @@
 #include "step/hooks.h"
 
+#include "problem/habits.h"
 #include "step/events.h"
 
 #include <math.h>
@@ -19,15 +20,25 @@ int pexp_show_attempt(pexp_step* m, int attempt) {
   return hook_flag(m, "the pre-step function", returned, hooks->before_flag);
 }
 
+/* ARKODE hands it the vector of the results, whose array a program may use directly. */
+static int call_process(pexp_step* m, double t, N_Vector y) {
+  pexp_env* const env = &m->env;
+  N_Vector shown = env->swapped ? env->calls.output : y;
+  if (shown != y) pexp_copy(env, y, shown);
+  env->calls.now = (pexp_argument){t, shown, PEXP_AT_END};
+  const int returned = m->hooks.process(t, shown, env->user_data);
+  env->calls.now.y = NULL;
+  if (shown != y) pexp_copy(env, shown, y);
+  return returned;
+}
+
 static int process(pexp_step* m, double t, N_Vector y) {
   pexp_env* const env = &m->env;
   PEXP_TRY(pexp_problem_leave_values(&m->problem, t, y));
-  env->calls.now = (pexp_argument){t, y, PEXP_AT_END};
   pexp_invalidate(m, PEXP_USER_RAN);
-  const int returned = m->hooks.process(t, y, env->user_data);
+  const int returned = call_process(m, t, y);
   /* It may have asked for dense output before it changed its data. */
   pexp_invalidate(m, PEXP_USER_RAN);
-  env->calls.now.y = NULL;
   m->hooks.processed = true;
   PEXP_TRY(hook_flag(m, "the step postprocessing function", returned, ARK_POSTPROCESS_STEP_FAIL));
   if (isfinite(pexp_size(env, y))) return 0;
@@ -57,18 +68,25 @@ static int tell_of_step(pexp_step* m) {
   return hook_flag(m, "the post-step function", returned, hooks->after_flag);
 }
 
-/* ARKODE counts a step after its hooks, and PEXPStep before. */
-int pexp_show_step(pexp_step* m, double h) {
-  const pexp_shown before = m->shown;
-  if (!m->env.swapped) count_step(m, h);
+static int run_hooks(pexp_step* m, pexp_shown before) {
   const int flag = m->hooks.process && !m->hooks.processed ? process(m, m->clock.t, m->y) : 0;
   if (flag) {
     m->shown = before;
     pexp_invalidate(m, PEXP_STEP_REFUSED);
     return flag;
   }
-  const int told = m->hooks.after ? tell_of_step(m) : 0;
-  if (m->env.swapped) count_step(m, h);
-  PEXP_TRY(told);
+  if (m->hooks.process || m->extension.project) PEXP_TRY(pexp_interpolant_join(&m->interpolant));
+  return m->hooks.after ? tell_of_step(m) : 0;
+}
+
+/* ARKODE counts a step after its hooks, and PEXPStep before. */
+int pexp_show_step(pexp_step* m, double h) {
+  const pexp_shown before = m->shown;
+  if (!m->env.swapped) count_step(m, h);
+  m->hooks.between_steps = true;
+  const int flag = run_hooks(m, before);
+  m->hooks.between_steps = false;
+  if (m->env.swapped && flag != ARK_POSTPROCESS_STEP_FAIL) count_step(m, h);
+  PEXP_TRY(flag);
   return m->extension.after_step ? m->extension.after_step(m) : 0;
 }

@@ -134,7 +134,8 @@ static int search_path(search* s) {
 }
 
 bool pexp_inspects_path(const pexp_step* m) {
-  return m->policies.on[PEXP_DEFECT_SAMPLING] && is_free(m) && !pexp_problem_is_linear(&m->problem);
+  return m->policies.on[PEXP_DEFECT_SAMPLING] && is_free(m) &&
+         (!pexp_problem_is_linear(&m->problem) || pexp_needs_short_steps(m));
 }
 
 /* --- In time --- */

@@ -12,6 +12,14 @@ typedef struct {
   double error; /* in tolerance units; for a switch, the size of the defect */
 } pexp_finding;
 
+/* What a swapped program does after each step, such as a limiter or a lagged coupling, is a
+ * splitting whose error no estimate sees. It has been made for steps that follow the turns of the
+ * solution, as SUNDIALS' do. */
+static inline bool pexp_needs_short_steps(const pexp_step* m) {
+  return m->env.swapped && !(m->controller.limits.fixed > 0) &&
+         (pexp_has_step_hooks(m) || m->extension.project);
+}
+
 /* Whether steps are searched along the solution. */
 bool pexp_inspects_path(const pexp_step* m);
 /* And whether they are in time. */

@@ -13,6 +13,7 @@ int PEXPStepSetMassLinearSolver(void* mem, SUNLinearSolver LS, SUNMatrix M,
   if (!M && pexp_linear_is_direct(LS)) return pexp_refuse(m, "a direct mass solver needs a matrix");
   PEXP_TRY(pexp_report(m, __func__, pexp_check_matrix(&m->env, M, LS, m->y)));
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.mass.filled = false;
   m->problem.mass.given.solver = LS;
   m->problem.mass.given.matrix = M;
   m->problem.mass.given.time_dependent = time_dependent;
@@ -23,6 +24,7 @@ int PEXPStepSetMassFn(void* mem, ARKLsMassFn mass) {
   PEXP_ENTER_IDLE(mem);
   if (!mass) return pexp_refuse(m, "the mass function is NULL");
   pexp_invalidate(m, PEXP_OPTION_CHANGED);
+  m->problem.mass.filled = false;
   m->problem.mass.given.fill = mass;
   return ARK_SUCCESS;
 }

@@ -58,6 +58,7 @@ typedef struct {
   int before_flag, after_flag; /* for their failures */
   bool processes_attempts;     /* all of them, and before the constraints: ARKODE's rule from 7.7 */
   bool processed;              /* the present step has been */
+  bool between_steps;          /* is where the one that now runs was called */
 } pexp_hooks;
 
 /* The steps as the program is told of them. */
@@ -146,6 +147,7 @@ typedef struct {
   bool stop_has_fuzz;      /* a tout within SUNDIALS' roundings of the stop time counts as that */
   bool tout_outranks_stop; /* the rule before SUNDIALS 6.6.1 */
   bool start_is_too_close; /* even with a given first step: the rule from SUNDIALS 7.6 */
+  bool clips_for_ever;     /* small violations of the constraints, as CVODE does */
   bool first_step_is_due;  /* at the next restart */
   const char* obstacle;    /* why Evolve must refuse, or NULL */
   pexp_interpolation interpolation;

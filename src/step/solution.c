@@ -1,6 +1,7 @@
 #include "step/solution.h"
 
 #include "kernel/traps.h"
+#include "problem/habits.h"
 #include "step/events.h"
 #include "step/workspace.h"
 
@@ -38,8 +39,8 @@ static int derivative(pexp_step* m, double t, int k, N_Vector dky) {
   if (pexp_check_state(&m->env, dky, "dky")) return ARK_BAD_DKY;
   if (k < 0 || k > PEXP_HIGHEST_DERIVATIVE)
     return pexp_fail(message, ARK_BAD_K, "the derivative must be 0 to 5, and is %d", k);
-  if (k == 1 && !m->interpolant.valid && is_current(m, t) && m->count.steps && !m->evolving)
-    return current_slope(m, dky);
+  const bool may_call = m->evolving ? m->env.swapped && m->roots.busy : m->count.steps > 0;
+  if (k == 1 && !m->interpolant.valid && is_current(m, t) && may_call) return current_slope(m, dky);
   if (!pexp_solution_covers(m, t) || (k > 0 && !m->interpolant.valid))
     return pexp_fail(message, ARK_BAD_T, "t = %g is not within the last step, which ends at %g", t,
                      m->clock.t);

@@ -27,9 +27,12 @@ int pexp_set_fixed_step(pexp_step* m, double h, bool as_grid) {
   if (!isfinite(h)) return pexp_fail(message, ARK_ILL_INPUT, "the step is NaN or Inf");
   const bool switches = (h == 0) != (limits->fixed == 0) || (h != 0 && as_grid != m->grid.wanted);
   const bool had_grid = pexp_has_grid(m);
-  if (switches && m->evolving)
+  /* To and from a grid the inner steps stay under error control, and need no other method. */
+  const bool may_switch = m->hooks.between_steps && as_grid && pexp_is_adaptive(m);
+  if (switches && m->evolving && !may_switch)
     return pexp_fail(message, ARK_ILL_INPUT, "a callback cannot turn error control on or off");
-  if (switches && m->methods.order > 0 && m->methods.order < PEXP_LEAST_GUARDED_ORDER)
+  if (switches && !m->evolving && m->methods.order > 0 &&
+      m->methods.order < PEXP_LEAST_GUARDED_ORDER)
     pexp_invalidate(m, PEXP_OPTION_CHANGED);
   limits->fixed = fabs(h);
   limits->fixed_direction = copysign(1, h);

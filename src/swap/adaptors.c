@@ -1,6 +1,5 @@
 /* PEXPStep behind SUNDIALS' two interfaces for a stepper inside another integrator. */
-#include "step/events.h"
-#include "step/workspace.h"
+#include "swap/swap.h"
 
 #include <arkode/arkode_mristep.h>
 
@@ -67,11 +66,7 @@ static int inner_full_rhs(MRIStepInnerStepper stepper, sunrealtype t, N_Vector y
 
 /* MRIStep resets between the stages of a step, and reads the error of all of them. */
 static int inner_reset(MRIStepInnerStepper stepper, sunrealtype t, N_Vector y) {
-  pexp_step* const m = inner_object(stepper);
-  const pexp_accumulation kept = m->accumulation;
-  const int flag = PEXPStepReset(m, t, y);
-  m->accumulation = kept;
-  return flag ? -1 : 0;
+  return pexp_swap_reset(inner_object(stepper), t, y) ? -1 : 0;
 }
 
 #ifdef PEXPRK_HAVE_SUNSTEPPER

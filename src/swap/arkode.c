@@ -18,6 +18,19 @@ PEXPRK_EXPORT void* ERKStepCreate(ARKRhsFn f, sunrealtype t0, N_Vector y0, SUNCo
   return m;
 }
 
+int pexp_swap_reset(pexp_step* m, double t, N_Vector y) {
+  const pexp_accumulation kept = m->accumulation;
+  const int flag = PEXPStepReset(m, t, y);
+  m->accumulation = kept;
+  return flag;
+}
+
+/* A program may make one set of calls for any stepper, and count on ERKStep to decline some. */
+int pexp_swap_check_implicit(pexp_step* m, const char* function) {
+  if (pexp_swap_of(m)->package != PEXP_ERKSTEP) return 0;
+  return pexp_swap_fail(m, function, ARK_ILL_INPUT, "ERKStep does not take this option");
+}
+
 int pexp_swap_init(pexp_step* m, const char* function) {
   if (m->evolving || m->clock.steps_since_restart)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the run has already begun");
@@ -34,8 +47,8 @@ int pexp_swap_stage_index(pexp_step* m, const char* function, int* stage, int* s
   *stages = 3;
   *stage = !now->y                       ? (m->shown.steps && !m->shown.in_step ? 2 : 0)
            : now->place == PEXP_AT_START ? 0
-           : now->place == PEXP_AT_END   ? 2
-                                         : 1;
+           : now->place == PEXP_AT_END || now->place == PEXP_AT_OUTPUT ? 2
+                                                                       : 1;
   return 0;
 }
 

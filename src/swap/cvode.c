@@ -34,6 +34,7 @@ PEXPRK_EXPORT void* CVodeCreate(int lmm, SUNContext sunctx) {
   pexp_vec_release(&stand_in, 1);
   if (!m) return NULL;
   m->extension.translate_flag = pexp_cvode_flag;
+  m->extension.clips_for_ever = true;
   m->env.calls.residual_serves = m->env.calls.drops_writes = true;
   pexp_swap_of(m)->package = PEXP_CVODE;
   pexp_swap_of(m)->awaits_init = true;

@@ -1,5 +1,6 @@
 /* A swapped object's life: its creation under the environment's choices, and what follows a step.
  */
+#include "problem/habits.h"
 #include "swap/swap.h"
 
 #include <ctype.h>

@@ -26,7 +26,15 @@ int pexp_swap_set_max_steps(pexp_step* m, long steps) {
 }
 
 int pexp_swap_set_defaults(pexp_step* m) {
+  const ARKAccumError accumulation = m->accumulation.type;
+  pexp_problem* const problem = &m->problem;
   PEXP_TRY(PEXPStepSetDefaults(m));
+  m->accumulation.type = accumulation;
+  m->grid.compensated = problem->autonomous = pexp_swap_of(m)->sets_up_always = false;
+  m->env.calls.predict = NULL;
+  m->env.calls.residual_serves = false;
+  if (problem->given_fe && problem->given_fi) PEXP_TRY(PEXPStepSetImEx(m));
+  PEXP_TRY(pexp_swap_set_linear(m, false, false));
   PEXP_TRY(pexp_swap_set_max_steps(m, 0));
   return pexp_swap_set_order(m, 0);
 }
@@ -35,7 +43,7 @@ int pexp_swap_set_defaults(pexp_step* m) {
 int pexp_swap_set_fixed_step(pexp_step* m, const char* function, double h) {
   PEXP_TRY(pexp_report(m, function, pexp_set_fixed_step(m, h, true)));
   m->controller.limits.first = 0;
-  m->extension.first_step_is_due = h == 0;
+  m->extension.first_step_is_due = h == 0 && m->clock.steps_since_restart;
   const bool turns = m->count.steps && h * m->clock.direction < 0 && !m->evolving;
   return turns ? PEXPStepSetStepDirection(m, h) : 0;
 }

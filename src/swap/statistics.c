@@ -31,6 +31,38 @@ double pexp_swap_gamma(const pexp_step* m) {
   return gamma != 0 ? gamma : m->shown.last_h;
 }
 
+N_Vector pexp_swap_state(pexp_step* m) {
+  N_Vector state = NULL;
+  PEXPStepGetCurrentState(m, &state);
+  return m->evolving || m->clock.t_returned == m->clock.t ? state : m->returned;
+}
+
+double pexp_swap_direction(const pexp_step* m) {
+  const pexp_limits* const limits = &m->controller.limits;
+  if (m->clock.direction != 0) return m->clock.direction;
+  return limits->fixed > 0 ? limits->fixed_direction : (limits->first > 0) - (limits->first < 0);
+}
+
+static void overwrite_band(const pexp_csr* A, pexp_banded band) {
+  for (int32_t i = 0; i < A->n; i++)
+    for (int32_t e = A->start[i]; e < A->start[i + 1]; e++) {
+      const ptrdiff_t j = A->column[e];
+      if (i - j <= band.lower && j - i <= band.upper)
+        band.origin[i + j * band.stride] = A->value[e];
+    }
+}
+
+int pexp_swap_jacobian(pexp_step* m, SUNMatrix* J) {
+  const pexp_partition* const part = m->problem.partition;
+  PEXP_TRY(PEXPStepGetJac(m, J));
+  if (!*J || !pexp_is_found(part) || part->found->across_ranks || !pexp_matrix_readable(*J) ||
+      pexp_is_misfit(*J, m->y))
+    return 0;
+  if (pexp_has_sparse_matrix(part)) pexp_matrix_overwrite(&part->found->jacobian, *J);
+  if (pexp_quotient_fills(*J)) overwrite_band(&part->found->jacobian, pexp_matrix_banded(*J));
+  return 0;
+}
+
 long pexp_swap_linear_setups(pexp_step* m) {
   const SUNExpStats phi = total(m).phi;
   return phi.setups + phi.linear_setups;

@@ -85,6 +85,11 @@ int pexp_swap_use_table_numbers(pexp_step* m, const char* function, ARKODE_DIRKT
 int pexp_swap_use_table_names(pexp_step* m, const char* function, const char* implicit,
                               const char* explicit);
 
+/* Unlike PEXPStepReset it keeps the accumulated error. */
+int pexp_swap_reset(pexp_step* m, double t, N_Vector y);
+/* Refuses an option that would change the equation of an ERKStep object, which has no such. */
+int pexp_swap_check_implicit(pexp_step* m, const char* function);
+
 /* From SUNDIALS 7.7 on. */
 int pexp_swap_init(pexp_step* m, const char* function);
 int pexp_swap_stage_index(pexp_step* m, const char* function, int* stage, int* stages);
@@ -107,6 +112,12 @@ int pexp_swap_give_pair(pexp_step* m, const char* function, long* first_place, l
 int pexp_swap_order(const pexp_step* m);
 /* That of the last solve, or else the step, which a solve would be given. */
 double pexp_swap_gamma(const pexp_step* m);
+/* Between steps it is the state that was last returned. */
+N_Vector pexp_swap_state(pexp_step* m);
+/* Before the first step, that of the step that was set. */
+double pexp_swap_direction(const pexp_step* m);
+/* The program's matrix, with the entries of a Jacobian that was found in its stead. */
+int pexp_swap_jacobian(pexp_step* m, SUNMatrix* J);
 long pexp_swap_linear_setups(pexp_step* m);
 long pexp_swap_linear_iterations(pexp_step* m);
 /* Calls of fe (partition 0), fi (1) or both (negative). */
