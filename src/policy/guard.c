@@ -27,21 +27,18 @@ static const struct {
            .finest = 1e-14,
            .coarsest = 1e-8};
 
-/* A solution that slides along a jump of f has no error control at an entry that is 0. A fixed step
- * chatters there, and so may these. */
+/* Where the solution slides along a jump of f, every step errs in proportion to its length, and the
+ * program's own chatters. After many short steps, so may ours: one whose estimate is in that
+ * proportion passes, and the next is longer. With any other cause of error the proportion is lost
+ * at once. */
 static const struct {
-  long patience;   /* inner steps between two raises of the absolute tolerance */
-  double hopeless; /* the steps to come that call for one */
-  double raise;
-  double fading;   /* of the slack, in each fixed step */
-  double most;     /* the absolute tolerance, by the largest entry */
-  long most_steps; /* in a fixed step */
-} stall = {.patience = 100,
-           .hopeless = 300,
-           .raise = 30,
-           .fading = 0.97,
-           .most = 1e-2,
-           .most_steps = 20000};
+  long patience;      /* the inner steps, taken and to come, that call for this */
+  double least, most; /* of an estimate, by the one foreseen */
+  double error;       /* that the controller is told of such a step */
+  int memory;         /* in steps */
+  long most_steps;    /* in a fixed step */
+} sliding = {
+    .patience = 16, .least = 0.01, .most = 6, .error = 0.02, .memory = 30, .most_steps = 20000};
 
 /* Entries that never move, such as the fill value of masked cells, tell nothing of the others. */
 static double magnitude_of(const pexp_guard* state, double size) {
@@ -55,10 +52,8 @@ pexp_guard_tolerances pexp_guard_loose(const pexp_guard* state, pexp_guard_toler
   double absolute = has_scale ? loose.relative * given.absolute / given.relative : loose.absolute;
   absolute = fmax(absolute, loose.least_absolute * largest);
   if (state->largest > 0)
-    absolute = fmin(absolute, loose.relative * (largest > 0 ? largest : state->largest));
-  if (state->slack > 0)
-    absolute = fmin(state->slack * fmax(absolute, loose.absolute),
-                    fmax(stall.most * largest, state->slack * loose.absolute));
+    absolute = fmin(absolute, loose.relative *
+                                  (largest > 0 ? fmax(largest, state->fastest) : state->largest));
   return (pexp_guard_tolerances){loose.relative, fmax(absolute, DBL_MIN / DBL_EPSILON)};
 }
 
@@ -67,7 +62,8 @@ double pexp_guard_loose_factor(double size) { return fmin(1, 1 / (loose.relative
 /* The slope of a single unknown does not change at an inflection, where its higher derivatives are
  * as large as ever. So what has been seen fades only as it does in a power of t: s' = -s^2. */
 static double turn_of(const pexp_guard* state, const pexp_guard_facts* f) {
-  const double seen = f->move > 0 ? 2 * f->bend / (f->move * f->part) : 0;
+  const double bend = f->bend - 4 * DBL_EPSILON * f->size;
+  const double seen = f->move > 0 && bend > 0 ? 2 * bend / (f->move * f->part) : 0;
   return fmin(1, fmax(seen, state->turn / (1 + state->turn * f->part)));
 }
 
@@ -78,15 +74,35 @@ static double taylor_term(const pexp_guard_facts* f, double turn, int k) {
   return term;
 }
 
-double pexp_guard_allowance(const pexp_guard* state, const pexp_guard_facts* f) {
+/* The tables of order 5 and above were optimised, and err a digit or two less than that. */
+static double allowance_of(const pexp_guard* state, const pexp_guard_facts* f) {
   const double digit = 0.1;
   const int order = f->order > PEXP_LEAST_GUARDED_ORDER ? f->order : PEXP_LEAST_GUARDED_ORDER;
   const double noise = close.by_move * pow(digit, fmax(0, order - 4)) * f->move / f->part;
-  return fmax(close.margin * taylor_term(f, turn_of(state, f), order),
+  const double margin = close.margin * pow(digit, fmin(2, fmax(0, order - 4)));
+  return fmax(margin * taylor_term(f, turn_of(state, f), order),
               fmax(noise, close.by_size * magnitude_of(state, f->size)));
 }
 
+static double tested_error(const pexp_guard* state, const pexp_guard_facts* f) {
+  return f->estimate > 0 ? fmax(f->loose, f->estimate / allowance_of(state, f)) : f->loose;
+}
+
+static bool is_jump(const pexp_guard* state, const pexp_guard_facts* f) {
+  const double foreseen = state->jump * f->part;
+  return f->estimate > sliding.least * foreseen && f->estimate < sliding.most * foreseen;
+}
+
+double pexp_guard_error(const pexp_guard* state, const pexp_guard_facts* f) {
+  const double error = tested_error(state, f);
+  return is_jump(state, f) && isfinite(error) ? fmin(error, sliding.error) : error;
+}
+
 void pexp_guard_note(pexp_guard* state, const pexp_guard_facts* f) {
+  const bool passes = tested_error(state, f) <= 1;
+  if (passes) state->roughest = fmax(state->roughest, f->estimate / f->part);
+  state->calm = passes ? state->calm + 1 : 0;
+  if (state->calm > sliding.memory) state->jump = 0;
   state->turn = turn_of(state, f);
   state->fastest = fmax(state->fastest, f->move / f->part);
   state->fineness = f->size > 0 ? taylor_term(f, state->turn, f->order + 1) / f->size : 0;
@@ -97,11 +113,13 @@ double pexp_guard_product_accuracy(const pexp_guard* state) {
 }
 
 bool pexp_guard_persists(pexp_guard* state, long taken, double left, const pexp_trace* trace) {
-  if (!taken) state->slack = state->slack * stall.fading > 1 ? state->slack * stall.fading : 0;
-  if (!taken || taken % stall.patience || !(left > stall.hopeless)) return taken < stall.most_steps;
-  state->slack = stall.raise * fmax(1, state->slack);
-  PEXP_TRACE(trace, "fixed step",
-             "the absolute tolerance is raised %.3g times, because %.3g more steps would be needed",
-             state->slack, left);
-  return taken < stall.most_steps;
+  if (taken % sliding.patience) return true;
+  if (taken && left > (double)sliding.patience) {
+    state->jump = state->roughest;
+    state->calm = 0;
+    PEXP_TRACE(trace, "fixed step", "a jump of f may pass, because %.3g more steps would be needed",
+               left);
+  }
+  state->roughest = 0;
+  return taken < sliding.most_steps;
 }

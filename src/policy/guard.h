@@ -12,7 +12,9 @@ typedef struct {
   double largest;  /* entry that the state has had */
   double fastest;  /* the largest move in a fixed step so far */
   double turn;     /* the part by which the slope changes in a fixed step, as lately seen */
-  double slack;    /* the factor on the absolute tolerance, after a stall; 0 for none */
+  double jump;     /* the error for each unit of time that a jump of f explains, or 0 */
+  double roughest; /* the same, as the accepted steps have shown it since that was last set */
+  int calm;        /* the steps since one has passed as a jump */
   double fineness; /* the error of the program's method, over the size of the state; or 0 */
 } pexp_guard;
 
@@ -32,15 +34,17 @@ double pexp_guard_loose_factor(double size);
 
 /* An attempt, in the plain 2-norm. */
 typedef struct {
-  int order;   /* of the program's method */
-  double part; /* of the fixed step, that it covers */
-  double size; /* of the state */
-  double move; /* |u(h) - u(0)| */
-  double bend; /* |u(h) - u(0) - h u'(0)| */
+  int order;       /* of the program's method */
+  double part;     /* of the fixed step, that it covers */
+  double size;     /* of the state */
+  double move;     /* |u(h) - u(0)| */
+  double bend;     /* |u(h) - u(0) - h u'(0)| */
+  double estimate; /* of its error */
+  double loose;    /* and its result in the loose test */
 } pexp_guard_facts;
 
-/* The most that its error estimate may be. */
-double pexp_guard_allowance(const pexp_guard* state, const pexp_guard_facts* facts);
+/* Its error for the controller: it passes up to 1. */
+double pexp_guard_error(const pexp_guard* state, const pexp_guard_facts* facts);
 
 /* Takes in an attempt that was accepted. */
 void pexp_guard_note(pexp_guard* state, const pexp_guard_facts* facts);

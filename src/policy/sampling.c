@@ -106,6 +106,12 @@ double pexp_sampling_longest_step(const pexp_sampling* state) {
   return state->arc_time > 0 ? along.most_arcs * state->arc_time : INFINITY;
 }
 
+/* An arc turns by about 1.6 A^(-1/9), and a method of order 4 by A^(-1/5) in a step. */
+double pexp_sampling_split_step(const pexp_sampling* state, bool moves_state) {
+  const double steps_in_arc = 5;
+  return state->arc_time / (moves_state ? steps_in_arc : 1);
+}
+
 bool pexp_sampling_is_too_long(double arcs) { return arcs > 4 * along.most_arcs; }
 
 double pexp_sampling_alarm(double spacing, double remainder) {

@@ -36,6 +36,9 @@ int pexp_sampling_parts(pexp_shape shape, double unknowns);
 
 /* The longest step whose search is a bounded amount of work. */
 double pexp_sampling_longest_step(const pexp_sampling* state);
+/* The longest step beside something that the program does after each, once arc_time is known. */
+double pexp_sampling_split_step(const pexp_sampling* state, bool moves_state);
+
 /* Whether a search that has taken that many arcs is to cut its step short. */
 bool pexp_sampling_is_too_long(double arcs);
 

@@ -66,7 +66,7 @@ static double wanted_step(pexp_step* m, double tout) {
   const double h = pexp_landing_follow(&policies->landing, fabs(m->clock.last_h), m->clock.next_h,
                                        time_scale, &m->env.trace);
   if (pexp_needs_short_steps(m) && policies->sampling.arc_time > 0)
-    return fmin(h, policies->sampling.arc_time);
+    return fmin(h, pexp_sampling_split_step(&policies->sampling, m->hooks.moved));
   return pexp_inspects_path(m) && !m->methods.rodas
              ? fmin(h, pexp_sampling_longest_step(&policies->sampling))
              : h;

@@ -4,7 +4,7 @@
 
 /* Weights that the program has made entry by entry tell the scales of its fields. */
 static bool keeps_weights(const pexp_step* m) {
-  return (m->tolerances.weight_fn || m->tolerances.abstol_vector) && !(m->grid.guard.slack > 0);
+  return m->tolerances.weight_fn || m->tolerances.abstol_vector;
 }
 
 static int weigh_inner_step(pexp_step* m) {
@@ -38,7 +38,7 @@ static double plain_norm(const pexp_env* env, pexp_combination sum, const N_Vect
   return pexp_vec_safe_norm(env->kernel, work[0], NULL, work[1]);
 }
 
-static int measure(pexp_step* m, N_Vector* work, pexp_guard_facts* facts, double* estimate) {
+static int measure(pexp_step* m, N_Vector* work, pexp_guard_facts* facts) {
   const int usual_order = 4; /* ARKODE's */
   const pexp_attempt* const a = &m->attempt;
   const pexp_env* const env = &m->env;
@@ -52,18 +52,17 @@ static int measure(pexp_step* m, N_Vector* work, pexp_guard_facts* facts, double
       .bend =
           plain_norm(env, (pexp_combination){3, {1, -1, -a->h}, {a->y_end, a->y, slope}}, work)};
   pexp_stepper_gather(&m->stepper, PEXP_ERROR, NULL, work[0]);
-  *estimate = pexp_vec_safe_norm(env->kernel, work[0], NULL, work[1]);
+  facts->estimate = pexp_vec_safe_norm(env->kernel, work[0], NULL, work[1]);
   return 0;
 }
 
 int pexp_guard_attempt(pexp_step* m, pexp_guard_facts* facts, double* error) {
   N_Vector work[3] = {NULL, NULL, NULL};
-  double estimate = 0;
   PEXP_TRY(pexp_take(&m->env, 2, work));
-  const int flag = measure(m, work, facts, &estimate);
+  const int flag = measure(m, work, facts);
   pexp_give(&m->env, 3, work);
   PEXP_TRY(flag);
-  if (keeps_weights(m)) *error *= pexp_guard_loose_factor(m->tolerances.size);
-  if (estimate > 0) *error = fmax(*error, estimate / pexp_guard_allowance(&m->grid.guard, facts));
+  facts->loose = *error * (keeps_weights(m) ? pexp_guard_loose_factor(m->tolerances.size) : 1);
+  *error = pexp_guard_error(&m->grid.guard, facts);
   return 0;
 }

@@ -76,6 +76,7 @@ static int run_hooks(pexp_step* m, pexp_shown before) {
     return flag;
   }
   if (m->hooks.process || m->extension.project) PEXP_TRY(pexp_interpolant_join(&m->interpolant));
+  m->hooks.moved = m->interpolant.shift && pexp_size(&m->env, m->interpolant.shift) > 1;
   return m->hooks.after ? tell_of_step(m) : 0;
 }
 

@@ -58,6 +58,7 @@ typedef struct {
   int before_flag, after_flag; /* for their failures */
   bool processes_attempts;     /* all of them, and before the constraints: ARKODE's rule from 7.7 */
   bool processed;              /* the present step has been */
+  bool moved;                  /* the last state, by more than its tolerance */
   bool between_steps;          /* is where the one that now runs was called */
 } pexp_hooks;
 

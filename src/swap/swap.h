@@ -149,7 +149,7 @@ int pexp_cvode_set_most_order(pexp_step* m, const char* function, int order);
 int pexp_cvode_set_constraints(pexp_step* m, N_Vector constraints);
 int pexp_cvode_set_linsys(pexp_step* m, pexp_plain_linsys_fn linsys);
 
-/* cvodes_names.c: the name of a flag that only CVODES has, or NULL. */
+/* cvodes_flags.c: the name of a flag that only CVODES has, or NULL. */
 const char* pexp_cvodes_flag_name(long flag);
 
 /* projection.c */

@@ -158,7 +158,7 @@ static void test_command_line(N_Vector y) {
   CHECK_EQ(ARKodeSetOptions(mem, NULL, NULL, 8, words), ARK_SUCCESS);
   CHECK_NEAR(value_at(mem, 1, y), exp(-2), 1e-7);
   ARKodeGetNumSteps(mem, &steps);
-  CHECK(steps == 4 && order_of(mem) == 2);
+  CHECK(steps == 4 && order_of(mem) == 3 /* the least that a fixed step is checked at */);
   ARKodeGetNumRhsEvals(mem, 0, &steps);
   CHECK_EQ(steps, 0);
   CHECK_EQ(ARKodeGetNumRhsEvals(mem, 2, &steps), ARK_ILL_INPUT);
