@@ -22,7 +22,8 @@ static void counters_match_the_calls(void) {
   const rig* const r = &l.rig;
   PEXPStepSetFindStructure(r->mem, SUNFALSE);
   PEXPStepSetInitStep(r->mem, 1);
-  CHECK_OK(rig_evolve(&l.rig, 1));
+  PEXPStepSetStopTime(r->mem, 1); /* steps aimed at a mere tout end a rounding to either side */
+  CHECK_EQ(rig_evolve(&l.rig, 1), ARK_TSTOP_RETURN);
   CHECK_OK(PEXPStepGetTimestepperStats(r->mem, n, n + 1, n + 2, n + 3, n + 4, n + 5, n + 6));
   const long steps = rig_count(r, PEXPStepGetNumSteps);
   CHECK(n[0] == 0 && n[1] == steps && n[6] > 0 && n[2] == steps + n[6] && n[3] == l.calls[CALL_FE]);
@@ -35,7 +36,7 @@ static void counters_match_the_calls(void) {
   CHECK_EQ(rig_count(r, PEXPStepGetNumPrecSolves), l.calls[CALL_PSOLVE]);
   CHECK_EQ(rig_count(r, PEXPStepGetNumJacEvals), 0);
   CHECK_OK(PEXPStepGetStepStats(r->mem, n, x, x + 1, x + 2, x + 3));
-  CHECK(n[0] == steps && x[0] > 0 && x[0] < 1 && x[3] >= 1 && x[3] - x[1] < 1 && x[2] > 0);
+  CHECK(n[0] == steps && x[0] > 0 && x[0] < 1 && x[3] == 1 && x[3] - x[1] < 1 && x[2] > 0);
   line_close(&l);
 }
 
