@@ -31,6 +31,7 @@ set(PEXPRK_KERNEL_OPTIONS "" CACHE STRING "A list of further compiler options fo
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Unserved.cmake)
 include(cmake/Library.cmake)
 include(cmake/Launcher.cmake)
 include(cmake/Fortran.cmake)

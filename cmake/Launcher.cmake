@@ -28,7 +28,7 @@ pexprk_compile_alone(pexprk_preload preload PEXP_LIBRARY="$<TARGET_SONAME_FILE_N
 target_link_libraries(pexprk_preload PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
 set_target_properties(pexprk_preload PROPERTIES EXPORT_NAME preload VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})
-add_dependencies(pexprk_preload pexprk)
+add_dependencies(pexprk_preload pexprk pexprk_unserved)
 
 file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 add_executable(pexprk_run)

@@ -41,8 +41,13 @@ if(pexprk_has_MPI) # for its header alone: the library makes no MPI call
   target_include_directories(pexprk_private SYSTEM INTERFACE ${MPI_C_INCLUDE_DIRS})
 endif()
 
+set(pexprk_found ${PROJECT_BINARY_DIR}/found)
+pexprk_find_unserved(pexprk_unserved FOLDER ${pexprk_found} HEADERS ${pexprk_sundials_headers} ARKODE ${pexprk_arkode_library})
+
 add_library(pexprk_objects OBJECT ${pexprk_sources})
 target_link_libraries(pexprk_objects PRIVATE pexprk_private)
+target_include_directories(pexprk_objects PRIVATE ${pexprk_found}/src)
+add_dependencies(pexprk_objects pexprk_unserved)
 set_target_properties(pexprk_objects PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON
                       C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
 if(pexprk_gnu_like)
@@ -60,6 +65,7 @@ function(pexprk_add_library name type)
   add_library(${name} ${type} $<TARGET_OBJECTS:pexprk_objects>)
   add_library(pexprk::${name} ALIAS ${name})
   target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                            $<BUILD_INTERFACE:${pexprk_found}/include>
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   foreach(module ${pexprk_sundials_modules})
     pexprk_sundials_target(target ${module})

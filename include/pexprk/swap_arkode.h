@@ -450,4 +450,16 @@
 #define ARKBraid_Create pexprk_cannot_swap_ARKBraid_Create
 #define ARKBraid_TakeStep pexprk_cannot_swap_ARKBraid_TakeStep
 
+/* The build lists every function of its SUNDIALS that takes an integrator. Those that are not named
+ * above refuse ours. A checkout has the list in <build folder>/found/include. */
+#if defined(__has_include)
+#if __has_include(<pexprk/swap_arkode_found.h>)
+#include <pexprk/swap_arkode_found.h>
+#else
+#pragma message "pexprk/swap_arkode_found.h is not on the include path: unknown calls are unguarded"
+#endif
+#else
+#include <pexprk/swap_arkode_found.h>
+#endif
+
 #endif

@@ -278,4 +278,16 @@
 #define CVodeSetStabLimDetB pexprk_CVodeSetStabLimDetB
 #define CVodeSetUserDataB pexprk_CVodeSetUserDataB
 
+/* The build lists every function of its SUNDIALS that takes an integrator. Those that are not named
+ * above refuse ours. A checkout has the list in <build folder>/found/include. */
+#if defined(__has_include)
+#if __has_include(<pexprk/swap_cvode_found.h>)
+#include <pexprk/swap_cvode_found.h>
+#else
+#pragma message "pexprk/swap_cvode_found.h is not on the include path: unknown calls are unguarded"
+#endif
+#else
+#include <pexprk/swap_cvode_found.h>
+#endif
+
 #endif

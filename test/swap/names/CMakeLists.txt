@@ -1,9 +1,5 @@
 # Every function of the installed headers is renamed, documented, and defined.
-if(pexprk_add_on)
-  set(headers ${CMAKE_SOURCE_DIR}/include)
-else()
-  set(headers ${pexprk_sundials_include})
-endif()
+set(headers ${pexprk_sundials_headers})
 set(libraries "")
 foreach(package arkode cvode cvodes)
   pexprk_sundials_target(target ${package})
@@ -15,7 +11,7 @@ foreach(package arkode cvode cvodes)
   endif()
 endforeach()
 add_test(NAME pexprk_swap_names COMMAND ${CMAKE_COMMAND} -DHEADERS=${headers} -DNM=${CMAKE_NM} "-DLIBRARIES=${libraries}"
-         -DPROJECT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/compare.cmake)
+         -DPROJECT=${PROJECT_SOURCE_DIR} -DFOUND=${pexprk_found} -P ${CMAKE_CURRENT_SOURCE_DIR}/compare.cmake)
 
 # A C++ program takes the address of each, and links without CVODE's library.
 if(CMAKE_CXX_COMPILER_LOADED)
@@ -32,3 +28,5 @@ if(CMAKE_CXX_COMPILER_LOADED)
   target_link_libraries(test_swap_addresses PRIVATE pexprk::swap_arkode pexprk::swap_cvode)
   add_test(NAME pexprk_swap_addresses COMMAND test_swap_addresses)
 endif()
+
+add_subdirectory(later)

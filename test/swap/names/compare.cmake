@@ -1,5 +1,5 @@
 # Compares SUNDIALS' headers in HEADERS with the swap headers, the table in the docs, and the list
-# that defines the functions.
+# that defines the functions. FOUND holds what the build made of the same headers.
 cmake_minimum_required(VERSION 3.18)
 include(${CMAKE_CURRENT_LIST_DIR}/declared.cmake)
 
@@ -43,6 +43,11 @@ foreach(package arkode cvode)
   endforeach()
 endforeach()
 
+file(READ ${FOUND}/src/swap/unserved_list.h rows)
+file(READ ${FOUND}/src/swap/cvodes_unserved_list.h more_rows)
+string(REGEX MATCHALL "UNSERVED\\([^,]+,[^,]+,[^,]+, [A-Za-z0-9_]+" unserved "${rows}${more_rows}")
+list(TRANSFORM unserved REPLACE ".* " "")
+
 file(STRINGS ${PROJECT}/docs/swap-reference.md rows REGEX "^\\| (works|no effect|refused) \\|")
 foreach(row IN LISTS rows)
   string(REGEX MATCH "^\\| ([a-z ]+) \\| ([A-Z ]+) \\| ([^|]+)" row "${row}")
@@ -70,7 +75,10 @@ foreach(row IN LISTS rows)
 endforeach()
 
 set(documented ${documented_works} ${documented_no_effect} ${documented_refused})
-expect_within("${declared}" "${renamed}" "these would hand our object to SUNDIALS")
+set(undocumented ${unserved})
+list(REMOVE_ITEM undocumented ${documented})
+expect_within("${unserved}" "${undocumented}" "the docs have, and the lists lack on this SUNDIALS")
+expect_within("${declared}" "${renamed};${unserved}" "these would hand our object to SUNDIALS")
 expect_within("${renamed}" "${documented}" "the docs lack")
 expect_within("${documented}" "${renamed}" "the docs have, and the headers lack")
 foreach(kind works no_effect refused)
@@ -86,6 +94,7 @@ foreach(library ${LIBRARIES})
   if(exports LESS 80)
     message(SEND_ERROR "only ${exports} functions were found in ${library}")
   endif()
-  expect_within("${exported}" "${renamed}" "${library} exports, and the headers lack")
+  expect_within("${exported}" "${renamed};${unserved}" "${library} exports, and the headers lack")
 endforeach()
-message(STATUS "${count} functions are declared, renamed and documented")
+list(FILTER unserved INCLUDE REGEX "^(ARK|ERK|CV)")
+message(STATUS "${count} functions are declared. Refused as unknown are: ${unserved}")
