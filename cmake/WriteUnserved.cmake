@@ -6,9 +6,10 @@ cmake_minimum_required(VERSION 3.18)
 set(word "[A-Za-z_][A-Za-z0-9_]*")
 set(group "\\(([^()]|\\([^()]*\\))*\\)") # parentheses, two deep
 
-# Sets arkode_text and cvode_text to what the packages' headers hold, and adds to `served`.
+# Sets arkode_text and cvode_text to what the headers in the folders of those patterns hold, and adds
+# to `served`.
 # Semicolons become @ and brackets < >, since CMake's lists would take them for their own.
-function(read_scan file)
+function(read_scan file arkode_folder cvode_folder)
   file(READ ${file} text)
   string(REPLACE "\\" "" text "${text}")
   string(REPLACE ";" "@" text "${text}")
@@ -21,7 +22,7 @@ function(read_scan file)
   set(served ${served} ${names} PARENT_SCOPE)
   foreach(package arkode cvode)
     set(own "${pieces}")
-    list(FILTER own INCLUDE REGEX "^\"[^\"]*/${package}s?/[^/\"]*\"")
+    list(FILTER own INCLUDE REGEX "^\"[^\"]*/${${package}_folder}/[^/\"]*\"")
     string(REGEX REPLACE "\"[^\"\n]*\"[ 0-9]*|\n#[^\n;]*" "" own "${own}")
     string(REGEX REPLACE "[ \t\n;]+" " " own "${own}")
     string(REGEX REPLACE "__attribute__ ?\\( ?${group} ?\\)|<< ?deprecated[^>]*>>" "" own "${own}")
@@ -132,8 +133,10 @@ list(REMOVE_ITEM cvodes_scan ${SCANS})
 set(scan ${SCANS})
 set(arkode_renames "")
 set(cvode_renames "")
+set(folders arkode cvode) # list.h may take in CVODES' headers too, whose rows come later
+set(cvodes_folders arkode cvodes?)
 foreach(prefix "" cvodes_)
-  read_scan(${${prefix}scan})
+  read_scan(${${prefix}scan} ${${prefix}folders})
   set(rows "")
   foreach(package arkode cvode)
     string(REGEX REPLACE "[@{}]" ";" declarations "${${package}_text}")
