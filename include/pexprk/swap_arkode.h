@@ -295,7 +295,9 @@
 #define ARKodeGetJacTime pexprk_ARKodeGetJacTime
 #define ARKodeGetLastLinFlag pexprk_ARKodeGetLastLinFlag
 #define ARKodeGetLastMassFlag pexprk_ARKodeGetLastMassFlag
+#define ARKodeGetLastState pexprk_ARKodeGetLastState
 #define ARKodeGetLastStep pexprk_ARKodeGetLastStep
+#define ARKodeGetLastTime pexprk_ARKodeGetLastTime
 #define ARKodeGetLinReturnFlagName pexprk_ARKodeGetLinReturnFlagName
 #define ARKodeGetLinWorkSpace pexprk_ARKodeGetLinWorkSpace
 #define ARKodeGetMassWorkSpace pexprk_ARKodeGetMassWorkSpace
@@ -339,11 +341,13 @@
 #define ARKodeGetResWeights pexprk_ARKodeGetResWeights
 #define ARKodeGetReturnFlagName pexprk_ARKodeGetReturnFlagName
 #define ARKodeGetRootInfo pexprk_ARKodeGetRootInfo
+#define ARKodeGetStageIndex pexprk_ARKodeGetStageIndex
 #define ARKodeGetStepDirection pexprk_ARKodeGetStepDirection
 #define ARKodeGetStepStats pexprk_ARKodeGetStepStats
 #define ARKodeGetTolScaleFactor pexprk_ARKodeGetTolScaleFactor
 #define ARKodeGetUserData pexprk_ARKodeGetUserData
 #define ARKodeGetWorkSpace pexprk_ARKodeGetWorkSpace
+#define ARKodeInit pexprk_ARKodeInit
 #define ARKodePrintAllStats pexprk_ARKodePrintAllStats
 #define ARKodePrintMem pexprk_ARKodePrintMem
 #define ARKodeResFtolerance pexprk_ARKodeResFtolerance
@@ -413,8 +417,11 @@
 #define ARKodeSetNonlinearSolver pexprk_ARKodeSetNonlinearSolver
 #define ARKodeSetOptions pexprk_ARKodeSetOptions
 #define ARKodeSetOrder pexprk_ARKodeSetOrder
+#define ARKodeSetPostStepFn pexprk_ARKodeSetPostStepFn
 #define ARKodeSetPostprocessStageFn pexprk_ARKodeSetPostprocessStageFn
 #define ARKodeSetPostprocessStepFn pexprk_ARKodeSetPostprocessStepFn
+#define ARKodeSetPreRhsFn pexprk_ARKodeSetPreRhsFn
+#define ARKodeSetPreStepFn pexprk_ARKodeSetPreStepFn
 #define ARKodeSetPreconditioner pexprk_ARKodeSetPreconditioner
 #define ARKodeSetPredictorMethod pexprk_ARKodeSetPredictorMethod
 #define ARKodeSetRelaxEtaFail pexprk_ARKodeSetRelaxEtaFail

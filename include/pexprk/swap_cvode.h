@@ -29,6 +29,8 @@
 #define CVodeGetLinWorkSpace pexprk_CVodeGetLinWorkSpace
 #define CVodeGetNonlinSolvStats pexprk_CVodeGetNonlinSolvStats
 #define CVodeGetNonlinearSystemData pexprk_CVodeGetNonlinearSystemData
+#define CVodeGetNumConstraintCorrections pexprk_CVodeGetNumConstraintCorrections
+#define CVodeGetNumConstraintFails pexprk_CVodeGetNumConstraintFails
 #define CVodeGetNumErrTestFails pexprk_CVodeGetNumErrTestFails
 #define CVodeGetNumGEvals pexprk_CVodeGetNumGEvals
 #define CVodeGetNumJTSetupEvals pexprk_CVodeGetNumJTSetupEvals
@@ -90,6 +92,7 @@
 #define CVodeSetMaxErrTestFails pexprk_CVodeSetMaxErrTestFails
 #define CVodeSetMaxHnilWarns pexprk_CVodeSetMaxHnilWarns
 #define CVodeSetMaxNonlinIters pexprk_CVodeSetMaxNonlinIters
+#define CVodeSetMaxNumConstraintFails pexprk_CVodeSetMaxNumConstraintFails
 #define CVodeSetMaxNumProjFails pexprk_CVodeSetMaxNumProjFails
 #define CVodeSetMaxNumSteps pexprk_CVodeSetMaxNumSteps
 #define CVodeSetMaxOrd pexprk_CVodeSetMaxOrd
@@ -215,6 +218,7 @@
 #define CVodeGetStgrSensNonlinSolvStats pexprk_CVodeGetStgrSensNonlinSolvStats
 #define CVodeGetStgrSensNumNonlinSolvConvFails pexprk_CVodeGetStgrSensNumNonlinSolvConvFails
 #define CVodeGetStgrSensNumNonlinSolvIters pexprk_CVodeGetStgrSensNumNonlinSolvIters
+#define CVodeGetUserDataB pexprk_CVodeGetUserDataB
 #define CVodeInitB pexprk_CVodeInitB
 #define CVodeInitBS pexprk_CVodeInitBS
 #define CVodeQuadFree pexprk_CVodeQuadFree
