@@ -1,0 +1,153 @@
+# Reads the preprocessed SCANS, and writes into FOLDER a rename for each function that takes an
+# integrator, and a row for each of those that the swap does not define. src/swap/unserved.h explains
+# the rows. LIBRARIES are ARKODE's.
+cmake_minimum_required(VERSION 3.18)
+
+set(word "[A-Za-z_][A-Za-z0-9_]*")
+set(group "\\(([^()]|\\([^()]*\\))*\\)") # parentheses, two deep
+
+# Sets arkode_text and cvode_text to what the headers in the folders of those patterns hold, and adds
+# to `served`.
+# Semicolons become @ and brackets < >, since CMake's lists would take them for their own.
+function(read_scan file arkode_folder cvode_folder)
+  file(READ ${file} text)
+  string(REPLACE "\\" "" text "${text}")
+  string(REPLACE ";" "@" text "${text}")
+  string(REPLACE "[" "<" text "${text}")
+  string(REPLACE "]" ">" text "${text}")
+  string(REGEX REPLACE "\n#(line)? [0-9]+ " ";" pieces "${text}")
+  string(REGEX REPLACE "\n#[^\n]*" "" text "${text}")
+  string(REGEX MATCHALL "PEXPRK_EXPORT[^(]*" names "${text}")
+  list(TRANSFORM names REPLACE "^.*[ *\n](${word})[ \n]*$" "\\1")
+  set(served ${served} ${names} PARENT_SCOPE)
+  foreach(package arkode cvode)
+    set(own "${pieces}")
+    list(FILTER own INCLUDE REGEX "^\"[^\"]*/${${package}_folder}/[^/\"]*\"")
+    string(REGEX REPLACE "\"[^\"\n]*\"[ 0-9]*|\n#[^\n;]*" "" own "${own}")
+    string(REGEX REPLACE "[ \t\n;]+" " " own "${own}")
+    string(REGEX REPLACE "__attribute__ ?\\( ?${group} ?\\)|<< ?deprecated[^>]*>>" "" own "${own}")
+    set(${package}_text "${own}" PARENT_SCOPE)
+  endforeach()
+endfunction()
+
+# Sets `out` to a parameter without its name, if it has one.
+function(type_of out parameter)
+  string(STRIP "${parameter}" type)
+  if(type MATCHES "^([^(]*\\( ?\\*) ?${word}( ?\\).*)$")
+    set(type "${CMAKE_MATCH_1}${CMAKE_MATCH_2}")
+  elseif(type MATCHES "^([^<(]*[ *])(${word}) ?(<.*)?$")
+    set(nameless "${CMAKE_MATCH_1}${CMAKE_MATCH_3}")
+    if(NOT CMAKE_MATCH_2 MATCHES "^(char|short|int|long|float|double|const)$"
+       AND NOT nameless MATCHES "^((const|enum|struct|union) )+(<|$)")
+      set(type "${nameless}")
+    endif()
+  endif()
+  string(STRIP "${type}" type)
+  set(${out} "${type}" PARENT_SCOPE)
+endfunction()
+
+# Sets `declared` and `passed` to the parameters under names of ours, and `object` to an expression
+# for the integrator, or to nothing. That is a void* or void** in the first place, or a later void*
+# with "mem" in its name.
+function(read_parameters text)
+  string(REGEX MATCHALL "([^,()]|${group})+" parameters "${text}")
+  set(object "")
+  set(declared "")
+  set(passed "")
+  foreach(parameter IN LISTS parameters)
+    list(LENGTH passed place)
+    type_of(type "${parameter}")
+    list(APPEND declared "__typeof__(${type}) a${place}")
+    list(APPEND passed a${place})
+    string(REGEX REPLACE "const| " "" type "${type}")
+    if(NOT object AND type STREQUAL "void*" AND (place EQUAL 0 OR parameter MATCHES "[Mm]em"))
+      set(object "(void*)a${place}")
+    elseif(place EQUAL 0 AND type STREQUAL "void**")
+      set(object "(a0 ? *a0 : NULL)")
+    endif()
+  endforeach()
+  foreach(result declared passed object)
+    list(JOIN ${result} ", " joined)
+    set(${result} "${joined}" PARENT_SCOPE)
+  endforeach()
+endfunction()
+
+# Sets `exported` to the symbols of LIBRARIES, or to nothing if they cannot be read.
+function(read_symbols)
+  foreach(table -g -D)
+    execute_process(COMMAND ${NM} ${table} ${LIBRARIES} OUTPUT_VARIABLE symbols ERROR_QUIET)
+    string(REGEX MATCHALL " [TW] _?${word}" symbols "${symbols}")
+    list(APPEND exported ${symbols})
+  endforeach()
+  list(TRANSFORM exported REPLACE "^ . _?" "")
+  set(exported "${exported}" PARENT_SCOPE)
+endfunction()
+
+# Adds a declaration's rename to ${package}_renames, and its row to `rows`.
+function(add_declaration package declaration)
+  if(declaration MATCHES "(^| )(typedef|static) " OR
+     NOT declaration MATCHES "^ *(extern )?([^(]*[ *])(${word}) ?\\((.*)\\) *$")
+    return()
+  endif()
+  string(STRIP "${CMAKE_MATCH_2}" type)
+  set(name ${CMAKE_MATCH_3})
+  set(parameters "${CMAKE_MATCH_4}")
+  read_parameters("${parameters}")
+  if(NOT object OR ${package}_renames MATCHES "#define ${name} ")
+    return()
+  endif()
+  set(new_name pexprk_${name})
+  if(name IN_LIST served)
+  elseif(package STREQUAL arkode AND exported AND NOT name IN_LIST exported)
+    return() # declared and never defined: a call to it would keep every program from linking
+  elseif(parameters MATCHES "\\.\\.\\.")
+    message(WARNING "pexprk cannot pass on the variable arguments of ${name}. A program that calls it "
+                    "will not link with the swap header, and must not run under pexprk-run.")
+    set(new_name pexprk_cannot_swap_${name})
+  else()
+    set(kind VALUE)
+    if(type MATCHES "^(int|SUNErrCode)$")
+      set(kind FLAG)
+    elseif(type STREQUAL void)
+      set(kind NOTHING)
+    endif()
+    string(TOUPPER ${package} upper)
+    set(rows "${rows}UNSERVED(${upper}, ${kind}, ${type}, ${name}, ${object}, (${declared}), (${passed}))\n"
+        PARENT_SCOPE)
+  endif()
+  set(${package}_renames "${${package}_renames}#define ${name} ${new_name}\n" PARENT_SCOPE)
+endfunction()
+
+# An unchanged file keeps its date, so that nothing is compiled again.
+function(write path text)
+  string(REPLACE "<" "[" text "${text}")
+  string(REPLACE ">" "]" text "${text}")
+  file(CONFIGURE OUTPUT ${FOLDER}/${path} @ONLY
+       CONTENT "/* Written by pexprk's build from the headers of its SUNDIALS. */\n@text@")
+endfunction()
+
+read_symbols()
+set(cvodes_scan ${SCANS})
+list(FILTER SCANS EXCLUDE REGEX "cvodes_scan[^/]*$")
+list(REMOVE_ITEM cvodes_scan ${SCANS})
+set(scan ${SCANS})
+set(arkode_renames "")
+set(cvode_renames "")
+set(folders arkode cvode) # list.h may take in CVODES' headers too, whose rows come later
+set(cvodes_folders arkode cvodes?)
+foreach(prefix "" cvodes_)
+  read_scan(${${prefix}scan} ${${prefix}folders})
+  set(rows "")
+  foreach(package arkode cvode)
+    string(REGEX REPLACE "[@{}]" ";" declarations "${${package}_text}")
+    foreach(declaration IN LISTS declarations)
+      add_declaration(${package} "${declaration}")
+    endforeach()
+  endforeach()
+  write(src/swap/${prefix}unserved_list.h "${rows}")
+endforeach()
+if(NOT arkode_renames MATCHES " ARKStepReInit " OR NOT ARKStepReInit IN_LIST served)
+  message(FATAL_ERROR "ARKODE's functions were not found in ${scan}")
+endif()
+write(include/pexprk/swap_arkode_found.h "${arkode_renames}")
+write(include/pexprk/swap_cvode_found.h "${cvode_renames}")
