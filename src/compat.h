@@ -36,15 +36,6 @@
 #define PEXP_IS_STOCK(operation, function, shift)                                                  \
   ((operation) == (function) || PEXP_SHIFT(operation, function) == (shift))
 
-static inline bool pexp_is_distributed(N_Vector v) {
-  if (!v->ops->nvgetcommunicator) return false;
-#if SUNDIALS_VERSION_MAJOR >= 7
-  return N_VGetCommunicator(v) != SUN_COMM_NULL;
-#else
-  return N_VGetCommunicator(v) != NULL;
-#endif
-}
-
 static inline void pexp_log_to(FILE* file, bool warning, const char* function, const char* text) {
   fprintf(file, "[pexprk %s] %s: %s\n", warning ? "WARNING" : "ERROR", function, text);
   fflush(file);

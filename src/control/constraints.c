@@ -26,11 +26,11 @@ static int measure_flux(pexp_stepper* s, const pexp_attempt* a, const N_Vector* 
   const double violation = largest(s->env, work[VIOLATION], work[SCRATCH]);
   PEXP_TRY(pexp_stepper_end_slope(s, a));
   PEXP_TRY(pexp_stepper_whole_slope(s, true, &loan, &slope));
-  pexp_vec_product(work[CLIPPED], slope, outward);
+  pexp_vec_mask(work[CLIPPED], slope, outward);
   pexp_give(s->env, 1, &loan);
   N_VScale(a->h, outward, outward);
   pexp_signs_hold(s->problem, outward, work[MASK]);
-  pexp_vec_product(work[MASK], outward, outward);
+  pexp_vec_mask(work[MASK], outward, outward);
   *flux = fmin(violation, largest(s->env, outward, work[SCRATCH]));
   return 0;
 }
@@ -52,13 +52,13 @@ static int judge(pexp_stepper* s, const pexp_attempt* a, bool first_try, double 
                  const N_Vector* work, pexp_constrained* result) {
   N_Vector move = work[SCRATCH];
   if (pexp_signs_hold(s->problem, a->y_end, work[MASK])) return 0;
-  pexp_vec_product(work[MASK], a->y_end, work[VIOLATION]);
+  pexp_vec_mask(work[MASK], a->y_end, work[VIOLATION]);
   const double violation = pexp_size(s->env, work[VIOLATION]);
   N_VLinearSum(1, a->y, -1, a->y_end, move);
   if (violation <= policy.noise &&
       (first_try || violation <= policy.part_of_move * pexp_size(s->env, move)))
     return clip(s, a, flux, work, result);
-  pexp_vec_product(work[MASK], move, move);
+  pexp_vec_mask(work[MASK], move, move);
   result->shrink = fmax(policy.least, policy.safety * fmin(1, N_VMinQuotient(a->y, move)));
   return 0;
 }

@@ -14,7 +14,7 @@ static void share_out(pexp_stepper* s, N_Vector ratio, N_Vector sum) {
     pexp_vec_sum(kernel, 1, sum, 1, z->shift, sum);
     pexp_stages_add(z, NULL, z->f, ratio);
   }
-  N_VInv(sum, sum);
+  pexp_vec_invert(sum, 0);
   pexp_vec_product(ratio, sum, ratio);
   for (pexp_stages* z = s->stages; z < end_of(s); z++) {
     pexp_vec_product(z->shift, ratio, z->shift);

@@ -60,14 +60,30 @@ double pexp_sum_largest(const pexp_kernel* kernel, const pexp_combination* sum, 
     return on_arrays((job){kernel, sum, .largest = true}, &array);
   pexp_vec_combine(kernel, sum->count, sum->c, sum->x, work);
   if (is_short(w)) return kernel->largest((size_t)NV_LENGTH_S(w), NV_DATA_S(work), NV_DATA_S(w));
+  if (!pexp_vec_has_product(w)) return pexp_vec_norm(kernel, work, w);
   pexp_vec_product(work, w, work);
   return pexp_vec_largest(work);
 }
 
-/* (x + d) / |x + d| for a tiny d, from operations that every vector has. */
+/* 2 / (1 + K (|x| - x)) - 1 for a huge K, which needs no product. */
+static void sign_by_inverse(N_Vector x, N_Vector s, N_Vector work) {
+  N_VAbs(x, s);
+  N_VLinearSum(-1, x, 1, s, s);
+  N_VConst(1, work);
+  N_VLinearSum(DBL_EPSILON / DBL_MIN, s, 1, work, work);
+  N_VInv(work, s);
+  N_VConst(1, work);
+  N_VLinearSum(-1, work, 2, s, s);
+}
+
+/* (x + d) / |x + d| for a tiny d. */
 void pexp_vec_sign(N_Vector x, N_Vector s, N_Vector work) {
+  if (!pexp_vec_offers(s, PEXP_THE_REST)) {
+    sign_by_inverse(x, s, work);
+    return;
+  }
   pexp_vec_shift(x, DBL_MIN / DBL_EPSILON, work);
   N_VAbs(work, s);
-  N_VInv(s, s);
+  pexp_vec_invert(s, 0);
   pexp_vec_product(work, s, s);
 }

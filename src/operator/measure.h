@@ -18,7 +18,8 @@ static inline void pexp_include(pexp_combination* sum, double c, N_Vector x) {
 }
 
 /* The 2-norm and the largest entry of w times the sum. `work` is overwritten, and may be the first
- * term but no other. The largest entry passes over NaN. */
+ * term but no other. The largest entry passes over NaN, and where the vector has no product the
+ * 2-norm stands in for it, as a bound. */
 double pexp_sum_norm(const pexp_kernel* kernel, const pexp_combination* sum, N_Vector w,
                      N_Vector work);
 double pexp_sum_largest(const pexp_kernel* kernel, const pexp_combination* sum, N_Vector w,

@@ -57,8 +57,16 @@ static void combine_part(const void* data, pexp_part part) {
   job->kernel->combine(part.last - part.first, job->count, job->c, x, job->z + part.first);
 }
 
+/* The program's own vector has no mark, so each operand is asked. */
+static bool may_fuse(int count, const N_Vector* x, N_Vector z) {
+  for (int j = 0; j < count; j++)
+    if (!pexp_vec_offers(x[j], PEXP_THE_REST)) return false;
+  return z->ops->nvlinearcombination && pexp_vec_offers(z, PEXP_THE_REST);
+}
+
+/* A sum in place overwrites its second operand, as do those of every SUNDIALS integrator. */
 static void combine_by_operations(int count, const double* c, const N_Vector* x, N_Vector z) {
-  if (count > 2 && z->ops->nvlinearcombination) {
+  if (count > 2 && may_fuse(count, x, z)) {
     double factors[PEXP_GROUP];
     N_Vector vectors[PEXP_GROUP];
     memcpy(factors, c, (size_t)count * sizeof *c);
@@ -67,8 +75,8 @@ static void combine_by_operations(int count, const double* c, const N_Vector* x,
     return;
   }
   if (count == 1) N_VScale(c[0], x[0], z);
-  if (count > 1) N_VLinearSum(c[0], x[0], c[1], x[1], z);
-  for (int j = 2; j < count; j++) N_VLinearSum(1, z, c[j], x[j], z);
+  if (count > 1) N_VLinearSum(c[1], x[1], c[0], x[0], z);
+  for (int j = 2; j < count; j++) N_VLinearSum(c[j], x[j], 1, z, z);
 }
 
 static void combine_group(const pexp_kernel* kernel, int count, const double* c, const N_Vector* x,
@@ -128,12 +136,9 @@ static double sum_squares(const pexp_kernel* kernel, N_Vector x, N_Vector w) {
     for (int b = 0; b < plain_blocks(x); b++)
       sum += sum_squares(kernel, pexp_vec_block(x, b), w ? pexp_vec_block(w, b) : NULL);
   } else if (w) {
-    /* SUNDIALS' square root turns NaN into 0 in some versions, and a maximum passes over it. The
-     * dot product does not. */
     const double rms = N_VWrmsNorm(x, w);
-    sum = (rms == 0 || !plain) && isnan(pexp_vec_dot(x, w))
-              ? NAN
-              : rms * rms * (double)pexp_vec_length(x);
+    sum = (rms == 0 || !plain) && pexp_vec_hides_nan(x, w) ? NAN
+                                                           : rms * rms * (double)pexp_vec_length(w);
   } else {
     sum = pexp_vec_dot(x, x);
   }
@@ -184,10 +189,13 @@ static void add_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector
 void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots) {
   pexp_array array;
   const bool distributed = pexp_is_distributed(y);
-  if (distributed && y->ops->nvdotprodlocal && y->ops->nvdotprodmultiallreduce) {
+  const bool fuses = pexp_vec_offers(y, PEXP_THE_REST);
+  if (!plain_blocks(y) && !pexp_vec_has_dot(y)) {
+    pexp_vec_polarise(count, x, y, NULL, dots);
+  } else if (fuses && distributed && y->ops->nvdotprodlocal && y->ops->nvdotprodmultiallreduce) {
     for (int j = 0; j < count; j++) dots[j] = N_VDotProdLocal(x[j], y);
     N_VDotProdMultiAllReduce(count, y, dots);
-  } else if (y->ops->nvdotprodmulti && pexp_vec_has_length(y) &&
+  } else if (fuses && y->ops->nvdotprodmulti && pexp_vec_has_length(y) &&
              (distributed || !(plain_blocks(y) || pexp_vec_array(y, &array)))) {
     N_VDotProdMulti(count, y, x, dots);
   } else {
@@ -197,16 +205,20 @@ void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y
   }
 }
 
+bool pexp_vec_sums_numbers(N_Vector v) {
+  return v->ops->nvdotprodmultiallreduce && pexp_vec_offers(v, PEXP_THE_REST);
+}
+
+static bool holds_anywhere(bool here, N_Vector work) {
+  N_VConst(here, work);
+  return N_VWrmsNorm(work, work) > 0;
+}
+
 int pexp_vec_worst_flag(N_Vector work, int flag) {
-  const bool fatal = flag < 0, failed = flag != 0;
-  double counts[] = {fatal, failed};
-  if (work->ops->nvdotprodmultiallreduce) {
-    N_VDotProdMultiAllReduce(2, work, counts);
-  } else {
-    N_VConst(fatal + failed, work);
-    counts[1] = pexp_vec_largest(work);
-    counts[0] = counts[1] > 1;
-  }
+  if (!pexp_vec_sums_numbers(work))
+    return !holds_anywhere(flag != 0, work) ? 0 : holds_anywhere(flag < 0, work) ? -1 : 1;
+  double counts[] = {flag < 0, flag != 0};
+  N_VDotProdMultiAllReduce(2, work, counts);
   return counts[0] > 0 ? -1 : counts[1] > 0;
 }
 
@@ -226,8 +238,7 @@ void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, do
   }
   N_VAbs(y, w);
   N_VScale(relative, w, w);
-  pexp_vec_shift(w, absolute, w);
-  N_VInv(w, w);
+  pexp_vec_invert(w, absolute);
 }
 
 /* Knuth's linear congruential generator, whose top 53 bits make a number in [-1, 1).
@@ -241,19 +252,46 @@ static void fill_noise(const pexp_array* array, uint64_t* state) {
   }
 }
 
-void pexp_vec_reshuffle(N_Vector x) {
-  pexp_vec_product(x, x, x);
-  N_VScale(-2, x, x);
-  pexp_vec_shift(x, 1, x);
+/* The tent map x = 1 - s |x| needs no product. At s = 2 it would shift all digits out. */
+static void fold(N_Vector x, int rounds) {
+  const double slope = 1.99;
+  N_Vector size = pexp_vec_clone(x);
+  for (int i = 0; i < rounds && size; i++) {
+    N_VAbs(x, size);
+    N_VConst(1, x);
+    N_VLinearSum(-slope, size, 1, x, x);
+  }
+  pexp_vec_release(&size, 1);
 }
 
+static void reshuffle(N_Vector x, int rounds) {
+  if (pexp_vec_is_foreign(x)) {
+    fold(x, rounds);
+    return;
+  }
+  for (int i = 0; i < rounds; i++) { /* x = 1 - 2 x^2 */
+    pexp_vec_product(x, x, x);
+    N_VScale(-2, x, x);
+    pexp_vec_shift(x, 1, x);
+  }
+}
+
+void pexp_vec_reshuffle(N_Vector x) { reshuffle(x, 1); }
+
+/* Either map would drive an entry beyond 1 to infinity, so without the exact largest entry the seed
+ * is brought in by an inverse. */
 static void scramble(N_Vector seed, N_Vector z) {
   const double largest = pexp_vec_largest(seed), span = 0.7,
                offset = 0.123; /* into (-1, 1), off 0 */
   const int rounds = 24;
-  N_VScale(largest > DBL_MIN ? span / largest : 0, seed, z);
-  pexp_vec_shift(z, offset, z);
-  for (int i = 0; i < rounds; i++) pexp_vec_reshuffle(z);
+  const bool is_exact = z->ops->nvmaxnorm && pexp_vec_offers(z, PEXP_THE_REST);
+  if (!is_exact) N_VAbs(seed, z);
+  N_VScale(largest > DBL_MIN ? span / largest : 0, is_exact ? seed : z, z);
+  if (is_exact)
+    pexp_vec_shift(z, offset, z);
+  else
+    pexp_vec_invert(z, 1 + offset);
+  reshuffle(z, rounds);
 }
 
 static bool fill_arrays(N_Vector z, uint64_t* state) {

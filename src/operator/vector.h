@@ -35,10 +35,16 @@ static inline bool pexp_vec_is_plain(N_Vector v) {
 bool pexp_vec_has_own_norm(N_Vector v);
 bool pexp_vec_has_own_arithmetic(N_Vector v);
 
+/* Whether it, or a block of it, is not one of SUNDIALS' vectors with their own arithmetic. */
+bool pexp_vec_is_foreign(N_Vector v);
+
 /* The length. A vector need not tell it, and is then taken to have more entries than a Krylov
  * basis. */
 bool pexp_vec_has_length(N_Vector v);
 sunindextype pexp_vec_length(N_Vector v);
+
+/* A foreign vector is not asked. */
+bool pexp_vec_is_empty(N_Vector v);
 
 /* The number of blocks of a ManyVector or MPIManyVector, or 0 for any other vector. */
 int pexp_vec_blocks(N_Vector v);
@@ -56,6 +62,11 @@ N_Vector pexp_vec_clone(N_Vector like);
 bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count);
 /* Destroys those that are not, and clears them. */
 void pexp_vec_release(N_Vector* slots, int count);
+
+/* Marks the clone of a foreign vector with the least repertoire, unless they share their table. */
+void pexp_vec_be_wary(N_Vector clone, N_Vector original);
+/* Such a clone, with the values of y. NULL if y needs none, or can have none. */
+N_Vector pexp_vec_wary_copy(N_Vector y);
 
 static inline void pexp_vec_swap(N_Vector* a, N_Vector* b) {
   N_Vector old = *a;
@@ -102,7 +113,8 @@ double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_V
 void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots);
 
 /* The worst of the ranks' flags: -1 if any is negative, else 1 if any is positive, else 0. `work`
- * is overwritten if the vector has no plain reduction. */
+ * is overwritten unless the vector can sum plain numbers over the ranks. */
+bool pexp_vec_sums_numbers(N_Vector v);
 int pexp_vec_worst_flag(N_Vector work, int flag);
 
 /* w = 1 / (relative |y| + absolute) */
@@ -113,7 +125,7 @@ void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, do
  * cannot be reached they are scrambled from those of `seed`, which must be finite. */
 void pexp_vec_noise(N_Vector seed, N_Vector z);
 
-/* x becomes 1 - 2 x^2, a map of [-1, 1] that doubles the differences between entries. */
+/* Applies a map of [-1, 1] that about doubles the differences between entries. */
 void pexp_vec_reshuffle(N_Vector x);
 
 #endif

@@ -20,8 +20,15 @@
 #include <nvector/nvector_parallel.h>
 #endif
 
+/* The vector is asked only if it looks like one of SUNDIALS', all of which have the local
+ * reductions. */
 static N_Vector_ID id_of(N_Vector v) {
-  return v->ops->nvgetvectorid ? v->ops->nvgetvectorid(v) : SUNDIALS_NVEC_CUSTOM;
+  const struct _generic_N_Vector_Ops* const ops = v->ops;
+  if (pexp_vec_is_plain(v)) return SUNDIALS_NVEC_SERIAL;
+  const bool tells =
+      ops->nvgetvectorid == N_VGetVectorID_Serial ||
+      (ops->nvgetvectorid && ops->nvwsqrsummasklocal && ops->nvlinearsum != N_VLinearSum_Serial);
+  return tells && !pexp_vec_is_marked(v) ? ops->nvgetvectorid(v) : SUNDIALS_NVEC_CUSTOM;
 }
 
 /* Also points at the flag by which the vector owns its array. */
@@ -48,44 +55,67 @@ static bool open_array(N_Vector v, pexp_array* array, sunbooleantype** owns) {
   }
 }
 
-/* A module that the program has not linked leaves its functions NULL, and nothing to compare with.
- */
+/* The operations that we call, or that the kernels stand in for. A module that the program has not
+ * linked leaves its functions NULL, and nothing to compare with. */
+/* clang-format off */
 #define STOCK_FUNCTIONS(each, module)                                                              \
   each(nvlinearsum, N_VLinearSum_##module) each(nvconst, N_VConst_##module)                        \
-      each(nvscale, N_VScale_##module) each(nvabs, N_VAbs_##module) each(nvinv, N_VInv_##module)   \
-          each(nvaddconst, N_VAddConst_##module) each(nvdotprod, N_VDotProd_##module)              \
-              each(nvmaxnorm, N_VMaxNorm_##module) each(nvclone, N_VClone_##module)                \
-                  each(nvdestroy, N_VDestroy_##module)
+  each(nvscale, N_VScale_##module) each(nvabs, N_VAbs_##module) each(nvinv, N_VInv_##module)       \
+  each(nvaddconst, N_VAddConst_##module) each(nvdotprod, N_VDotProd_##module)                      \
+  each(nvprod, N_VProd_##module) each(nvdiv, N_VDiv_##module)                                      \
+  each(nvmaxnorm, N_VMaxNorm_##module) each(nvmin, N_VMin_##module)                                \
+  each(nvclone, N_VClone_##module) each(nvdestroy, N_VDestroy_##module)                            \
+  each(nvgetlength, N_VGetLength_##module)
+#define ARRAY_FUNCTIONS(each, module)                                                              \
+  each(nvgetarraypointer, N_VGetArrayPointer_##module)                                             \
+  each(nvsetarraypointer, N_VSetArrayPointer_##module)
+#define FUSED_FUNCTIONS(each, module)                                                              \
+  each(nvlinearcombination, N_VLinearCombination_##module)                                         \
+  each(nvdotprodmulti, N_VDotProdMulti_##module)
+#define MPI_FUNCTIONS(each, module)                                                                \
+  FUSED_FUNCTIONS(each, module) each(nvgetcommunicator, N_VGetCommunicator_##module)               \
+  each(nvdotprodlocal, N_VDotProdLocal_##module)                                                   \
+  each(nvdotprodmultiallreduce, N_VDotProdMultiAllReduce_##module)
+#define SHARED_FUNCTIONS(each, module) ARRAY_FUNCTIONS(each, module) FUSED_FUNCTIONS(each, module)
+#define PARALLEL_FUNCTIONS(each, module) ARRAY_FUNCTIONS(each, module) MPI_FUNCTIONS(each, module)
+/* clang-format on */
 #define WEAK(operation, function) extern __typeof__(function)(function) __attribute__((weak));
 #define OR_REPLACED(operation, function)                                                           \
   || (v->ops->operation && (function) && !PEXP_IS_STOCK(v->ops->operation, function, shift))
-#define MODULE(module)                                                                             \
+#define MODULE(module, MORE_FUNCTIONS)                                                             \
   STOCK_FUNCTIONS(WEAK, module)                                                                    \
+  MORE_FUNCTIONS(WEAK, module)                                                                     \
   WEAK(, N_VWrmsNorm_##module)                                                                     \
   WEAK(, N_VCloneEmpty_##module) static bool is_altered_##module(N_Vector v, bool norm) {          \
     const uintptr_t shift = PEXP_SHIFT(v->ops->nvcloneempty, N_VCloneEmpty_##module);              \
-    return norm ? false OR_REPLACED(nvwrmsnorm, N_VWrmsNorm_##module)                              \
-                : false STOCK_FUNCTIONS(OR_REPLACED, module);                                      \
+    if (norm) return false OR_REPLACED(nvwrmsnorm, N_VWrmsNorm_##module);                          \
+    return (v->ops->nvcloneempty && shift && v->ops->nvdestroy == N_VDestroy_##module)             \
+        STOCK_FUNCTIONS(OR_REPLACED, module) MORE_FUNCTIONS(OR_REPLACED, module);                  \
   }
 
-MODULE(Serial)
+MODULE(Serial, SHARED_FUNCTIONS)
 #ifdef SUNDIALS_NVECTOR_OPENMP
-MODULE(OpenMP)
+MODULE(OpenMP, SHARED_FUNCTIONS)
 #endif
 #ifdef SUNDIALS_NVECTOR_PTHREADS
-MODULE(Pthreads)
+MODULE(Pthreads, SHARED_FUNCTIONS)
 #endif
 #ifdef SUNDIALS_NVECTOR_MANYVECTOR
 #define N_VDotProd_ManyVector N_VDotProdLocal_ManyVector
 #define N_VMaxNorm_ManyVector N_VMaxNormLocal_ManyVector
-MODULE(ManyVector)
+#define N_VMin_ManyVector N_VMinLocal_ManyVector
+MODULE(ManyVector, FUSED_FUNCTIONS)
+#endif
+#ifdef PEXPRK_HAVE_MPI
+MODULE(Parallel, PARALLEL_FUNCTIONS)
+MODULE(MPIManyVector, MPI_FUNCTIONS)
 #endif
 
-/* Whether the norm, or else any other operation that the kernels stand in for, is not SUNDIALS'
- * own. */
+/* Whether the norm, or else any other of those operations, is not SUNDIALS' own. */
 static bool is_altered(N_Vector v, bool norm) {
   switch (id_of(v)) {
-  case SUNDIALS_NVEC_SERIAL: return is_altered_Serial(v, norm);
+  case SUNDIALS_NVEC_SERIAL:
+    return is_altered_Serial(v, norm) || (!norm && v->ops->nvgetcommunicator);
 #ifdef SUNDIALS_NVECTOR_OPENMP
   case SUNDIALS_NVEC_OPENMP: return is_altered_OpenMP(v, norm);
 #endif
@@ -94,6 +124,11 @@ static bool is_altered(N_Vector v, bool norm) {
 #endif
 #ifdef SUNDIALS_NVECTOR_MANYVECTOR
   case SUNDIALS_NVEC_MANYVECTOR: return is_altered_ManyVector(v, norm);
+#endif
+#ifdef PEXPRK_HAVE_MPI
+  case SUNDIALS_NVEC_PARALLEL: return is_altered_Parallel(v, norm);
+  case SUNDIALS_NVEC_MPIMANYVECTOR:
+  case SUNDIALS_NVEC_MPIPLUSX: return is_altered_MPIManyVector(v, norm);
 #endif
   default: return false;
   }
@@ -116,19 +151,23 @@ bool pexp_vec_array(N_Vector v, pexp_array* array) {
   return open_array(v, array, &owns) && !is_altered(v, false);
 }
 
+static bool tells_length(N_Vector v) {
+  return v->ops->nvgetlength && pexp_vec_offers(v, PEXP_LENGTH);
+}
+
 bool pexp_vec_has_length(N_Vector v) {
   pexp_array array;
-  sunbooleantype* owns = NULL;
-  return v->ops->nvgetlength || open_array(v, &array, &owns);
+  return tells_length(v) || pexp_vec_array(v, &array);
 }
 
 sunindextype pexp_vec_length(N_Vector v) {
   const sunindextype guess = 256;
   pexp_array array;
-  sunbooleantype* owns = NULL;
-  if (v->ops->nvgetlength) return N_VGetLength(v);
-  return open_array(v, &array, &owns) ? (sunindextype)array.n : guess;
+  if (tells_length(v)) return N_VGetLength(v);
+  return pexp_vec_array(v, &array) ? (sunindextype)array.n : guess;
 }
+
+bool pexp_vec_is_empty(N_Vector v) { return !pexp_vec_is_foreign(v) && pexp_vec_length(v) < 1; }
 
 static int open_blocks(N_Vector v, N_Vector** blocks) {
   switch (id_of(v)) {
@@ -157,6 +196,13 @@ N_Vector pexp_vec_block(N_Vector v, int block) {
   return open_blocks(v, &blocks) > block && blocks ? blocks[block] : NULL;
 }
 
+bool pexp_vec_is_foreign(N_Vector v) {
+  if (pexp_vec_is_plain(v)) return false;
+  for (int b = 0; b < pexp_vec_blocks(v); b++)
+    if (pexp_vec_is_foreign(pexp_vec_block(v, b))) return true;
+  return id_of(v) == SUNDIALS_NVEC_CUSTOM || is_altered(v, false);
+}
+
 const char* pexp_vec_missing_operation(N_Vector v) {
   const struct _generic_N_Vector_Ops* const ops = v->ops;
   if (!ops->nvclone || !ops->nvdestroy) return "N_VClone or N_VDestroy";
@@ -168,7 +214,13 @@ const char* pexp_vec_missing_operation(N_Vector v) {
 }
 
 bool pexp_vec_alike(N_Vector a, N_Vector b) {
-  if (id_of(a) != id_of(b) || pexp_vec_length(a) != pexp_vec_length(b)) return false;
+  pexp_array first, second;
+  sunbooleantype* owns = NULL;
+  if (pexp_vec_is_marked(a) || pexp_vec_is_marked(b))
+    return !tells_length(a) || !tells_length(b) || pexp_vec_length(a) == pexp_vec_length(b);
+  if (id_of(a) != id_of(b)) return false;
+  if (open_array(a, &first, &owns) && open_array(b, &second, &owns)) return first.n == second.n;
+  if (pexp_vec_length(a) != pexp_vec_length(b)) return false;
   if (pexp_vec_blocks(a) != pexp_vec_blocks(b)) return false;
   for (int i = 0; i < pexp_vec_blocks(a); i++)
     if (!pexp_vec_alike(pexp_vec_block(a, i), pexp_vec_block(b, i))) return false;
@@ -191,6 +243,19 @@ static N_Vector clone_array(N_Vector like, size_t n) {
   return v;
 }
 
+/* Unless it was built with its checks, SUNDIALS 7 gives a clone whose array it could not allocate.
+ */
+static bool lacks_array(N_Vector v) {
+  for (int b = 0; b < pexp_vec_blocks(v); b++)
+    if (lacks_array(pexp_vec_block(v, b))) return true;
+  pexp_array array;
+#ifdef PEXPRK_HAVE_MPI
+  if (id_of(v) == SUNDIALS_NVEC_PARALLEL && !is_altered(v, false))
+    return NV_LOCLENGTH_P(v) > 0 && !NV_DATA_P(v);
+#endif
+  return pexp_vec_array(v, &array) && array.n && !array.data;
+}
+
 N_Vector pexp_vec_clone(N_Vector like) {
   pexp_array array;
   if (pexp_vec_array(like, &array) && like->ops->nvcloneempty && like->ops->nvsetarraypointer) {
@@ -201,8 +266,25 @@ N_Vector pexp_vec_clone(N_Vector like) {
   }
   /* Not N_VClone, which in SUNDIALS 6 writes through the result even when that is NULL. */
   N_Vector v = like->ops->nvclone(like);
-  if (v) v->sunctx = like->sunctx;
-  return v;
+  if (!v) return NULL;
+  v->sunctx = like->sunctx;
+  if (pexp_vec_is_marked(like)) pexp_vec_mark(v, pexp_vec_repertoire(like));
+  if (!lacks_array(v)) return v;
+  N_VDestroy(v);
+  return NULL;
+}
+
+N_Vector pexp_vec_wary_copy(N_Vector y) {
+  if (!y || !y->ops || pexp_vec_missing_operation(y) || !pexp_vec_is_foreign(y)) return NULL;
+  N_Vector copy = pexp_vec_clone(y);
+  if (copy) N_VScale(1, y, copy);
+  if (copy) pexp_vec_be_wary(copy, y);
+  return copy;
+}
+
+void pexp_vec_be_wary(N_Vector clone, N_Vector original) {
+  if (clone->ops != original->ops && pexp_vec_is_foreign(clone))
+    pexp_vec_mark(clone, PEXP_BASIC_OPERATIONS);
 }
 
 bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count) {
@@ -239,7 +321,9 @@ sunindextype pexp_vec_local_length(N_Vector v) {
     n += own;
   }
   if (pexp_vec_blocks(v)) return n;
-  if (!v->ops->nvgetarraypointer || v->ops->nvgetdevicearraypointer) return -1;
+  if (!v->ops->nvgetarraypointer || v->ops->nvgetdevicearraypointer ||
+      !pexp_vec_offers(v, PEXP_ENTRIES))
+    return -1;
   n = local_length_of_array(v);
   return n > 0 && !N_VGetArrayPointer(v) ? -1 : n;
 }

@@ -10,6 +10,7 @@ static int check_locally(pexp_env* env, pexp_cell_layout layout, N_Vector v) {
   if (size < 1 || size > PEXP_LARGEST_CELL)
     return pexp_fail(&env->message, ARK_ILL_INPUT,
                      "the size of a block must be 1 to %d, and is %ld", PEXP_LARGEST_CELL, size);
+  if (pexp_vec_repertoire(v) != PEXP_ALL_OPERATIONS) return 0; /* until the workspace is made */
   if (n < 0 || n >= INT32_MAX)
     return pexp_fail(&env->message, ARK_ILL_INPUT,
                      "blocks need a vector whose entries lie in this process's memory");

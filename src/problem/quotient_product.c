@@ -156,8 +156,8 @@ int pexp_quotient_survey(pexp_quotient* q, pexp_differences* d, N_Vector inside,
 void pexp_quotient_generic_point(const pexp_quotient* q, bool displaced, N_Vector point,
                                  N_Vector step, N_Vector work) {
   const double relative = 1e-3;
-  pexp_vec_noise(q->x, point);
-  N_VAbs(point, point);
+  pexp_vec_noise(q->x, work);
+  N_VAbs(work, point);
   N_VInv(q->weights, work);
   pexp_vec_product(point, work, point);
   pexp_vec_sign(q->x, step, work);

@@ -12,12 +12,6 @@ static const struct {
   long failures;         /* of one step's attempts, after which a matrix's quotients are checked */
 } policy = {1e-2, 10, 1e-6, 16, 3};
 
-static double least_entry(N_Vector positive, N_Vector work) {
-  if (positive->ops->nvmin) return N_VMin(positive);
-  N_VInv(positive, work);
-  return 1 / pexp_vec_largest(work);
-}
-
 /* A huge absolute tolerance takes an entry out of the error test, and says nothing of its size. No
  * entry is then taken for larger than the whole state. */
 static int cap_magnitudes(pexp_partition* part, const pexp_point* point, N_Vector work) {
@@ -29,7 +23,7 @@ static int cap_magnitudes(pexp_partition* part, const pexp_point* point, N_Vecto
                            ? fmin(1 / pexp_vec_largest(q->weights), policy.least_state)
                            : 0;
   const double largest = fmax(state, least);
-  kept->is_capped = q->size / least_entry(q->weights, work) > policy.excess * largest;
+  kept->is_capped = q->size / pexp_vec_least(q->weights) > policy.excess * largest;
   if (!kept->is_capped) return 0;
   if (!pexp_vec_provide(work, &kept->weights, 1)) return pexp_no_memory(part->env);
   pexp_vec_shift(q->weights, q->size / largest, kept->weights);

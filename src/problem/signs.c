@@ -8,12 +8,13 @@ bool pexp_signs_hold(const pexp_problem* problem, N_Vector y, N_Vector mask) {
 }
 
 void pexp_signs_clip(const pexp_problem* problem, N_Vector y, N_Vector mask, N_Vector work) {
-  pexp_vec_product(mask, y, work);
-  N_VLinearSum(1, y, -1, work, y);
+  pexp_vec_mask(mask, y, work);
+  N_VLinearSum(-1, work, 1, y, y);
   if (pexp_signs_hold(problem, y, mask)) return;
-  pexp_vec_product(mask, problem->signs, work);
-  N_VDiv(work, problem->env->weights, work);
-  N_VLinearSum(1, y, inside_strict_bound, work, y);
+  pexp_vec_mask(mask, problem->signs, work);
+  N_VInv(problem->env->weights, mask);
+  pexp_vec_mask(work, mask, work);
+  N_VLinearSum(inside_strict_bound, work, 1, y, y);
 }
 
 int pexp_signs_impose(const pexp_problem* problem, N_Vector y) {

@@ -5,6 +5,12 @@
 
 static bool is_tolerance(double x) { return x >= 0 && isfinite(x); }
 
+/* The weights know what the program's vector may be asked. */
+static bool holds_nan(const pexp_step* m, N_Vector v) {
+  N_Vector w = pexp_vec_is_marked(m->y) ? m->env.weights : NULL;
+  return isnan(pexp_vec_norm(m->env.kernel, v, w));
+}
+
 /* Takes over `vector`. */
 static void set_tolerances(pexp_tolerances* tol, double reltol, double abstol, N_Vector vector,
                            ARKEwtFn weight_fn) {
@@ -27,8 +33,7 @@ int PEXPStepSStolerances(void* mem, sunrealtype reltol, sunrealtype abstol) {
 int PEXPStepSVtolerances(void* mem, sunrealtype reltol, N_Vector abstol) {
   PEXP_ENTER(mem);
   PEXP_TRY(pexp_report(m, __func__, pexp_check_state(&m->env, abstol, "abstol")));
-  if (!is_tolerance(reltol) || (abstol->ops->nvmin && N_VMin(abstol) < 0) ||
-      isnan(pexp_vec_norm(m->env.kernel, abstol, NULL)))
+  if (!is_tolerance(reltol) || (abstol->ops->nvmin && N_VMin(abstol) < 0) || holds_nan(m, abstol))
     return pexp_refuse(m, "a tolerance is negative or not finite");
   N_Vector copy = pexp_vec_clone(m->y);
   if (!copy) return pexp_report(m, __func__, pexp_no_memory(&m->env));
@@ -60,11 +65,9 @@ int PEXPStepSetConstraints(void* mem, N_Vector constraints) {
   }
   PEXP_TRY(pexp_report(m, __func__,
                        pexp_check_state(&m->env, constraints, "the vector of constraints")));
-  if (!constraints->ops->nvconstrmask || !constraints->ops->nvminquotient ||
-      !constraints->ops->nvdiv)
-    return pexp_refuse(m, "the vector lacks N_VConstrMask, N_VMinQuotient or N_VDiv");
-  if (pexp_vec_largest(constraints) > largest_code ||
-      isnan(pexp_vec_norm(m->env.kernel, constraints, NULL)))
+  if (!constraints->ops->nvconstrmask || !constraints->ops->nvminquotient)
+    return pexp_refuse(m, "the vector lacks N_VConstrMask or N_VMinQuotient");
+  if (pexp_vec_largest(constraints) > largest_code || holds_nan(m, constraints))
     return pexp_refuse(m, "a constraint is not in -2 to 2");
   if (!pexp_vec_provide(m->y, &m->problem.signs, 1))
     return pexp_report(m, __func__, pexp_no_memory(&m->env));

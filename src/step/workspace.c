@@ -2,6 +2,7 @@
 
 #include "method/balance.h"
 #include "problem/forms.h"
+#include "problem/vouching.h"
 #include "step/selection.h"
 
 void pexp_release_workspace(pexp_step* m) {
@@ -46,7 +47,21 @@ static int prepare_methods(pexp_step* m) {
   return prepare_stepper(m);
 }
 
+/* Every vector that outlasts the workspace is made anew, or marked. */
+static int adopt_repertoire(pexp_step* m) {
+  if (!pexp_vec_is_marked(m->y)) return 0;
+  pexp_repertoire repertoire = PEXP_BASIC_OPERATIONS;
+  PEXP_TRY(pexp_find_repertoire(&m->problem, &repertoire));
+  if (repertoire == pexp_vec_repertoire(m->env.weights)) return 0;
+  N_Vector kept[] = {m->y, m->tolerances.abstol_vector, m->problem.signs};
+  pexp_release_workspace(m);
+  for (size_t i = 0; i < sizeof kept / sizeof(N_Vector); i++)
+    if (kept[i]) pexp_vec_mark(kept[i], repertoire);
+  return pexp_env_reshape(&m->env, m->y);
+}
+
 static int prepare_locally(pexp_step* m) {
+  PEXP_TRY(adopt_repertoire(m));
   if (m->tolerances.abstol_vector)
     PEXP_TRY(pexp_check_state(&m->env, m->tolerances.abstol_vector, "the vector of tolerances"));
   if (!pexp_vec_provide(m->y, &m->y_old, 1) || !pexp_vec_provide(m->y, &m->returned, 1))

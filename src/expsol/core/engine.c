@@ -24,7 +24,7 @@ double pexp_core_norm(pexp_core* s, N_Vector x) {
 }
 
 double pexp_core_least_weight(const pexp_core* s) {
-  return s->weights && s->weights->ops->nvmin ? N_VMin(s->weights) : 1;
+  return s->weights ? pexp_vec_least(s->weights) : 1;
 }
 
 bool pexp_core_weights_span(const pexp_core* s, double ratio) {

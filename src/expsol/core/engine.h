@@ -50,7 +50,7 @@ int pexp_core_check_work(pexp_core* s, double ahead);
 /* The weighted norm, at any scale. */
 double pexp_core_norm(pexp_core* s, N_Vector x);
 
-/* 1 if there are no weights, or the vector cannot tell. */
+/* 1 if there are no weights. */
 double pexp_core_least_weight(const pexp_core* s);
 /* Whether the largest weight is more than `ratio` times the least. */
 bool pexp_core_weights_span(const pexp_core* s, double ratio);

@@ -49,6 +49,7 @@ static bool orthonormal_in_norm(const pexp_core* s, const pexp_arnoldi* a) {
 int pexp_arnoldi_start(pexp_core* s, pexp_arnoldi* a, const pexp_request* r) {
   PEXP_TRY(pexp_arnoldi_reserve(s, a));
   a->weighted = r->weighted_basis || (!s->op.source && pexp_core_weights_span(s, wide_weights));
+  a->by_norms = !pexp_vec_has_dot(s->op.scratch);
   a->size = 0;
   a->symmetric = a->exhausted = false;
   a->beta = orthonormal_in_norm(s, a) ? r->norm
@@ -77,6 +78,12 @@ static void subtract(pexp_core* s, pexp_arnoldi* a, int first, int count, double
 /* The dot products of w = V[last] with V[first..last], and with its weighted self if `weigh`. */
 static void reduce(pexp_core* s, pexp_arnoldi* a, int first, int last, bool weigh) {
   N_Vector displaced = a->V[last + 1];
+  if (a->by_norms) {
+    const int count = last - first + 1;
+    pexp_vec_polarise(count, a->V + first, a->V[last], a->weighted ? s->weights : NULL, a->factors);
+    if (weigh) pexp_vec_polarise(1, a->V + last, a->V[last], s->weights, a->factors + count);
+    return;
+  }
   if (weigh || a->weighted) {
     pexp_vec_product(s->weights, a->V[last], s->op.scratch);
     pexp_vec_product(s->weights, s->op.scratch, s->op.scratch);
@@ -115,8 +122,20 @@ static squares project(pexp_core* s, pexp_arnoldi* a, double* h, int count, bool
   return q;
 }
 
+/* A program's norm need not come from an inner product. So the pass is finished, and what it leaves
+ * is measured and not inferred. */
+static squares measure_rest(pexp_core* s, pexp_arnoldi* a, double* h, bool weigh) {
+  double taken = 0;
+  subtract(s, a, 0, a->size, 1);
+  for (int i = 0; i < a->size; i++) taken += h[i] * h[i];
+  const squares q = project(s, a, h, 0, weigh);
+  a->exhausted = !(q.after > DBL_EPSILON * DBL_EPSILON * taken) || q.after < least_square;
+  return q;
+}
+
 static void normalise(pexp_core* s, pexp_arnoldi* a, double* h, bool full, bool weigh) {
-  const int m = a->size, count = full ? m : 0;
+  const int m = a->size;
+  int count = full ? m : 0;
   squares q = project(s, a, h, count, weigh);
   if (q.after < repeat_below * q.before) {
     subtract(s, a, 0, count, 1);
@@ -124,6 +143,10 @@ static void normalise(pexp_core* s, pexp_arnoldi* a, double* h, bool full, bool 
   }
   a->exhausted = !(q.after > exhausted_below * q.before) || q.after < least_square ||
                  (full && m >= s->op.length);
+  if (a->by_norms && count) {
+    q = measure_rest(s, a, h, weigh);
+    count = 0;
+  }
   if (a->exhausted) return;
   h[m] = sqrt(q.after);
   subtract(s, a, m - count, count, 1 / h[m]);

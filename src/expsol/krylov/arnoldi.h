@@ -14,6 +14,7 @@ typedef struct {
   double next_norm;    /* the weighted norm of V[size], where it was asked for */
   double largest_norm; /* of those so far */
   bool weighted;       /* orthogonality is in the weighted norm */
+  bool by_norms;       /* the vector has no dot product */
   bool symmetric;      /* H has proved to be so */
   bool exhausted;      /* the space is invariant */
   pexp_buffer vectors, numbers;
