@@ -120,7 +120,7 @@ bool pexp_vec_has_product(N_Vector v) {
   return pexp_vec_offers(v, PEXP_PRODUCTS) || pexp_vec_offers(v, PEXP_ENTRIES);
 }
 
-void pexp_vec_product(N_Vector x, N_Vector y, N_Vector z) {
+static void multiply_somehow(N_Vector x, N_Vector y, N_Vector z) {
   N_Vector t[SQUARING_VECTORS] = {NULL};
   double* const out = entries_of(z);
   if (out) {
@@ -135,6 +135,10 @@ void pexp_vec_product(N_Vector x, N_Vector y, N_Vector z) {
       N_VConst(NAN, z);
     pexp_vec_release(t, SQUARING_VECTORS);
   }
+}
+
+void pexp_vec_product(N_Vector x, N_Vector y, N_Vector z) {
+  (pexp_vec_is_plain(z) && z->ops->nvprod ? N_VProd : multiply_somehow)(x, y, z);
 }
 
 void pexp_vec_mask(N_Vector mask, N_Vector y, N_Vector z) {
@@ -166,6 +170,7 @@ static double largest_of_array(const double* x, sunindextype n) {
 
 /* SUNDIALS gives N_VMaxNorm no negative entry, unless there are constraints. */
 double pexp_vec_largest(N_Vector x) {
+  if (pexp_vec_is_plain(x) && x->ops->nvmaxnorm) return N_VMaxNorm(x);
   const bool has_own = x->ops->nvmaxnorm && pexp_vec_offers(x, PEXP_THE_REST);
   if (has_own && !pexp_vec_is_foreign(x)) return N_VMaxNorm(x);
   if (entries_of(x)) return largest_of_array(entries_of(x), pexp_vec_length(x));

@@ -49,13 +49,11 @@ bool pexp_vec_offers(N_Vector v, pexp_operations operations) {
   }
 }
 
-/* With a solver the vector is asked: a serial one that was taken for distributed would lose the
- * methods that solve. */
+/* No integrator of SUNDIALS asks for the communicator. */
 bool pexp_is_distributed(N_Vector v) {
   if (!v->ops->nvgetcommunicator) return false;
   const pexp_repertoire repertoire = pexp_vec_repertoire(v);
-  if (repertoire == PEXP_BASIC_OPERATIONS) return true;
-  if (repertoire == PEXP_MATRIX_OPERATIONS) return false;
+  if (repertoire != PEXP_ALL_OPERATIONS) return repertoire != PEXP_MATRIX_OPERATIONS;
 #if SUNDIALS_VERSION_MAJOR >= 7
   return N_VGetCommunicator(v) != SUN_COMM_NULL;
 #else

@@ -1,10 +1,10 @@
 /* Which of a vector's operations may be called.
  *
  * A program shows only that those work which its integrator calls. Any other may be wrong, or a
- * stub that aborts, so it cannot even be tested. Every configuration of SUNDIALS calls N_VClone,
- * N_VDestroy, N_VConst, N_VScale, N_VLinearSum and N_VWrmsNorm, and all that have error weights
- * call N_VAbs and N_VInv, out of place. A swapped integrator marks its own clones of a foreign
- * vector with what more the program vouches for. */
+ * stub that aborts, so it cannot even be tested. The basic ones, which SUNDIALS demands of every
+ * vector and nothing can stand in for, are N_VClone, N_VDestroy, N_VConst, N_VScale, N_VLinearSum,
+ * N_VWrmsNorm, and N_VAbs and N_VInv out of place. A swapped integrator marks its own clones of a
+ * foreign vector with what more the program vouches for. */
 #ifndef PEXP_REPERTOIRE_H
 #define PEXP_REPERTOIRE_H
 

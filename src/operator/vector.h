@@ -60,12 +60,13 @@ bool pexp_vec_alike(N_Vector a, N_Vector b);
 N_Vector pexp_vec_clone(N_Vector like);
 /* Clones into those of the slots that are NULL. */
 bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count);
+/* Whether that many more would fit just now. */
+bool pexp_vec_has_room(N_Vector like, int count);
 /* Destroys those that are not, and clears them. */
 void pexp_vec_release(N_Vector* slots, int count);
 
-/* Marks the clone of a foreign vector with the least repertoire, unless they share their table. */
-void pexp_vec_be_wary(N_Vector clone, N_Vector original);
-/* Such a clone, with the values of y. NULL if y needs none, or can have none. */
+/* A copy of a foreign vector that is marked with the least repertoire, unless its clones share one
+ * table of operations. NULL for any other vector, or if memory is short. */
 N_Vector pexp_vec_wary_copy(N_Vector y);
 
 static inline void pexp_vec_swap(N_Vector* a, N_Vector* b) {

@@ -4,6 +4,7 @@
 #include "operator/vector.h"
 
 #include <nvector/nvector_serial.h>
+#include <stdlib.h>
 #include <string.h>
 
 #ifdef SUNDIALS_NVECTOR_MANYVECTOR
@@ -89,8 +90,7 @@ static bool open_array(N_Vector v, pexp_array* array, sunbooleantype** owns) {
   WEAK(, N_VCloneEmpty_##module) static bool is_altered_##module(N_Vector v, bool norm) {          \
     const uintptr_t shift = PEXP_SHIFT(v->ops->nvcloneempty, N_VCloneEmpty_##module);              \
     if (norm) return false OR_REPLACED(nvwrmsnorm, N_VWrmsNorm_##module);                          \
-    return (v->ops->nvcloneempty && shift && v->ops->nvdestroy == N_VDestroy_##module)             \
-        STOCK_FUNCTIONS(OR_REPLACED, module) MORE_FUNCTIONS(OR_REPLACED, module);                  \
+    return false STOCK_FUNCTIONS(OR_REPLACED, module) MORE_FUNCTIONS(OR_REPLACED, module);         \
   }
 
 MODULE(Serial, SHARED_FUNCTIONS)
@@ -256,15 +256,8 @@ static bool lacks_array(N_Vector v) {
   return pexp_vec_array(v, &array) && array.n && !array.data;
 }
 
-N_Vector pexp_vec_clone(N_Vector like) {
-  pexp_array array;
-  if (pexp_vec_array(like, &array) && like->ops->nvcloneempty && like->ops->nvsetarraypointer) {
-    N_Vector v = clone_array(like, array.n);
-    if (v && id_of(v) == SUNDIALS_NVEC_SERIAL && !is_altered(v, true))
-      v->ops->nvgetvectorid = pexp_plain_vector_id;
-    return v;
-  }
-  /* Not N_VClone, which in SUNDIALS 6 writes through the result even when that is NULL. */
+/* Not N_VClone, which in SUNDIALS 6 writes through the result even when that is NULL. */
+static N_Vector clone_by_operation(N_Vector like) {
   N_Vector v = like->ops->nvclone(like);
   if (!v) return NULL;
   v->sunctx = like->sunctx;
@@ -274,17 +267,29 @@ N_Vector pexp_vec_clone(N_Vector like) {
   return NULL;
 }
 
-N_Vector pexp_vec_wary_copy(N_Vector y) {
-  if (!y || !y->ops || pexp_vec_missing_operation(y) || !pexp_vec_is_foreign(y)) return NULL;
-  N_Vector copy = pexp_vec_clone(y);
-  if (copy) N_VScale(1, y, copy);
-  if (copy) pexp_vec_be_wary(copy, y);
-  return copy;
+N_Vector pexp_vec_clone(N_Vector like) {
+  pexp_array array;
+  if (!pexp_vec_array(like, &array) || !like->ops->nvcloneempty || !like->ops->nvsetarraypointer)
+    return clone_by_operation(like);
+  N_Vector v = clone_array(like, array.n);
+  if (v && id_of(v) == SUNDIALS_NVEC_SERIAL && !is_altered(v, true))
+    v->ops->nvgetvectorid = pexp_plain_vector_id;
+  return v;
 }
 
-void pexp_vec_be_wary(N_Vector clone, N_Vector original) {
-  if (clone->ops != original->ops && pexp_vec_is_foreign(clone))
-    pexp_vec_mark(clone, PEXP_BASIC_OPERATIONS);
+/* That leaves the arithmetic alone, but SUNDIALS would seldom call it. */
+static bool has_own_empty_clone(N_Vector v) {
+  return v->ops->nvclone == N_VClone_Serial && v->ops->nvcloneempty &&
+         v->ops->nvcloneempty != N_VCloneEmpty_Serial;
+}
+
+N_Vector pexp_vec_wary_copy(N_Vector y) {
+  if (!y || !y->ops || pexp_vec_missing_operation(y)) return NULL;
+  N_Vector copy = pexp_vec_is_foreign(y) || has_own_empty_clone(y) ? clone_by_operation(y) : NULL;
+  if (!copy) return NULL;
+  if (copy->ops != y->ops) pexp_vec_mark(copy, PEXP_BASIC_OPERATIONS);
+  N_VScale(1, y, copy);
+  return copy;
 }
 
 bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count) {
@@ -293,6 +298,14 @@ bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count) {
     if (!slots[i]) return false;
   }
   return true;
+}
+
+bool pexp_vec_has_room(N_Vector like, int count) {
+  N_Vector* const slots = calloc((size_t)count, sizeof(N_Vector));
+  const bool has_room = slots && pexp_vec_provide(like, slots, count);
+  if (slots) pexp_vec_release(slots, count);
+  free(slots);
+  return has_room;
 }
 
 void pexp_vec_release(N_Vector* slots, int count) {

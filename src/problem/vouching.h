@@ -5,7 +5,8 @@
 
 #include "problem/problem.h"
 
-/* For a problem whose vectors are marked. It is the same on all ranks. */
+/* Refuses a vector whose basic operations are wrong. If it is marked, sets *repertoire, alike on
+ * all ranks. */
 int pexp_find_repertoire(const pexp_problem* problem, pexp_repertoire* repertoire);
 
 #endif
