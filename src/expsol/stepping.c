@@ -28,6 +28,11 @@ int pexp_stepping_reserve(SUNExpSolver S, double horizon) {
   return pexp_auto_reserve(&s->chooser, &s->core, &s->engines, horizon, SHARING_REQUESTS);
 }
 
+void pexp_stepping_economise(SUNExpSolver S, bool frugal) {
+  pexp_core_shorten_bases(&S->state->core);
+  S->state->core.frugal = S->state->core.shifted.declined = frugal;
+}
+
 void pexp_stepping_round_alike(SUNExpSolver S, bool on) { S->state->core.one_chain = on; }
 
 int pexp_stepping_accumulate(SUNExpSolver S, const pexp_request* request) {

@@ -21,6 +21,10 @@ int pexp_stepping_setup(SUNExpSolver S, pexp_entries A, const pexp_mass* mass, b
  * vector must be set. */
 int pexp_stepping_reserve(SUNExpSolver S, double horizon);
 
+/* Keeps its Krylov bases short from now on, and if `frugal` it uses polynomials alone, and makes no
+ * linear solves. */
+void pexp_stepping_economise(SUNExpSolver S, bool frugal);
+
 /* Asks that the functions at all times be those of one and the same rounded operator. */
 void pexp_stepping_round_alike(SUNExpSolver S, bool on);
 

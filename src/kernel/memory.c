@@ -23,7 +23,7 @@ static void* alloc_workspace(size_t bytes) {
   if (bytes >= HUGE_PAGE / 2) {
     void* const data = alloc_on(HUGE_PAGE, bytes);
     if (data) (void)madvise(data, (bytes / HUGE_PAGE + 1) * HUGE_PAGE, MADV_HUGEPAGE);
-    return data;
+    if (data) return data; /* or else the padding may be what does not fit */
   }
 #endif
   return pexp_alloc_aligned(bytes);
@@ -33,9 +33,10 @@ void* pexp_buffer_reserve(pexp_buffer* buffer, size_t count, size_t size) {
   if (count > SIZE_MAX / 4 / size) return NULL;
   const size_t needed = count * size;
   if (buffer->data && needed <= buffer->bytes) return buffer->data;
-  const size_t bytes = buffer->data && needed < 2 * buffer->bytes ? 2 * buffer->bytes : needed;
+  size_t bytes = buffer->data && needed < 2 * buffer->bytes ? 2 * buffer->bytes : needed;
   pexp_buffer_free(buffer);
   buffer->data = alloc_workspace(bytes);
+  if (!buffer->data && bytes > needed) buffer->data = alloc_workspace(bytes = needed);
   if (buffer->data) buffer->bytes = bytes;
   return buffer->data;
 }

@@ -50,6 +50,7 @@ static route route_of(const pexp_shifted* s) {
   const pexp_operator* const op = s->op;
   const bool entries_known = op->form == PEXP_MATRIX && (!op->mass || op->mass->matrix);
   const route own = entries_known ? OWN_FACTORS : NO_WAY;
+  if (s->declined) return NO_WAY;
   if (!s->solver || SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_MATRIX_EMBEDDED) return own;
   if (entries_known && s->replaceable && is_no_better_than_ours(s->solver)) return own;
   if (SUNLinSolGetType(s->solver) == SUNLINEARSOLVER_ITERATIVE) return USER_MATRIX_FREE;
@@ -72,11 +73,19 @@ void pexp_shifted_use(pexp_shifted* s, SUNLinearSolver solver, SUNMatrix shape) 
   s->factored = (pexp_version){0};
 }
 
-void pexp_shifted_free(pexp_shifted* s) {
-  pexp_shifted_use(s, NULL, NULL);
+void pexp_shifted_drop_factors(pexp_shifted* s) {
+  const double slack = s->factor.slack;
   pexp_csr_free(&s->system);
   pexp_csr_free(&s->transposed);
   pexp_factor_free(&s->factor);
+  s->factor = (pexp_factor){.slack = slack};
+  s->gamma = 0;
+  s->analysed = 0;
+}
+
+void pexp_shifted_free(pexp_shifted* s) {
+  pexp_shifted_use(s, NULL, NULL);
+  pexp_shifted_drop_factors(s);
   pexp_vec_release(s->work, 4);
   pexp_buffer_free(&s->flat);
 }

@@ -12,6 +12,7 @@ typedef struct {
   SUNLinearSolver solver; /* the user's, or NULL */
   SUNMatrix shape;        /* a matrix of the kind that a direct solver takes, if not op's own */
   bool replaceable;       /* by our own factors, if it is one of SUNDIALS' direct solvers */
+  bool declined;          /* for want of memory, so that there is no way to solve */
   void* preconditioner_data;
   SUNExpPSetupFn preconditioner_setup;
   SUNPSolveFn preconditioner_solve;
@@ -35,6 +36,9 @@ typedef struct {
 } pexp_shifted;
 
 void pexp_shifted_free(pexp_shifted* shifted);
+
+/* Frees our own factors, which the next solve makes anew. */
+void pexp_shifted_drop_factors(pexp_shifted* shifted);
 
 /* Replaces the user's solver. The old one is not touched, since it may have been freed. */
 void pexp_shifted_use(pexp_shifted* shifted, SUNLinearSolver solver, SUNMatrix shape);

@@ -9,7 +9,18 @@
 /* Below this size a dense matrix costs as little as any other. */
 enum { PEXP_SMALLEST_SEARCHED = 33 };
 
+/* What a partition goes without for want of memory. Each level includes those before it, and they
+ * are in the order of the time that they usually cost. */
+typedef enum {
+  PEXP_NO_ECONOMY,
+  PEXP_NO_STRUCTURE,
+  PEXP_SHORT_BASIS,
+  PEXP_NO_SOLVES,
+  PEXP_NO_ENTRIES
+} pexp_economy;
+
 typedef struct {
+  pexp_economy economy;
   bool closed;         /* no search is to come */
   double least_budget; /* of the next search */
   double calls;        /* that the operator had cost at the last one */

@@ -71,7 +71,7 @@ static int search(pexp_step* m, int p, pexp_search terms, const pexp_search_fact
                F->approximate ? "the program names them and nothing better was found"
                               : "they explain f",
                F->calls - calls);
-  return 0;
+  return pexp_check_headroom(m);
 }
 
 static pexp_cost cost_of_factors(const pexp_csr* A) {

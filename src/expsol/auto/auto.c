@@ -32,13 +32,17 @@ static void note_request(pexp_history* h, pexp_version version, double time) {
   h->time = time;
 }
 
-static void bar(pexp_auto* a, const pexp_core* s, pexp_kind kind) {
+static bool is_barred(const pexp_history* h, const pexp_core* s, pexp_kind kind) {
+  return s->stats.solves < h->barred_until[kind] || (s->frugal && kind != PEXP_CHEBYSHEV);
+}
+
+static void bar(pexp_auto* a, const pexp_core* s, pexp_kind kind, const char* reason) {
   int* const failures = &a->history.failures[kind];
   const long requests = policy.first_bar << *failures;
   a->history.barred_until[kind] = s->stats.solves + requests;
   if (*failures < policy.most_doublings) ++*failures;
-  PEXP_TRACE(&a->trace, "solver", "%s is left out for %ld requests, because it failed",
-             pexp_kind_name(kind), requests);
+  PEXP_TRACE(&a->trace, "solver", "%s is left out for %ld requests, because %s",
+             pexp_kind_name(kind), requests, reason);
 }
 
 /* --- The choice --- */
@@ -60,8 +64,10 @@ static pexp_tender tender_for(const pexp_history* h, pexp_kind kind, const pexp_
 static int invite(const pexp_history* h, pexp_core* s, pexp_engines* engines, pexp_kind kind,
                   const pexp_request* r, choice* c) {
   const pexp_tender tender = tender_for(h, kind, r, c);
-  if (s->stats.solves < h->barred_until[kind]) return 0;
+  if (is_barred(h, s, kind)) return 0;
+  engines->asked = kind;
   PEXP_TRY(pexp_price(s, engines, kind, &tender, &c->price[kind]));
+  engines->asked = PEXP_NO_KIND;
   if (c->price[kind] < c->best.price) c->best = (pexp_offer){kind, c->price[kind]};
   return 0;
 }
@@ -121,12 +127,15 @@ static int serve(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_r
   const double time = pexp_request_time(r);
   choice c;
   note_request(h, s->op.version, time);
-  if (r->sharing <= 1 && has_closed_forms(a, s, engines))
+  if (r->sharing <= 1 && !is_barred(h, s, PEXP_DIAGONAL) && has_closed_forms(a, s, engines))
     return pexp_engines_run(engines, PEXP_DIAGONAL, s, r);
   PEXP_TRY(choose(h, s, engines, r, &c));
   tell(a, &c, time);
   const long before = s->op.products;
-  const int tried = pexp_trials_run(&h->trials, s, engines, r, c.best, &a->trace);
+  engines->asked = PEXP_KRYLOV;
+  const int tried = is_barred(h, s, PEXP_KRYLOV)
+                        ? SUNEXP_CONV_FAIL
+                        : pexp_trials_run(&h->trials, s, engines, r, c.best, &a->trace);
   if (tried != SUNEXP_CONV_FAIL && isfinite(c.best.price))
     *price =
         fmin(c.best.price, pexp_price_of_krylov(s, (double)(s->op.products - before) + 1, false));
@@ -138,7 +147,23 @@ static int serve(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_r
   const bool stuck = flag == PEXP_REPEAT && s->repeats >= PEXP_MAX_REPEATS / 2;
   const bool failed = stuck || flag == SUNEXP_CONV_FAIL || flag == SUNEXP_UNSUPPORTED;
   if (!failed || c.best.kind == PEXP_KRYLOV) return flag;
-  bar(a, s, c.best.kind);
+  bar(a, s, c.best.kind, "it failed");
+  return PEXP_REPEAT;
+}
+
+/* All engines give back their workspace, and the one that asked for more is left out. None needs
+ * less than Chebyshev's. Ranks could not agree on this in the middle of a product. */
+static int make_room(pexp_auto* a, pexp_core* s, pexp_engines* engines) {
+  const pexp_kind kind = engines->asked;
+  const bool is_optional =
+      kind < PEXP_ENGINES && kind != PEXP_CHEBYSHEV && !is_barred(&a->history, s, kind);
+  if (!s->has_other_engines || s->repeats >= (is_optional ? PEXP_MAX_REPEATS / 2 : 1))
+    return SUNEXP_MEM_FAIL;
+  PEXP_TRACE(&a->trace, "memory", "the engines' workspace is given back, because of this: %s",
+             s->message.text);
+  pexp_engines_empty(engines);
+  pexp_shifted_drop_factors(&s->shifted);
+  if (is_optional) bar(a, s, kind, "memory is short");
   return PEXP_REPEAT;
 }
 
@@ -146,7 +171,9 @@ static int serve(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_r
 int pexp_auto_accumulate(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_request* r) {
   const double usual_basis = 20, before = (double)s->op.products;
   double price = INFINITY;
+  engines->asked = PEXP_NO_KIND;
   const int flag = serve(a, s, engines, r, &price);
+  if (flag == SUNEXP_MEM_FAIL) return make_room(a, s, engines);
   const double products = (double)s->op.products - before, m = fmin(products + 1, usual_basis);
   if (isinf(price))
     price = products > 0 ? pexp_price_of_krylov(s, m, false) * (products + 1) / m : 0;
@@ -173,8 +200,7 @@ static int reserve_for_later(pexp_core* s, pexp_engines* engines) {
   return flag == SUNEXP_MEM_FAIL ? flag : 0;
 }
 
-int pexp_auto_reserve(pexp_auto* a, pexp_core* s, pexp_engines* engines, double horizon,
-                      int sharing) {
+static int reserve(pexp_auto* a, pexp_core* s, pexp_engines* engines, double horizon, int sharing) {
   const double ten = 10;
   pexp_kind reserved = PEXP_NO_KIND;
   note_request(&a->history, s->op.version, horizon);
@@ -190,5 +216,16 @@ int pexp_auto_reserve(pexp_auto* a, pexp_core* s, pexp_engines* engines, double 
       PEXP_TRY(pexp_engines_reserve(engines, PEXP_KRYLOV, s, 0));
     reserved = c.best.kind;
   }
+  return 0;
+}
+
+int pexp_auto_reserve(pexp_auto* a, pexp_core* s, pexp_engines* engines, double horizon,
+                      int sharing) {
+  const int flag = s->frugal ? 0 : reserve(a, s, engines, horizon, sharing);
+  if (flag != SUNEXP_MEM_FAIL || !s->has_other_engines) return flag;
+  PEXP_TRACE(&a->trace, "memory", "no workspace is made ahead, because of this: %s",
+             s->message.text);
+  pexp_engines_empty(engines);
+  pexp_shifted_drop_factors(&s->shifted);
   return 0;
 }

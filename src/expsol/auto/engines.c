@@ -7,6 +7,7 @@
 #include "expsol/krylov/rational.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const pexp_engine* const engine[PEXP_ENGINES] = {
     [PEXP_CELL_ENGINE] = &pexp_cell_engine, [PEXP_CHEBYSHEV] = &pexp_chebyshev,
@@ -33,6 +34,14 @@ void pexp_engines_free(pexp_engines* engines) {
   }
 }
 
+void pexp_engines_empty(pexp_engines* engines) {
+  for (pexp_kind k = 0; k < PEXP_ENGINES; k++) {
+    if (!engines->state[k]) continue;
+    engine[k]->release(engines->state[k]);
+    memset(engines->state[k], 0, engine[k]->size);
+  }
+}
+
 int pexp_engines_admit(pexp_engines* engines, pexp_kind kind, pexp_core* s) {
   if (kind >= PEXP_ENGINES || !engine[kind]->admit) return 0;
   return engine[kind]->admit(s, engines->state[kind]);
@@ -43,6 +52,6 @@ int pexp_engines_reserve(pexp_engines* engines, pexp_kind kind, pexp_core* s, do
 }
 
 int pexp_engines_run(pexp_engines* engines, pexp_kind kind, pexp_core* s, const pexp_request* r) {
-  engines->last = kind;
+  engines->last = engines->asked = kind;
   return engine[kind]->accumulate(s, engines->state[kind], r);
 }

@@ -20,7 +20,8 @@ typedef enum {
 
 typedef struct {
   void* state[PEXP_ENGINES];
-  pexp_kind last; /* that served a request */
+  pexp_kind last;  /* that served a request */
+  pexp_kind asked; /* to price or serve the present one, or PEXP_NO_KIND */
 } pexp_engines;
 
 /* The name that the user sees. */
@@ -29,6 +30,9 @@ const char* pexp_kind_name(pexp_kind kind);
 /* Makes the state of that engine, or of all for Auto. False if memory is short. */
 bool pexp_engines_create(pexp_engines* engines, pexp_kind kind);
 void pexp_engines_free(pexp_engines* engines);
+
+/* Frees the workspace of all, which start afresh. */
+void pexp_engines_empty(pexp_engines* engines);
 
 /* The operations of pexp_engine. Auto and a user's solver admit any operator. */
 int pexp_engines_admit(pexp_engines* engines, pexp_kind kind, pexp_core* s);

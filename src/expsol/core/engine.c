@@ -4,6 +4,12 @@ int pexp_core_reserve(pexp_core* s, int vectors) {
   return pexp_pool_reserve(&s->op.pool, vectors) ? 0 : pexp_core_no_memory(s);
 }
 
+bool pexp_core_shorten_bases(pexp_core* s) {
+  if (s->max_basis <= PEXP_SHORTEST_BASIS) return false;
+  s->max_basis = PEXP_SHORTEST_BASIS;
+  return true;
+}
+
 static long work_done(const pexp_core* s) { return s->op.products + s->shifted.solves; }
 
 void pexp_core_begin_call(pexp_core* s) {

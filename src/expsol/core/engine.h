@@ -16,6 +16,7 @@ typedef struct {
   long max_work, work_at_start;
   double max_substeps;
   bool has_other_engines; /* to which one may leave a request that does not suit it */
+  bool frugal;            /* Auto is to use the engine that needs least memory, if it applies */
   bool one_chain;         /* of squarings for all times: see phi_matrix.c */
   int repeats; /* of the present call or attempt, whose lessons an easy part of it must not undo */
   SUNExpStats stats;
@@ -40,6 +41,9 @@ static inline int pexp_core_no_memory(pexp_core* s) {
 
 /* Makes sure that the operator's pool can lend that many temporaries at once. */
 int pexp_core_reserve(pexp_core* s, int vectors);
+
+/* For the bases that are yet to be made. False if they are short already. */
+bool pexp_core_shorten_bases(pexp_core* s);
 
 /* Starts the count of a call's work. */
 void pexp_core_begin_call(pexp_core* s);

@@ -9,6 +9,11 @@
 /* The outputs are spoilt, but the solver has learnt why: restore them and ask again. */
 enum { PEXP_REPEAT = 100, PEXP_MAX_REPEATS = 24 };
 
+/* Where memory is short. The basis is twice that of SUNDIALS' GMRES, and substeps make up for the
+ * rest. The other is a count of the vectors that a partition and its solver make when they first
+ * need them: 5 for a series, 2 for quotients, and 8 for images, shifts or past steps. */
+enum { PEXP_SHORTEST_BASIS = 10, PEXP_LATE_VECTORS = 15 };
+
 /* A result w is likely to err by absolute + eps (1 + condition) |w| through rounding. */
 typedef struct {
   double condition, absolute;

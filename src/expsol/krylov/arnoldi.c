@@ -3,6 +3,8 @@
  * that relation alone. */
 #include "expsol/krylov/arnoldi.h"
 
+#include "trace.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -21,25 +23,42 @@ static const double least_square = 1e-290, safe_norm = 1e140;
  * more than this, it cancels only in a basis that is orthogonal with them. */
 static const double wide_weights = 1e4;
 
-int pexp_arnoldi_reserve(pexp_core* s, pexp_arnoldi* a) {
-  if (!a->V) {
-    const int capacity = s->max_basis < s->op.length ? s->max_basis : (int)s->op.length;
-    const size_t m = (size_t)capacity;
-    a->H = pexp_buffer_reserve(&a->numbers, (2 * m + 2) * (m + 1), sizeof *a->H);
-    a->V = a->H ? pexp_buffer_reserve(&a->vectors, m + 2, sizeof(N_Vector)) : NULL;
-    if (!a->V) return pexp_core_no_memory(s);
-    memset(a->V, 0, (m + 2) * sizeof(N_Vector));
-    a->factors = a->H + (m + 1) * m;
-    a->square = a->factors + m + 2;
-    a->capacity = capacity;
-  }
-  return pexp_vec_provide(s->op.scratch, a->V, a->capacity + 1) ? 0 : pexp_core_no_memory(s);
-}
-
 void pexp_arnoldi_free(pexp_arnoldi* a) {
   if (a->V) pexp_vec_release(a->V, a->capacity + 1);
   pexp_buffer_free(&a->vectors);
   pexp_buffer_free(&a->numbers);
+  a->V = NULL;
+}
+
+static bool allocate(const pexp_core* s, pexp_arnoldi* a) {
+  const int capacity = s->max_basis < s->op.length ? s->max_basis : (int)s->op.length;
+  const size_t m = (size_t)capacity;
+  a->H = pexp_buffer_reserve(&a->numbers, (2 * m + 2) * (m + 1), sizeof *a->H);
+  a->V = a->H ? pexp_buffer_reserve(&a->vectors, m + 2, sizeof(N_Vector)) : NULL;
+  if (!a->V) return false;
+  memset(a->V, 0, (m + 2) * sizeof(N_Vector));
+  a->factors = a->H + (m + 1) * m;
+  a->square = a->factors + m + 2;
+  a->capacity = capacity;
+  return pexp_vec_provide(s->op.scratch, a->V, capacity + 1);
+}
+
+/* The ranks need bases of one length, and could not agree to give a long one back later. */
+int pexp_arnoldi_reserve(pexp_core* s, pexp_arnoldi* a) {
+  N_Vector work = s->op.scratch;
+  while (!a->V) {
+    const bool distributed = pexp_is_distributed(work);
+    const bool failed = !allocate(s, a) || (distributed && a->capacity > PEXP_SHORTEST_BASIS &&
+                                            !pexp_vec_has_room(work, PEXP_LATE_VECTORS));
+    const bool failed_anywhere = distributed && pexp_vec_worst_flag(work, failed);
+    if (!failed && !failed_anywhere) break;
+    pexp_arnoldi_free(a);
+    if (!pexp_core_shorten_bases(s)) return pexp_core_no_memory(s);
+    const pexp_trace trace = pexp_trace_open();
+    PEXP_TRACE(&trace, "memory", "bases have %d vectors, because longer ones do not fit",
+               s->max_basis);
+  }
+  return 0;
 }
 
 static bool orthonormal_in_norm(const pexp_core* s, const pexp_arnoldi* a) {
