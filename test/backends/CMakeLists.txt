@@ -14,6 +14,17 @@ foreach(kind openmp pthreads)
   endif()
 endforeach()
 
+# The static library also holds the private functions.
+add_executable(test_backend_substitutes test_substitutes.c watched.c)
+target_link_libraries(test_backend_substitutes PRIVATE pexprk_static pexprk_private pexprk_test_support)
+add_test(NAME pexprk_backend_substitutes COMMAND test_backend_substitutes)
+
+pexprk_sundials_target(cvode cvode)
+if(cvode)
+  pexprk_add_test(backend_repertoire test_repertoire.c watched.c ../contract/driver.c)
+  target_include_directories(test_backend_repertoire PRIVATE ../contract)
+endif()
+
 if(pexprk_has_MPI)
   add_executable(test_backends_mpi test_mpi.c ranks.c reductions.c)
   target_link_libraries(test_backends_mpi PUBLIC pexprk_backend_battery MPI::MPI_C)

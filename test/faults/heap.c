@@ -2,6 +2,8 @@
 #include "heap.h"
 
 #include <errno.h>
+#include <malloc.h>
+#include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -34,6 +36,9 @@ __attribute__((constructor)) static void install(void) {
   __sanitizer_install_malloc_and_free_hooks(on_malloc, on_free);
 }
 
+bool heap_limit_growth(double bytes) { return false; }
+double heap_peak_growth(void) { return 0; }
+
 #else
 
 void* __libc_malloc(size_t size);
@@ -42,14 +47,44 @@ void* __libc_realloc(void* block, size_t size);
 void* __libc_memalign(size_t alignment, size_t size);
 void __libc_free(void* block);
 
+static atomic_long held, held_at_start, peak;
+static double limit = INFINITY;
+
+bool heap_limit_growth(double bytes) {
+  peak = held_at_start = held;
+  limit = bytes;
+  return true;
+}
+
+double heap_peak_growth(void) { return (double)(peak - held_at_start); }
+
+static bool fits(size_t size) {
+  const size_t page = 4096;
+  return size < page || (double)(held - held_at_start) + (double)size <= limit;
+}
+
 static void* counted(void* block) {
   allocations += block != NULL;
+  held += (long)malloc_usable_size(block);
+  if (held > peak) peak = held;
   return block;
 }
 
-void* malloc(size_t size) { return counted(__libc_malloc(size)); }
-void* calloc(size_t count, size_t size) { return counted(__libc_calloc(count, size)); }
-void* memalign(size_t alignment, size_t size) { return counted(__libc_memalign(alignment, size)); }
+static void discount(void* block) {
+  frees += block != NULL;
+  held -= (long)malloc_usable_size(block);
+}
+
+void* malloc(size_t size) { return fits(size) ? counted(__libc_malloc(size)) : NULL; }
+
+void* calloc(size_t count, size_t size) {
+  return fits(count * size) ? counted(__libc_calloc(count, size)) : NULL;
+}
+
+void* memalign(size_t alignment, size_t size) {
+  return fits(size) ? counted(__libc_memalign(alignment, size)) : NULL;
+}
+
 void* aligned_alloc(size_t alignment, size_t size) { return memalign(alignment, size); }
 
 int posix_memalign(void** block, size_t alignment, size_t size) {
@@ -58,12 +93,13 @@ int posix_memalign(void** block, size_t alignment, size_t size) {
 }
 
 void* realloc(void* block, size_t size) {
-  frees += block != NULL;
+  if (!fits(size)) return NULL;
+  discount(block);
   return counted(__libc_realloc(block, size));
 }
 
 void free(void* block) {
-  frees += block != NULL;
+  discount(block);
   __libc_free(block);
 }
 
