@@ -60,6 +60,9 @@ bool pexp_vec_alike(N_Vector a, N_Vector b);
 N_Vector pexp_vec_clone(N_Vector like);
 /* Clones into those of the slots that are NULL. */
 bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count);
+/* Whether an allocation that fails in the middle of a step cannot be made good: ranks could not
+ * agree on it, and the functions of optional.h could not report it. */
+bool pexp_vec_needs_headroom(N_Vector v);
 /* Whether that many more would fit just now. */
 bool pexp_vec_has_room(N_Vector like, int count);
 /* Destroys those that are not, and clears them. */

@@ -157,12 +157,13 @@ static bool tells_length(N_Vector v) {
 
 bool pexp_vec_has_length(N_Vector v) {
   pexp_array array;
-  return tells_length(v) || pexp_vec_array(v, &array);
+  return pexp_vec_is_plain(v) || tells_length(v) || pexp_vec_array(v, &array);
 }
 
 sunindextype pexp_vec_length(N_Vector v) {
   const sunindextype guess = 256;
   pexp_array array;
+  if (pexp_vec_is_plain(v)) return NV_LENGTH_S(v);
   if (tells_length(v)) return N_VGetLength(v);
   return pexp_vec_array(v, &array) ? (sunindextype)array.n : guess;
 }
@@ -246,6 +247,7 @@ static N_Vector clone_array(N_Vector like, size_t n) {
 /* Unless it was built with its checks, SUNDIALS 7 gives a clone whose array it could not allocate.
  */
 static bool lacks_array(N_Vector v) {
+  if (v->ops->nvclone == N_VClone_Serial) return NV_LENGTH_S(v) > 0 && !NV_DATA_S(v);
   for (int b = 0; b < pexp_vec_blocks(v); b++)
     if (lacks_array(pexp_vec_block(v, b))) return true;
   pexp_array array;
@@ -300,6 +302,10 @@ bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count) {
   return true;
 }
 
+bool pexp_vec_needs_headroom(N_Vector v) {
+  return pexp_is_distributed(v) || pexp_vec_is_foreign(v);
+}
+
 bool pexp_vec_has_room(N_Vector like, int count) {
   N_Vector* const slots = calloc((size_t)count, sizeof(N_Vector));
   const bool has_room = slots && pexp_vec_provide(like, slots, count);
@@ -327,6 +333,7 @@ static sunindextype local_length_of_array(N_Vector v) {
 }
 
 sunindextype pexp_vec_local_length(N_Vector v) {
+  if (pexp_vec_is_plain(v)) return NV_LENGTH_S(v);
   sunindextype n = 0;
   for (int i = 0; i < pexp_vec_blocks(v); i++) {
     const sunindextype own = pexp_vec_local_length(pexp_vec_block(v, i));

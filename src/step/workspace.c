@@ -107,19 +107,23 @@ static int prepare_locally(pexp_step* m) {
   return prepare_methods(m);
 }
 
-/* Cells take their blocks, and factors or a copy with indices, and two vectors for quotients. */
-static int vectors_to_come(const pexp_partition* part) {
+/* A short basis. Cells take their blocks, and factors or a copy with indices, and two vectors for
+ * quotients. */
+static int optional_vectors(const pexp_partition* part) {
   const int cell = (int)(pexp_is_found(part) ? part->found->layout.size : part->given.blocks.size);
-  return PEXP_LATE_VECTORS + PEXP_SHORTEST_BASIS + 1 + (pexp_has_cells(part) ? 4 * cell + 2 : 0);
+  return PEXP_SHORTEST_BASIS + 1 + (pexp_has_cells(part) ? 4 * cell + 2 : 0);
 }
 
+/* With nothing left to give up a run must try its luck, unless a failure would show only as NaN. */
 static bool lacks_headroom(const pexp_step* m) {
+  const bool has_choice = m->policies.structure->economy < pexp_last_economy(m, 0);
+  if (!(has_choice ? pexp_vec_needs_headroom(m->y) : pexp_vec_is_foreign(m->y))) return false;
   int vectors = 0;
-  if (!m->env.distributed || m->policies.structure->economy >= pexp_last_economy(m, 0))
-    return false;
-  for (int p = 0; p < m->problem.count; p++)
-    vectors += m->problem.partition[p].solver ? vectors_to_come(&m->problem.partition[p]) : 0;
-  return vectors && !pexp_vec_has_room(m->y, vectors);
+  for (int p = 0; p < m->problem.count; p++) {
+    const pexp_partition* const part = &m->problem.partition[p];
+    vectors += PEXP_LATE_VECTORS + (has_choice && part->solver ? optional_vectors(part) : 0);
+  }
+  return !pexp_vec_has_room(m->y, vectors);
 }
 
 int pexp_check_headroom(pexp_step* m) {

@@ -13,8 +13,7 @@ void pexp_count_work(pexp_step* m);
 /* The most that a partition can go without. */
 pexp_economy pexp_last_economy(const pexp_step* m, int p);
 
-/* Ranks cannot agree on an allocation that fails in the middle of a step. So while there is
- * something to give up, they check beforehand that those to come would fit. */
+/* For vectors that need headroom, checks that the allocations to come would fit. */
 int pexp_check_headroom(pexp_step* m);
 
 /* Gives a partition another form, between steps. */

@@ -24,7 +24,7 @@ typedef struct {
   solver solver;
   double diffusion, reaction, fixed_step;
   int outputs;
-  bool roots;
+  bool roots, foreign;
 } program;
 
 /* Two species diffuse between closed walls, and one turns into the other. Their sum obeys the heat
@@ -83,6 +83,8 @@ static int root(double t, N_Vector y, double* g, void* data) {
   return 0;
 }
 
+static double own_min(N_Vector v) { return N_VMin_Serial(v); }
+
 static driver open_program(program* p) {
   const bool swapped = true;
   SUNContext ctx = quiet_context();
@@ -91,6 +93,7 @@ static driver open_program(program* p) {
     NV_Ith_S(y, i) = sqrt(0.25 + exact_sum(p, i / 2, 0)) - 0.5;
     NV_Ith_S(y, i + 1) = exact_sum(p, i / 2, 0) - NV_Ith_S(y, i);
   }
+  if (p->foreign) y->ops->nvmin = own_min;
   driver d = driver_open(p->package, swapped, rhs, y, tol);
   DRIVE(&d, SetUserData, p);
   SUNMatrix A = p->solver == BAND  ? SUNBandMatrix(N, BAND_WIDTH, BAND_WIDTH, ctx)
@@ -161,6 +164,7 @@ int main(int argc, char** argv) {
       {"fixed steps", ARKSTEP, GMRES, 200, 20, 0.125, .outputs = 3},
       {"band", CVODE, BAND, 600, 2e4, .outputs = 4, .roots = true},
       {"band at fixed steps", ARKSTEP, BAND, 200, 20, 0.25, .outputs = 3},
+      {"foreign vector", CVODE, GMRES, 200, 2e3, .outputs = 4, .foreign = true},
 #ifdef WITH_KLU
       {"KLU", CVODE, KLU, 600, 2e4, .outputs = 4},
 #endif

@@ -43,14 +43,13 @@ static bool allocate(const pexp_core* s, pexp_arnoldi* a) {
   return pexp_vec_provide(s->op.scratch, a->V, capacity + 1);
 }
 
-/* The ranks need bases of one length, and could not agree to give a long one back later. */
+/* The ranks need bases of one length. */
 int pexp_arnoldi_reserve(pexp_core* s, pexp_arnoldi* a) {
   N_Vector work = s->op.scratch;
   while (!a->V) {
-    const bool distributed = pexp_is_distributed(work);
-    const bool failed = !allocate(s, a) || (distributed && a->capacity > PEXP_SHORTEST_BASIS &&
-                                            !pexp_vec_has_room(work, PEXP_LATE_VECTORS));
-    const bool failed_anywhere = distributed && pexp_vec_worst_flag(work, failed);
+    const bool spares = s->max_basis > PEXP_SHORTEST_BASIS && pexp_vec_needs_headroom(work);
+    const bool failed = !allocate(s, a) || (spares && !pexp_vec_has_room(work, PEXP_LATE_VECTORS));
+    const bool failed_anywhere = pexp_is_distributed(work) && pexp_vec_worst_flag(work, failed);
     if (!failed && !failed_anywhere) break;
     pexp_arnoldi_free(a);
     if (!pexp_core_shorten_bases(s)) return pexp_core_no_memory(s);
