@@ -151,13 +151,22 @@ static int serve(pexp_auto* a, pexp_core* s, pexp_engines* engines, const pexp_r
   return PEXP_REPEAT;
 }
 
+/* The last resort, since half the degree takes twice the work. Seven halvings leave about 200. */
+static bool shorten_series(pexp_core* s, pexp_kind kind) {
+  const int most_halvings = 7;
+  if (!s->frugal || kind != PEXP_CHEBYSHEV || s->degree_halvings == most_halvings) return false;
+  s->degree_halvings++;
+  return true;
+}
+
 /* All engines give back their workspace, and the one that asked for more is left out. None needs
  * less than Chebyshev's. Ranks could not agree on this in the middle of a product. */
 static int make_room(pexp_auto* a, pexp_core* s, pexp_engines* engines) {
   const pexp_kind kind = engines->asked;
   const bool is_optional =
       kind < PEXP_ENGINES && kind != PEXP_CHEBYSHEV && !is_barred(&a->history, s, kind);
-  if (!s->has_other_engines || s->repeats >= (is_optional ? PEXP_MAX_REPEATS / 2 : 1))
+  if (!s->has_other_engines) return SUNEXP_MEM_FAIL;
+  if (s->repeats >= (is_optional || shorten_series(s, kind) ? PEXP_MAX_REPEATS / 2 : 1))
     return SUNEXP_MEM_FAIL;
   PEXP_TRACE(&a->trace, "memory", "the engines' workspace is given back, because of this: %s",
              s->message.text);

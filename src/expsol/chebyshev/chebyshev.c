@@ -199,19 +199,20 @@ static int run_in_order(pexp_core* s, chebyshev* c, const pexp_request* r, pexp_
 /* --- Substeps --- */
 
 /* Beyond the origin the terms of the series outgrow its sum by exp(right tau), which costs digits.
- * The substeps are equal, and as long as the digits to spare and MAX_DEGREE allow. */
-static double longest_substep(const pexp_spectrum* spectrum, double left, double digits) {
+ * The substeps are equal, and as long as the digits to spare and the degree allow. */
+static double longest_substep(const pexp_spectrum* spectrum, double left, double digits,
+                              int most_degree) {
   const double least_spare = 1.5, most_spare = 10, guard = 5; /* natural-logarithm digits */
   const pexp_region e = pexp_spectrum_at(spectrum, left);
   const double spare = fmin(most_spare, fmax(least_spare, -log(DBL_EPSILON) - digits - guard));
   double tau = e.right * left > fmax(2, spare) ? spare / e.right : left;
-  while (tau > 0 && isfinite(tau) && !(pexp_expansion_degree(e, tau, digits) < MAX_DEGREE))
+  while (tau > 0 && isfinite(tau) && !(pexp_expansion_degree(e, tau, digits) < most_degree))
     tau /= 2;
   return left / ceil(left / tau);
 }
 
 static double products_for(const pexp_spectrum* spectrum, double time, double digits) {
-  const double tau = longest_substep(spectrum, time, digits);
+  const double tau = longest_substep(spectrum, time, digits, MAX_DEGREE);
   const pexp_region e = pexp_spectrum_at(spectrum, tau);
   return time / tau * pexp_expansion_degree(e, tau, digits + e.right * tau);
 }
@@ -266,7 +267,8 @@ static int substep(pexp_core* s, void* self, pexp_substeps* m) {
   const double overflowing = 1e3;
   if (!(spectrum->region.right * left > overflowing))
     PEXP_TRY(pexp_core_check_work(s, products_for(spectrum, left, digits) / 2));
-  const pexp_request* const r = pexp_substeps_plan(m, longest_substep(spectrum, left, digits));
+  const pexp_request* const r = pexp_substeps_plan(
+      m, longest_substep(spectrum, left, digits, MAX_DEGREE >> s->degree_halvings));
   const pexp_region e = pexp_spectrum_at(spectrum, m->tau);
   PEXP_TRY(pexp_substeps_open(s, m));
   if (!pexp_expansion_build(&c->expansion, e, spectrum, r) ||

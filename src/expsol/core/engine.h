@@ -13,6 +13,7 @@ typedef struct {
   pexp_shifted shifted;
   N_Vector weights; /* of the norm, or NULL */
   int max_basis, window;
+  int degree_halvings; /* of the longest series, whose coefficients did not fit in memory */
   long max_work, work_at_start;
   double max_substeps;
   bool has_other_engines; /* to which one may leave a request that does not suit it */
