@@ -35,10 +35,16 @@ static inline bool pexp_vec_is_plain(N_Vector v) {
 bool pexp_vec_has_own_norm(N_Vector v);
 bool pexp_vec_has_own_arithmetic(N_Vector v);
 
+/* Whether it, or a block of it, is not one of SUNDIALS' vectors with their own arithmetic. */
+bool pexp_vec_is_foreign(N_Vector v);
+
 /* The length. A vector need not tell it, and is then taken to have more entries than a Krylov
  * basis. */
 bool pexp_vec_has_length(N_Vector v);
 sunindextype pexp_vec_length(N_Vector v);
+
+/* A foreign vector is not asked. */
+bool pexp_vec_is_empty(N_Vector v);
 
 /* The number of blocks of a ManyVector or MPIManyVector, or 0 for any other vector. */
 int pexp_vec_blocks(N_Vector v);
@@ -54,8 +60,17 @@ bool pexp_vec_alike(N_Vector a, N_Vector b);
 N_Vector pexp_vec_clone(N_Vector like);
 /* Clones into those of the slots that are NULL. */
 bool pexp_vec_provide(N_Vector like, N_Vector* slots, int count);
+/* Whether an allocation that fails in the middle of a step cannot be made good: ranks could not
+ * agree on it, and the functions of optional.h could not report it. */
+bool pexp_vec_needs_headroom(N_Vector v);
+/* Whether that many more would fit just now. */
+bool pexp_vec_has_room(N_Vector like, int count);
 /* Destroys those that are not, and clears them. */
 void pexp_vec_release(N_Vector* slots, int count);
+
+/* A copy of a foreign vector that is marked with the least repertoire, unless its clones share one
+ * table of operations. NULL for any other vector, or if memory is short. */
+N_Vector pexp_vec_wary_copy(N_Vector y);
 
 static inline void pexp_vec_swap(N_Vector* a, N_Vector* b) {
   N_Vector old = *a;
@@ -102,7 +117,8 @@ double pexp_vec_safe_norm(const pexp_kernel* kernel, N_Vector x, N_Vector w, N_V
 void pexp_vec_dots(const pexp_kernel* kernel, int count, N_Vector* x, N_Vector y, double* dots);
 
 /* The worst of the ranks' flags: -1 if any is negative, else 1 if any is positive, else 0. `work`
- * is overwritten if the vector has no plain reduction. */
+ * is overwritten unless the vector can sum plain numbers over the ranks. */
+bool pexp_vec_sums_numbers(N_Vector v);
 int pexp_vec_worst_flag(N_Vector work, int flag);
 
 /* w = 1 / (relative |y| + absolute) */
@@ -113,7 +129,7 @@ void pexp_vec_weights(const pexp_kernel* kernel, double relative, N_Vector y, do
  * cannot be reached they are scrambled from those of `seed`, which must be finite. */
 void pexp_vec_noise(N_Vector seed, N_Vector z);
 
-/* x becomes 1 - 2 x^2, a map of [-1, 1] that doubles the differences between entries. */
+/* Applies a map of [-1, 1] that about doubles the differences between entries. */
 void pexp_vec_reshuffle(N_Vector x);
 
 #endif

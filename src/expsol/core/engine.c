@@ -4,6 +4,12 @@ int pexp_core_reserve(pexp_core* s, int vectors) {
   return pexp_pool_reserve(&s->op.pool, vectors) ? 0 : pexp_core_no_memory(s);
 }
 
+bool pexp_core_shorten_bases(pexp_core* s) {
+  if (s->max_basis <= PEXP_SHORTEST_BASIS) return false;
+  s->max_basis = PEXP_SHORTEST_BASIS;
+  return true;
+}
+
 static long work_done(const pexp_core* s) { return s->op.products + s->shifted.solves; }
 
 void pexp_core_begin_call(pexp_core* s) {
@@ -24,7 +30,7 @@ double pexp_core_norm(pexp_core* s, N_Vector x) {
 }
 
 double pexp_core_least_weight(const pexp_core* s) {
-  return s->weights && s->weights->ops->nvmin ? N_VMin(s->weights) : 1;
+  return s->weights ? pexp_vec_least(s->weights) : 1;
 }
 
 bool pexp_core_weights_span(const pexp_core* s, double ratio) {

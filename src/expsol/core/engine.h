@@ -13,9 +13,11 @@ typedef struct {
   pexp_shifted shifted;
   N_Vector weights; /* of the norm, or NULL */
   int max_basis, window;
+  int degree_halvings; /* of the longest series, whose coefficients did not fit in memory */
   long max_work, work_at_start;
   double max_substeps;
   bool has_other_engines; /* to which one may leave a request that does not suit it */
+  bool frugal;            /* Auto is to use the engine that needs least memory, if it applies */
   bool one_chain;         /* of squarings for all times: see phi_matrix.c */
   int repeats; /* of the present call or attempt, whose lessons an easy part of it must not undo */
   SUNExpStats stats;
@@ -41,6 +43,9 @@ static inline int pexp_core_no_memory(pexp_core* s) {
 /* Makes sure that the operator's pool can lend that many temporaries at once. */
 int pexp_core_reserve(pexp_core* s, int vectors);
 
+/* For the bases that are yet to be made. False if they are short already. */
+bool pexp_core_shorten_bases(pexp_core* s);
+
 /* Starts the count of a call's work. */
 void pexp_core_begin_call(pexp_core* s);
 
@@ -50,7 +55,7 @@ int pexp_core_check_work(pexp_core* s, double ahead);
 /* The weighted norm, at any scale. */
 double pexp_core_norm(pexp_core* s, N_Vector x);
 
-/* 1 if there are no weights, or the vector cannot tell. */
+/* 1 if there are no weights. */
 double pexp_core_least_weight(const pexp_core* s);
 /* Whether the largest weight is more than `ratio` times the least. */
 bool pexp_core_weights_span(const pexp_core* s, double ratio);
