@@ -23,7 +23,7 @@ int pexp_compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y, 
     PEXP_TRY(pexp_callback_flag(env, "the error weight function",
                                 tol->weight_fn(y, w, env->user_data), ARK_ILL_INPUT,
                                 ARK_ILL_INPUT));
-    const double least = w->ops->nvmin ? N_VMin(w) : 1, negligible = 1e-30;
+    const double least = pexp_vec_has_min(w) ? N_VMin(w) : 1, negligible = 1e-30;
     /* SUNDIALS takes a weight of 0 to leave an entry out, and we divide by it. */
     if (least == 0 && env->swapped) pexp_vec_shift(w, negligible * pexp_vec_largest(w), w);
     if (!(least <= 0) || (least == 0 && env->swapped)) return 0;
@@ -32,7 +32,7 @@ int pexp_compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y, 
   if (tol->abstol_vector) {
     N_VAbs(y, w);
     pexp_vec_sum(env->kernel, tol->reltol, w, 1, tol->abstol_vector, w);
-    N_VInv(w, w);
+    pexp_vec_invert(w, 0);
   } else {
     pexp_vec_weights(env->kernel, tol->reltol, y, tol->abstol, w);
   }
@@ -85,7 +85,7 @@ int pexp_weigh_residuals(const pexp_tolerances* tol, pexp_mass_matrix* mass, dou
 
 double pexp_absolute_size(const pexp_tolerances* tol, const pexp_env* env, N_Vector y) {
   N_Vector each = tol->abstol_vector;
-  if (tol->weight_fn || (each && !each->ops->nvmin))
+  if (tol->weight_fn || (each && !pexp_vec_has_min(each)))
     return pexp_vec_largest(y) * pexp_vec_largest(env->weights);
   return pexp_vec_largest(y) / ((each ? N_VMin(each) : tol->abstol) + DBL_MIN);
 }

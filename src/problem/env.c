@@ -8,7 +8,7 @@
 int pexp_env_reshape(pexp_env* env, N_Vector y) {
   N_Vector fresh[2] = {NULL, NULL};
   const bool distributed = pexp_is_distributed(y);
-  if (!pexp_vec_provide(y, fresh, 1 + (distributed && !y->ops->nvdotprodmultiallreduce))) {
+  if (!pexp_vec_provide(y, fresh, 1 + (distributed && !pexp_vec_sums_numbers(y)))) {
     pexp_vec_release(fresh, 2);
     return pexp_no_memory(env);
   }

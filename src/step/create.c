@@ -11,7 +11,7 @@ static int check_start(pexp_step* m, double t, N_Vector y) {
   if (!isfinite(t)) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the time is NaN or Inf");
   const char* const missing = pexp_vec_missing_operation(y);
   if (missing) return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the vector lacks %s", missing);
-  if (pexp_vec_length(y) < 1)
+  if (pexp_vec_is_empty(y))
     return pexp_fail(&m->env.message, ARK_ILL_INPUT, "the state vector is empty");
   if (m->problem.given_partitioning != PEXP_COMPONENTS) return 0;
   if (pexp_vec_blocks(y) != m->problem.count)
@@ -36,7 +36,8 @@ static void move_to(pexp_step* m, double t, N_Vector y, pexp_event event) {
 
 /* Replaces the state and its weights by vectors like y, or leaves them as they were. */
 static int adopt_shape(pexp_step* m, N_Vector y) {
-  N_Vector state = pexp_vec_clone(y);
+  N_Vector state = m->env.takes_any_matrix ? pexp_vec_wary_copy(y) : NULL;
+  if (!state) state = pexp_vec_clone(y);
   if (!state) return pexp_no_memory(&m->env);
   pexp_copy(&m->env, y, state); /* y may be the old state */
   pexp_release_workspace(m);

@@ -3,6 +3,7 @@
 #include "problem/habits.h"
 #include "step/accumulate.h"
 #include "step/advance.h"
+#include "step/economy.h"
 #include "step/events.h"
 #include "step/grid.h"
 #include "step/hooks.h"
@@ -279,7 +280,9 @@ static int evolve(pexp_step* m, double tout, N_Vector yout, double* tret, int it
   m->evolving = true;
   m->env.calls.failed_hook = 0;
   m->env.calls.output = yout;
-  const int flag = blame_hook(m, integrate(m, &r));
+  int flag = integrate(m, &r);
+  while (flag == ARK_MEM_FAIL && pexp_economise(m)) flag = integrate(m, &r);
+  flag = blame_hook(m, flag);
   m->shown.in_step = false;
   if (flag >= 0 || flag == ARK_TOO_MUCH_WORK)
     pexp_problem_leave_values(&m->problem, clock->t_returned, yout);

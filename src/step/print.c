@@ -1,7 +1,8 @@
 /* Statistics and parameters as text. */
 #include "step/printer.h"
 
-enum { TEXT_SIZE = 64 };
+/* The names are as wide as in the tables of the SUNDIALS in use. */
+enum { TEXT_SIZE = 64, NAME_WIDTH = PEXP_SUNDIALS_VERSION < 70300 ? 29 : 30 };
 
 typedef pexp_printer printer;
 
@@ -9,7 +10,7 @@ static void print_text(printer* out, const char* name, const char* value) {
   if (out->csv)
     fprintf(out->file, "%s%s,%s", out->started ? "," : "", name, value);
   else
-    fprintf(out->file, "%-29s= %s\n", name, value);
+    fprintf(out->file, "%-*s= %s\n", NAME_WIDTH, name, value);
   out->started = true;
 }
 

@@ -107,7 +107,9 @@ static int obey_environment(pexp_step* m, const char* function) {
 
 void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0, N_Vector y0,
                        SUNContext ctx) {
-  void* mem = PEXPStepCreate(fe, fi, t0, y0, ctx);
+  N_Vector wary = pexp_vec_wary_copy(y0);
+  void* mem = PEXPStepCreate(fe, fi, t0, wary ? wary : y0, ctx);
+  pexp_vec_release(&wary, 1);
   pexp_step* const m = mem;
   if (!m) return NULL;
   const bool older_rule = PEXP_SUNDIALS_VERSION < 60601;
