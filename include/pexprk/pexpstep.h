@@ -221,6 +221,10 @@ PEXPRK_EXPORT int PEXPStepSetMassPreconditioner(void* mem, ARKLsMassPrecSetupFn 
 /* Iterative mass solves aim at a relative residual of this factor [0.05] times 0.002 of the
  * relative tolerance, and at fixed step times 2e-12. */
 PEXPRK_EXPORT int PEXPStepSetMassEpsLin(void* mem, sunrealtype factor);
+/* That residual is weighted by 1 / (reltol |M y| + abstol), or by the function's weights. */
+PEXPRK_EXPORT int PEXPStepResStolerance(void* mem, sunrealtype abstol);
+PEXPRK_EXPORT int PEXPStepResVtolerance(void* mem, N_Vector abstol);
+PEXPRK_EXPORT int PEXPStepResFtolerance(void* mem, ARKRwtFn rfun);
 
 /* --- Events and hooks --- */
 
@@ -262,9 +266,6 @@ PEXPRK_EXPORT int PEXPStepSetInterpolateStopTime(void* mem, sunbooleantype inter
 /* The defaults are tuned for each kind of problem already. */
 PEXPRK_EXPORT int PEXPStepSetOptimalParams(void* mem);
 /* Mass solves are run to a relative residual: see SetMassEpsLin. */
-PEXPRK_EXPORT int PEXPStepResStolerance(void* mem, sunrealtype abstol);
-PEXPRK_EXPORT int PEXPStepResVtolerance(void* mem, N_Vector abstol);
-PEXPRK_EXPORT int PEXPStepResFtolerance(void* mem, ARKRwtFn rfun);
 PEXPRK_EXPORT int PEXPStepSetMassLSNormFactor(void* mem, sunrealtype factor);
 /* The rational method picks its own shift, set-ups and tolerances: see SetPhiTolerance. */
 PEXPRK_EXPORT int PEXPStepSetEpsLin(void* mem, sunrealtype factor);

@@ -116,7 +116,7 @@ PEXPRK_EXPORT int PEXPStepGetTimestepperStats(void* mem, long int* exp_steps, lo
 /* Copies of the error weights, and of the last step's error estimate (zero at fixed step). */
 PEXPRK_EXPORT int PEXPStepGetErrWeights(void* mem, N_Vector weights);
 PEXPRK_EXPORT int PEXPStepGetEstLocalErrors(void* mem, N_Vector errors);
-/* The error weights again: residuals have none of their own. */
+/* The weights of the residual tolerances, or without those the error weights. */
 PEXPRK_EXPORT int PEXPStepGetResWeights(void* mem, N_Vector weights);
 /* For each root function: 1 if it rose through the last root returned, -1 if it fell, else 0. */
 PEXPRK_EXPORT int PEXPStepGetRootInfo(void* mem, int* found);

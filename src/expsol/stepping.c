@@ -117,6 +117,10 @@ double pexp_stepping_radius(SUNExpSolver S, double sign) {
   return pexp_spectrum_radius(pexp_spectrum_of(&S->state->core.op, sign));
 }
 
+pexp_region pexp_stepping_region(SUNExpSolver S, double sign) {
+  return pexp_spectrum_of(&S->state->core.op, sign)->region;
+}
+
 bool pexp_stepping_unit_operands(SUNExpSolver S) {
   S->state->core.op.uses_unit_operands = true;
   return S->state->core.op.unit_operands;

@@ -62,6 +62,8 @@ long pexp_stepping_products(SUNExpSolver S);
 /* About the spectral radius for times of this sign, if the last product was a Chebyshev series,
  * which has then confirmed it; else infinity. */
 double pexp_stepping_radius(SUNExpSolver S, double sign);
+/* The region behind a finite radius. */
+pexp_region pexp_stepping_region(SUNExpSolver S, double sign);
 
 /* Whether the operand of the present ATimes call has a weighted norm near 1. */
 bool pexp_stepping_unit_operands(SUNExpSolver S);

@@ -8,6 +8,7 @@
  * L = 0 would. */
 #include "method/explicit.h"
 
+#include <complex.h>
 #include <math.h>
 
 enum { STAGES = PEXP_EXPLICIT_STAGES, LAST = STAGES - 1, DENSE_DEGREE = 4 };
@@ -79,4 +80,29 @@ void pexp_explicit_dense(const pexp_stepper* s, const pexp_attempt* a, double th
   pexp_monomials(theta, d, DENSE_DEGREE, monomial);
   for (int j = 0; j < STAGES; j++) w[j] = dense_weight_at(j, monomial);
   add_slopes(s, d ? NULL : a->y, d > 1 ? pow(a->h, 1 - d) : d ? 1 : a->h, w, out);
+}
+
+/* |R(z)|, where R(z) = 1 + z + ... + z^5 / 120 + z^6 / 600. */
+static double amplification(double complex z) {
+  const double last_ratio = 5;
+  double complex r = 1 + z / last_ratio;
+  for (int k = PEXP_EXPLICIT_ORDER; k > 0; k--) r = 1 + z * r / k;
+  return cabs(r);
+}
+
+/* |R| is largest on the ellipse's edge. What lies to the right of the axis may grow by rights, and
+ * is held to what the axis asks. */
+double pexp_explicit_steady_step(pexp_region e) {
+  const int points = 16;
+  const double shrink = 0.95, semi_axis = (e.right - e.left) / 2, quarter = acos(0);
+  const double widest = PEXP_EXPLICIT_REACH / fmax(2 * semi_axis, e.height);
+  double h = widest;
+  if (!(e.height > 2 * semi_axis)) return INFINITY;
+  for (int i = 1; i <= points; i++) {
+    const double angle = quarter * i / points;
+    const double complex z =
+        fmin(0, e.right - semi_axis * (1 - cos(angle))) + I * e.height * sin(angle);
+    while (h * cabs(z) > PEXP_EXPLICIT_IMAGINARY_REACH && amplification(h * z) > 1) h *= shrink;
+  }
+  return h;
 }

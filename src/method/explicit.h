@@ -3,12 +3,19 @@
 #define PEXP_EXPLICIT_H
 
 #include "method/stepper.h"
+#include "operator/spectrum.h"
 
 #define PEXP_EXPLICIT_NAME "DOPRI5"
 enum { PEXP_EXPLICIT_ORDER = 5 };
 
-/* The longest stable step, times the spectral radius. */
+/* The longest stable step, times the spectral radius: of a mode that decays, and of one that only
+ * oscillates. */
 #define PEXP_EXPLICIT_REACH 3.1
+#define PEXP_EXPLICIT_IMAGINARY_REACH 1.0
+
+/* The longest step that lets no oscillating mode of this region grow; infinity if the limit of the
+ * decaying modes comes first. */
+double pexp_explicit_steady_step(pexp_region region);
 
 extern const pexp_nodes pexp_explicit_nodes;
 

@@ -51,7 +51,11 @@ static int compare(pexp_stepper* s, int p, const pexp_attempt* a, double step, c
   probe->stiffness = isfinite(stiffness) ? stiffness : 0;
   if (probe->radius > 0) {
     PEXP_TRY(pexp_partition_times(part, product, scratch));
-    probe->radius = sqrt(pexp_partition_norm(part, scratch) / pexp_partition_norm(part, v));
+    const double squared = pexp_partition_norm(part, scratch);
+    probe->radius = sqrt(squared / pexp_partition_norm(part, v));
+    /* L^2 v + radius^2 v is short where the eigenvalues of L^2 are negative. */
+    const pexp_combination sum = {2, {1, probe->radius * probe->radius}, {scratch, v}};
+    probe->oscillates = pexp_sum_norm(kernel, &sum, weights, difference) < sqrt(2) * squared;
   }
   if (step == 0) return 0;
   PEXP_TRY(differentiate(s, p, a, step, work));

@@ -8,6 +8,7 @@
 /* A partition's operator in one direction, and against a central difference of its fi there. */
 typedef struct {
   double radius;    /* the root of |L^2 v| / |v|, if the attempt wants it */
+  bool oscillates;  /* and then whether the largest eigenvalues are nearer the imaginary axis */
   bool sparing;     /* the operator has quotients of the first order */
   double stiffness; /* the size of the product over that of the direction */
   bool compared;

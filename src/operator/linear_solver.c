@@ -67,7 +67,8 @@ int pexp_linear_solve(pexp_linear_system* system, N_Vector b, N_Vector x, N_Vect
   if (pexp_linear_is_direct(solver))
     return flag_of(system, SUNLinSolSolve(solver, system->matrix, x, b, 0), "solve", message);
   if (solver->ops->setscalingvectors)
-    SUNLinSolSetScalingVectors(solver, weights, weights);
+    SUNLinSolSetScalingVectors(solver, weights,
+                               system->solution_weights ? system->solution_weights : weights);
   else if (weights)
     tol /= pexp_vec_largest(weights);
   const int flag = iterate(system, b, x, tol);

@@ -17,6 +17,7 @@ typedef struct {
   const char* callback; /* the last one called */
   int callback_flag;    /* what it returned, which the solver's own flag does not keep */
   const pexp_kernel* kernel;
+  N_Vector solution_weights; /* where its units are not the residual's; else NULL */
 } pexp_linear_system;
 
 static inline bool pexp_linear_is_direct(SUNLinearSolver solver) {

@@ -44,15 +44,17 @@ static bool begin_run(pexp_explicit_policy* state, const pexp_explicit_facts* fa
   const double stable = PEXP_EXPLICIT_REACH / facts->radius;
   /* A stand-in's steps may grow at any time, while these would stay at their limit. */
   const bool pays =
+      facts->steady_h > policy.margin * least &&
       stable > policy.margin * (facts->last_cost > 0 ? fmax(least, 2 * *next_h) : least);
   PEXP_TRACE(trace, "explicit steps",
              "%s, because they are stable up to h = %.3g and pay from %.3g",
-             pays ? "begin" : "none", stable, least);
+             pays ? "begin" : "none", fmin(stable, facts->steady_h), least);
   if (!pays && facts->last_cost > 0) state->resume = facts->steps + policy.least_pause;
   if (!pays) return false;
   state->left = policy.run;
   state->most_h = facts->last_cost > 0 ? stable / 2 : INFINITY;
   state->least_h = least;
+  state->steady_h = facts->steady_h;
   state->exponential_h = *next_h;
   *next_h = fmin(stable, *next_h);
   return true;
@@ -85,6 +87,9 @@ bool pexp_explicit_choose(pexp_explicit_policy* state, const pexp_explicit_facts
       : --state->left ? pexp_explicit_persists(state, facts->steps, false, next_h, trace)
                       : end_run(state, facts->steps, true,
                                 "the exponential step is to be measured again", next_h, trace);
+  /* Step control holds a decaying mode at its limit. One that oscillates grows too slowly to be
+   * noticed, until it is far above the tolerance. */
+  if (is_explicit) *next_h = fmin(*next_h, state->steady_h);
   state->step = facts->steps;
   state->products = facts->products;
   return is_explicit;

@@ -12,6 +12,7 @@ typedef struct {
   double least_h;       /* below which they no longer pay */
   double most_h;        /* above which a stand-in is to be tried again */
   double exponential_h; /* to go on with afterwards */
+  double steady_h;      /* which none exceeds */
   long step, products;  /* the counts before the last step */
   long pause, resume;   /* after a run that did not pay: its length in steps, and its end */
 } pexp_explicit_policy;
@@ -25,6 +26,7 @@ typedef struct {
   double last_cost; /* in ns, where explicit steps would replace those of a stand-in; else 0 */
   pexp_product_kind kind;
   double radius;   /* of the spectrum, or infinity */
+  double steady_h; /* the longest step that lets no oscillation grow, or infinity */
   double distance; /* to the next time at which a step must end */
 } pexp_explicit_facts;
 

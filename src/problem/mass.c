@@ -114,6 +114,7 @@ static int solve(pexp_mass_matrix* mass, N_Vector b, double size, N_Vector x) {
   const double wanted = fmax(factor * fmax(residual_per_factor, part_per_factor * mass->enough),
                              fmin(mass->loosened, mass->loosest));
   double residual = wanted;
+  mass->system.solution_weights = mass->weights ? mass->env->weights : NULL;
   int flag =
       pexp_linear_solve(&mass->system, b, x, mass->weights, residual * size, &mass->env->message);
   while (flag == SUNEXP_CONV_FAIL && !pexp_linear_is_direct(mass->given.solver) &&

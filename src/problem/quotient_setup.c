@@ -48,7 +48,7 @@ static void place(pexp_partition* part, const pexp_point* point) {
       .unit = env->unit,
       .h = point->h,
       .linear = part->given.linear,
-      .spoils_point = env->after_stage != NULL,
+      .spoils_point = env->after_stage || env->calls.writes_argument,
       .first_order = (point->lasting || part->source != PEXP_QUOTIENT_MATRIX) &&
                      !point->wants_exact && point->failures < kept->failures + policy.failures,
       .sparing = point->stands_in && !review && !env->distributed,

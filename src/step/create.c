@@ -36,7 +36,7 @@ static void move_to(pexp_step* m, double t, N_Vector y, pexp_event event) {
 
 /* Replaces the state and its weights by vectors like y, or leaves them as they were. */
 static int adopt_shape(pexp_step* m, N_Vector y) {
-  N_Vector state = m->env.takes_any_matrix ? pexp_vec_wary_copy(y) : NULL;
+  N_Vector state = m->env.swapped ? pexp_vec_wary_copy(y) : NULL;
   if (!state) state = pexp_vec_clone(y);
   if (!state) return pexp_no_memory(&m->env);
   pexp_copy(&m->env, y, state); /* y may be the old state */

@@ -1,5 +1,6 @@
 #include "step/kind.h"
 
+#include "method/explicit.h"
 #include "method/multistep.h"
 #include "policy/multistep.h"
 #include "step/operators.h"
@@ -40,6 +41,16 @@ static bool allows_explicit_steps(const pexp_step* m) {
          (!m->policies.short_of_steps || pexp_explicit_is_large(pexp_unknowns(m)));
 }
 
+static double steady_step(const pexp_step* m, bool is_priced) {
+  SUNExpSolver solver = m->problem.partition->solver;
+  if (is_priced)
+    return m->policies.last.oscillates ? PEXP_EXPLICIT_IMAGINARY_REACH / m->policies.last.radius
+                                       : INFINITY;
+  return isfinite(pexp_stepping_radius(solver, m->clock.direction))
+             ? pexp_explicit_steady_step(pexp_stepping_region(solver, m->clock.direction))
+             : INFINITY;
+}
+
 bool pexp_select_explicit(pexp_step* m) {
   pexp_explicit_policy* const state = &m->policies.explicit_steps;
   const pexp_partition* const part = m->problem.partition;
@@ -69,6 +80,7 @@ bool pexp_select_explicit(pexp_step* m) {
                                                     : PEXP_BY_MATRIX,
       .radius = is_priced ? m->policies.last.radius
                           : pexp_stepping_radius(part->solver, clock->direction),
+      .steady_h = steady_step(m, is_priced),
       .distance = clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY};
   return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
 }

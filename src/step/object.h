@@ -97,6 +97,7 @@ typedef struct {
   pexp_contest_facts facts;
   bool refined;  /* its solves, against a drift that shorter increments would add to */
   double radius; /* of the operator, at its last check */
+  bool oscillates;
 } pexp_last_step;
 
 typedef struct {

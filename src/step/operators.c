@@ -146,6 +146,7 @@ static int check(pexp_step* m, int p) {
                             (m->methods.rodas || !pexp_explicit_is_large(pexp_unknowns(m)));
   PEXP_TRY(pexp_probe_jacobian(&m->stepper, p, &m->attempt, compares, &probe));
   m->policies.last.radius = probe.radius > 0 ? probe.radius : INFINITY;
+  m->policies.last.oscillates = probe.oscillates;
   probe.sparing = pexp_uses_quotients(part) && part->quotient.sparing;
   if (compares && pexp_has_cells(part)) PEXP_TRY(check_cells(m, p, &probe));
   const int mismatches = trust->mismatches;

@@ -77,8 +77,8 @@ pexp_economy pexp_last_economy(const pexp_step* m, int p) {
   const pexp_partition* const part = &m->problem.partition[p];
   if (part->given.solver || part->given.new_solver) return PEXP_NO_STRUCTURE;
   if (m->methods.named_rodas) return PEXP_SHORT_BASIS;
-  return m->methods.named || !(pexp_is_adaptive(m) || m->env.takes_any_matrix) ? PEXP_NO_SOLVES
-                                                                               : PEXP_NO_ENTRIES;
+  return m->methods.named || !(pexp_is_adaptive(m) || m->env.swapped) ? PEXP_NO_SOLVES
+                                                                      : PEXP_NO_ENTRIES;
 }
 
 static int keep_economy(pexp_step* m, int p) {

@@ -211,17 +211,15 @@ static void f_reads_the_output(bool swapped) {
 
 static int follows_a_wall(double t, N_Vector y, N_Vector f, void* data) {
   const double gap = V(y)[0] - t;
-  stored = fmin(stored, gap);
   V(f)[0] = 2 - gap;
-  return 0;
+  return gap > 0 ? 0 : -1;
 }
 
-static void probes_keep_up_with_time(package p, bool swapped) {
-  stored = 1;
+/* The scan for a forcing asks for f at a step's first state and a later time, behind the wall. */
+static void refused_probes_do_no_harm(package p, bool swapped) {
   open_scalar(p, swapped, follows_a_wall, 1);
   for (int k = 1; k < 5; k++) CHECK(!driver_evolve(&d, 20.0 * k, false));
   finish_at(100, 0, 101, 1e-4);
-  CHECK(stored > 0);
 }
 
 int main(void) {
@@ -230,7 +228,7 @@ int main(void) {
       ghost_cells(p, swapped, false);
       flux_after_a_stop_time(p, swapped);
       if (swapped) root_of_a_stored_flux(p);
-      if (swapped) probes_keep_up_with_time(p, swapped);
+      if (swapped) refused_probes_do_no_harm(p, swapped);
       if (p != ERKSTEP) products_read_what_was_left(p, swapped);
       if (p != ERKSTEP) residual_has_the_true_f(p, swapped);
     }

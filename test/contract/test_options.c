@@ -313,7 +313,7 @@ int main(void) {
   for (int swapped = 0; swapped < 2; swapped++) {
     for (package p = 0; p < PACKAGES; p++) {
       first_step_counts_once(p, swapped);
-      if (swapped || p == CVODE) root_is_told_once(p, swapped); /* ARKODE keeps the old one */
+      if (swapped) root_is_told_once(p, swapped); /* stock repeats one that it hits exactly */
       if (swapped) statistics_have_stock_keys(p);
       if (swapped && p != ERKSTEP) own_nonlinear_solver_is_refused(p);
     }

@@ -108,11 +108,12 @@ function(link_program target)
 endfunction()
 
 # example(name TOL rtol atol... [COLUMNS n] [ROWS pattern] [UNITS n] [ERRORS] [ARGS ...] [RANKS n]
-#         [USES module...] [REAL_STEPPER] [REFUSED feature] [MAX_STEP h] [AS_IT_IS] [WITH file...])
+#         [USES module...] [REAL_STEPPER] [REFUSED feature] [MAX_STEP h] [ENV name=value] [AS_IT_IS]
+#         [WITH file...])
 # The reference is the stock program at tight tolerances, unless it prints its true errors or is to stay AS_IT_IS.
 # compare.c explains the first five. An example that this SUNDIALS does not have is passed over.
 function(example name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "ERRORS;REAL_STEPPER;AS_IT_IS" "COLUMNS;ROWS;UNITS;RANKS;REFUSED;MAX_STEP"
+  cmake_parse_arguments(PARSE_ARGV 1 arg "ERRORS;REAL_STEPPER;AS_IT_IS" "COLUMNS;ROWS;UNITS;RANKS;REFUSED;MAX_STEP;ENV"
                         "TOL;ARGS;USES;WITH")
   set(package arkode)
   if(name MATCHES "^cv")
@@ -179,7 +180,8 @@ function(example name)
   add_test(NAME pexprk_swap_${name} WORKING_DIRECTORY ${folder}
            COMMAND ${CMAKE_COMMAND} -DSETTINGS=settings.cmake -P ${CMAKE_CURRENT_SOURCE_DIR}/run.cmake)
   set_tests_properties(pexprk_swap_${name} PROPERTIES FIXTURES_REQUIRED swap_examples LABELS slow
-                       ENVIRONMENT "OMP_NUM_THREADS=1;PEXPRK_MAX_STEP=${arg_MAX_STEP}" TIMEOUT 300)
+                       ENVIRONMENT "OMP_NUM_THREADS=1;PEXPRK_MAX_STEP=${arg_MAX_STEP};${arg_ENV}"
+                       TIMEOUT 300)
   if(arg_RANKS)
     pexprk_mark_mpi_test(pexprk_swap_${name})
   endif()

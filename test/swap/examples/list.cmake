@@ -45,7 +45,7 @@ example(ark_brusselator1D_klu ${tight} USES sunlinsolklu)
 example(ark_brusselator1D_manyvec ${tight} USES nvecmanyvector)
 example(ark_brusselator1D_omp ${tight} USES nvecopenmp)
 example(ark_brusselator1D_task_local_nls TOL 1e-6 1e-9 ARGS --monitor --tf 0.25 RANKS 2
-        USES nvecmpiplusx nvecmpimanyvector)
+        ENV PEXPRK_IGNORE_NONLINEAR_SOLVER=1 USES nvecmpiplusx nvecmpimanyvector)
 example(ark_brusselator_fp ${tight})
 example(ark_diffusion_reaction_p TOL 1e-4 1e-8 ARGS --np 2 1 --mesh 32 32 --imex ${on_two} cvode
         nvecmpiplusx nvecmpimanyvector)
