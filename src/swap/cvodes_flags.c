@@ -31,7 +31,9 @@ const char* pexp_cvodes_flag_name(long flag) {
     NAMED(CV_PROJ_MEM_NULL);
     NAMED(CV_PROJFUNC_FAIL);
     NAMED(CV_REPTD_PROJFUNC_ERR);
+#ifdef CV_BAD_TINTERP
     NAMED(CV_BAD_TINTERP);
+#endif
     NAMED(CV_NO_ADJ);
     NAMED(CV_NO_FWD);
     NAMED(CV_NO_BCK);
