@@ -36,5 +36,6 @@ function(pexprk_mark_mpi_test test)
       OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
       OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
       OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_plm=isolated)
-  set_tests_properties(${test} PROPERTIES ENVIRONMENT "${environment}" PROCESSORS 2 LABELS slow TIMEOUT 300)
+  set_property(TEST ${test} APPEND PROPERTY ENVIRONMENT ${environment})
+  set_tests_properties(${test} PROPERTIES PROCESSORS 2 LABELS slow TIMEOUT 300)
 endfunction()

@@ -74,7 +74,8 @@ bool pexp_sampling_accepts(pexp_sampling* state, pexp_shape shape, double durati
       fmax(room_of(diluted(shape, unknowns)), dies_away(shape, unknowns) ? growth.most : 0);
   const double most = room >= growth.ample || room == growth.most ? growth.most : growth.usual;
   /* An arc that was cut short says little against a longer one. */
-  state->arc_time = fmax(fmin(room, most) * duration, fmin(state->arc_time, room * duration));
+  state->arc_time = fmax(fmin(room, most * fmax(1, state->steps_in_arc)) * duration,
+                         fmin(state->arc_time, room * duration));
   return room >= 1;
 }
 
@@ -107,9 +108,10 @@ double pexp_sampling_longest_step(const pexp_sampling* state) {
 }
 
 /* An arc turns by about 1.6 A^(-1/9), and a method of order 4 by A^(-1/5) in a step. */
-double pexp_sampling_split_step(const pexp_sampling* state, bool moves_state) {
-  const double steps_in_arc = 5;
-  return state->arc_time / (moves_state ? steps_in_arc : 1);
+double pexp_sampling_split_step(pexp_sampling* state, bool moves_state) {
+  const double parts = 5;
+  state->steps_in_arc = moves_state ? parts : 1;
+  return state->arc_time / state->steps_in_arc;
 }
 
 bool pexp_sampling_is_too_long(double arcs) { return arcs > 4 * along.most_arcs; }

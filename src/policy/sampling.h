@@ -12,6 +12,7 @@ typedef struct {
   bool forced;                    /* f was seen to depend on t */
   double t_feature, longest_calm; /* the last sudden change, and the longest time between two */
   double checked_output;
+  double steps_in_arc; /* where steps are kept shorter than an arc; else 0 */
 } pexp_sampling;
 
 static inline void pexp_sampling_start(pexp_sampling* state, double t) {
@@ -37,7 +38,7 @@ int pexp_sampling_parts(pexp_shape shape, double unknowns);
 /* The longest step whose search is a bounded amount of work. */
 double pexp_sampling_longest_step(const pexp_sampling* state);
 /* The longest step beside something that the program does after each, once arc_time is known. */
-double pexp_sampling_split_step(const pexp_sampling* state, bool moves_state);
+double pexp_sampling_split_step(pexp_sampling* state, bool moves_state);
 
 /* Whether a search that has taken that many arcs is to cut its step short. */
 bool pexp_sampling_is_too_long(double arcs);

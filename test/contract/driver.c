@@ -16,6 +16,13 @@ driver driver_open(package package, bool swapped, ARKRhsFn f, N_Vector y, double
   return d;
 }
 
+void driver_make_explicit(driver* d, ARKRhsFn f, double tol) {
+  const bool swapped = d->swapped;
+  CALL(ARKStepFree, &d->mem);
+  d->mem = CALL(ARKStepCreate, f, NULL, 0, d->y, quiet_context());
+  CHECK(!DRIVE(d, SStolerances, tol, tol) && !DRIVE(d, SetMaxNumSteps, 20000));
+}
+
 void driver_close(driver* d) {
   const bool swapped = d->swapped;
   if (d->package == CVODE) CALL(CVodeFree, &d->mem);

@@ -40,6 +40,8 @@ typedef struct {
 
 /* y' = f from t = 0 with rtol = atol = tol. It takes over y. `mem` is NULL if that is refused. */
 driver driver_open(package package, bool swapped, ARKRhsFn f, N_Vector y, double tol);
+/* Replaces an ARKStep that has not stepped by one that has f as its fe. */
+void driver_make_explicit(driver* d, ARKRhsFn f, double tol);
 void driver_close(driver* d);
 
 /* Takes over the solver and the matrix. */

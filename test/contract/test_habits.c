@@ -46,7 +46,7 @@ static void ghost_cells(package p, bool swapped, bool as_fe) {
   open_like(p, swapped, heat_with_ghosts, CELLS + 2, 0);
   for (int i = 0; i < CELLS + 2; i++) V(d.y)[i] = cos(i * dx);
   driver_reinit(&d, heat_with_ghosts, 0, d.y);
-  if (as_fe) CALL(ARKStepReInit, d.mem, heat_with_ghosts, NULL, 0, d.y);
+  if (as_fe) driver_make_explicit(&d, heat_with_ghosts, 1e-8);
   if (!as_fe) driver_attach(&d, SUNLinSol_SPGMR(d.y, SUN_PREC_NONE, 0, quiet_context()), NULL);
   finish_at(1, CELLS / 2, -exp(-(2 - 2 * cos(dx)) / (dx * dx)), 1e-5);
 }

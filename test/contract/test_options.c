@@ -161,7 +161,7 @@ static void residual_tolerances(bool swapped) {
   N_Vector tolerances = test_vector(2, (double[]){1e4, 1e-8});
   d = driver_open(ARKSTEP, swapped, unlike_decays, test_vector(2, (double[]){1, 1}), 1e-7);
   SUNLinearSolver mass = SUNLinSol_SPGMR(d.y, SUN_PREC_NONE, 0, quiet_context());
-  CALL(ARKStepReInit, d.mem, unlike_decays, NULL, 0, d.y);
+  driver_make_explicit(&d, unlike_decays, 1e-7);
   CALL(ARKStepSetMassLinearSolver, d.mem, mass, NULL, SUNFALSE);
   CALL(ARKStepSetMassTimes, d.mem, NULL, unlike_masses, NULL);
   CHECK(!CALL(ARKStepResVtolerance, d.mem, tolerances) && !driver_evolve(&d, 1, false));
