@@ -15,7 +15,7 @@ enum { PEXP_EXPLICIT_ORDER = 5 };
 
 /* The longest step that lets no oscillating mode of this region grow; infinity if the limit of the
  * decaying modes comes first. */
-double pexp_explicit_steady_step(pexp_region region);
+double pexp_explicit_steady_step(pexp_region e);
 
 extern const pexp_nodes pexp_explicit_nodes;
 

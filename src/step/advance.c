@@ -2,7 +2,6 @@
 #include "step/advance.h"
 
 #include "control/constraints.h"
-#include "control/placement.h"
 #include "method/balance.h"
 #include "method/explicit.h"
 #include "method/polynomial.h"
@@ -16,16 +15,10 @@
 #include "step/operators.h"
 #include "step/selection.h"
 #include "step/structure.h"
+#include "step/timing.h"
 #include "step/verdict.h"
 
 #include <math.h>
-
-/* Step sizes in roundings of t: the least for a first step, and that below which t cannot tell the
- * size of a step. */
-static const struct { double first, resolved; } roundings = {100, 3};
-
-/* The steps in a row that may leave t where it is. A solution that needs more is singular. */
-enum { MOST_STALLS = 5000 };
 
 /* A step in the making. */
 typedef struct {
@@ -48,30 +41,6 @@ static int find_slope(pexp_step* m) {
   return m->clock.steps_since_restart ? ARK_UNREC_RHSFUNC_ERR : ARK_FIRST_RHSFUNC_ERR;
 }
 
-static double first_step(const pexp_step* m, double tout) {
-  const pexp_clock* const clock = &m->clock;
-  if (pexp_limits_of(m)->first != 0) return fabs(pexp_limits_of(m)->first);
-  const double distance =
-      fmin(fabs(tout - clock->t), clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY);
-  const double span = isfinite(distance) && distance > 0 ? distance : fmax(1, fabs(clock->t));
-  return fmax(roundings.first * pexp_rounding_of_t(m),
-              pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), span));
-}
-
-static double wanted_step(pexp_step* m, double tout) {
-  pexp_policies* const policies = &m->policies;
-  if (m->clock.next_h == 0) return first_step(m, tout);
-  const double time_scale =
-      pexp_first_step(m->tolerances.size, pexp_stepper_slope_size(&m->stepper), INFINITY);
-  const double h = pexp_landing_follow(&policies->landing, fabs(m->clock.last_h), m->clock.next_h,
-                                       time_scale, &m->env.trace);
-  if (pexp_needs_short_steps(m) && policies->sampling.arc_time > 0)
-    return fmin(h, pexp_sampling_split_step(&policies->sampling, m->hooks.moved));
-  return pexp_inspects_path(m) && !m->methods.rodas
-             ? fmin(h, pexp_sampling_longest_step(&policies->sampling))
-             : h;
-}
-
 static int choose_form(pexp_step* m, double tout, bool* reformed) {
   PEXP_TRY(pexp_consider_structure(m, tout, reformed));
   if (!*reformed) return 0;
@@ -81,8 +50,7 @@ static int choose_form(pexp_step* m, double tout, bool* reformed) {
 }
 
 static int begin_step(pexp_step* m, progress* step) {
-  const pexp_limits* const limits = pexp_limits_of(m);
-  pexp_clock* const clock = &m->clock;
+  const pexp_clock* const clock = &m->clock;
   m->env.trace.t = clock->t;
   PEXP_TRY(pexp_weigh_state(m));
   m->problem.first_state = m->y;
@@ -99,55 +67,10 @@ static int begin_step(pexp_step* m, progress* step) {
                               .estimate = pexp_is_adaptive(m),
                               .keeps_middle = pexp_inspects_path(m)};
   PEXP_TRY(find_slope(m));
-  if (clock->next_h == 0 && pexp_controller_of(m)->stable && pexp_is_adaptive(m)) {
-    clock->next_h = first_step(m, step->tout);
-    PEXP_TRY(pexp_limit_by_stability(&m->controller, &m->env, clock->t, m->y, &clock->next_h));
-  }
-  clock->next_h =
-      limits->fixed > 0 ? limits->fixed : pexp_bounded_step(limits, wanted_step(m, step->tout));
+  PEXP_TRY(pexp_propose_step(m, step->tout));
   bool reformed = false;
   if (!step->is_explicit) PEXP_TRY(choose_form(m, step->tout, &reformed));
   return reformed ? 0 : pexp_balance_begin(&m->stepper, pexp_select_balancing(m));
-}
-
-/* Steps too short for t to tell add up in the clock's lag, until they move it. */
-static int set_times(pexp_step* m, pexp_placed placed) {
-  pexp_clock* const clock = &m->clock;
-  pexp_attempt* const a = &m->attempt;
-  const bool resolved = placed.h >= roundings.resolved * pexp_rounding_of_t(m) ||
-                        (clock->has_stop && placed.t_end == clock->t_stop) ||
-                        (pexp_has_grid(m) && placed.t_end == m->grid.t_end);
-  const bool is_whole = placed.h == m->controller.limits.fixed; /* and so serves stored functions */
-  a->h = a->estimate && resolved && !is_whole ? placed.t_end - clock->t - clock->lag
-                                              : clock->direction * placed.h;
-  a->t_end = resolved ? placed.t_end : clock->t + (clock->lag + a->h);
-  if (isfinite(a->t_end) && a->h != 0 && (a->t_end != clock->t || clock->stalls < MOST_STALLS))
-    return 0;
-  return pexp_fail(
-      &m->env.message, ARK_ERR_FAILURE,
-      "the step size %g is lost in the rounding of t: the solution may blow up or jump", placed.h);
-}
-
-static pexp_placed place_inner_step(pexp_step* m) {
-  const pexp_grid* const grid = &m->grid;
-  const double h = pexp_bounded_step(&grid->controller.limits, m->clock.next_h);
-  return pexp_place_inner_step(m->clock.t, h, grid->t_end, grid->inner_steps ? 0 : fabs(grid->h));
-}
-
-static pexp_placed place_free_step(pexp_step* m, double tout, bool lands) {
-  const pexp_clock* const clock = &m->clock;
-  const pexp_limits* const limits = &m->controller.limits;
-  const pexp_course course = {.t = clock->t,
-                              .direction = clock->direction,
-                              .h = m->attempt.estimate ? pexp_bounded_step(limits, clock->next_h)
-                                                       : clock->next_h,
-                              .elapsed = fabs(clock->t - clock->t_start),
-                              .tout = tout,
-                              .land = lands,
-                              .chosen = !clock->steps_since_restart && limits->first != 0,
-                              .has_stop = clock->has_stop,
-                              .t_stop = clock->t_stop};
-  return pexp_place_step(&m->controller, &course);
 }
 
 static int place_step(pexp_step* m, const progress* step) {
@@ -155,8 +78,7 @@ static int place_step(pexp_step* m, const progress* step) {
   bool lands = step->land;
   if (!step->is_explicit) PEXP_TRY(pexp_select_scheme(m, &lands));
   lands |= step->land && m->extension.interpolation != PEXP_ANY_INTERPOLANT;
-  PEXP_TRY(
-      set_times(m, pexp_has_grid(m) ? place_inner_step(m) : place_free_step(m, step->tout, lands)));
+  PEXP_TRY(pexp_time_attempt(m, step->tout, lands));
   a->estimate_tol = pexp_estimate_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
   a->phi_tol = pexp_phi_tolerance(&m->tolerances, pexp_budget_for(m, a->h));
   m->methods.last_name = a->scheme  ? a->scheme->table.name
@@ -310,17 +232,6 @@ static int make_attempt(pexp_step* m, progress* step) {
 
 /* --- Acceptance --- */
 
-static void move_clock(pexp_step* m) {
-  const pexp_attempt* const a = &m->attempt;
-  pexp_clock* const clock = &m->clock;
-  const bool resolved = fabs(a->h) >= roundings.resolved * pexp_rounding_of_t(m);
-  clock->lag = resolved ? 0 : clock->lag + a->h - (a->t_end - clock->t);
-  clock->stalls = resolved ? 0 : clock->stalls + 1;
-  clock->t = a->t_end;
-  clock->last_h = a->h;
-  clock->steps_since_restart++;
-}
-
 static void give_warnings(pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   pexp_mass_matrix* const mass = &m->problem.mass;
@@ -338,7 +249,7 @@ static void accept_step(pexp_step* m) {
   const pexp_attempt* const a = &m->attempt;
   pexp_vec_swap(&m->y, &m->y_old);
   pexp_balance_update(&m->stepper, a->h);
-  move_clock(m);
+  pexp_move_clock(m);
   m->count.steps++;
   m->count.explicit_steps += pexp_is_explicit(a);
   pexp_interpolant_open(&m->interpolant, a, m->tolerances.size);
@@ -366,8 +277,6 @@ int pexp_advance(pexp_step* m, double tout, bool land) {
       flag = show_retry(m, &step, (int)(m->count.attempts - attempts) + 1);
   }
   if (!flag) accept_step(m);
-  /* The user may mend the cause, and go on. */
-  if (flag && m->clock.next_h > 0)
-    m->clock.next_h = fmax(m->clock.next_h, roundings.first * pexp_rounding_of_t(m));
+  if (flag) pexp_revive_step(m);
   return flag;
 }

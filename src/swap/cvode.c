@@ -35,6 +35,7 @@ PEXPRK_EXPORT void* CVodeCreate(int lmm, SUNContext sunctx) {
   if (!m) return NULL;
   m->extension.translate_flag = pexp_cvode_flag;
   m->extension.clips_for_ever = true;
+  m->hooks.processes_attempts = false;
   m->env.calls.residual_serves = m->env.calls.drops_writes = true;
   pexp_swap_of(m)->package = PEXP_CVODE;
   pexp_swap_of(m)->awaits_init = true;

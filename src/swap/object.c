@@ -112,11 +112,12 @@ void* pexp_swap_create(const char* function, ARKRhsFn fe, ARKRhsFn fi, double t0
   pexp_vec_release(&wary, 1);
   pexp_step* const m = mem;
   if (!m) return NULL;
+  const int since_too_close = 70600, since_early_hook = 70700;
   const bool older_rule = PEXP_SUNDIALS_VERSION < 60601;
   m->extension.tout_outranks_stop = older_rule;
   m->extension.stop_has_fuzz = !older_rule;
-  m->extension.start_is_too_close = PEXP_SUNDIALS_VERSION >= 70600;
-  m->hooks.processes_attempts = PEXP_SUNDIALS_VERSION >= 70700;
+  m->extension.start_is_too_close = PEXP_SUNDIALS_VERSION >= since_too_close;
+  m->hooks.processes_attempts = PEXP_SUNDIALS_VERSION >= since_early_hook;
   m->env.swapped = true;
   pexp_swap_set_max_steps(m, 0);
   if (pexp_swap_attach(m, function) || obey_environment(m, function)) PEXPStepFree(&mem);

@@ -78,7 +78,8 @@ int pexp_swap_set_interpolant_type(pexp_step* m, const char* function, int type)
 }
 
 int pexp_swap_set_interpolant_degree(pexp_step* m, const char* function, int degree) {
-  if (degree > ARK_INTERP_MAX_DEGREE && PEXP_SUNDIALS_VERSION >= 70100)
+  const bool is_bounded = PEXP_SUNDIALS_VERSION >= 70100;
+  if (degree > ARK_INTERP_MAX_DEGREE && is_bounded)
     return pexp_swap_fail(m, function, ARK_ILL_INPUT, "the degree %d is too high", degree);
   pexp_swap_of(m)->interpolant_degree = degree;
   return choose_interpolation(m);

@@ -11,12 +11,17 @@ static long count_of(pexp_step* m, count_getter get) {
   return count;
 }
 
+enum {
+  OLD_CSV = PEXP_SUNDIALS_VERSION < 70300,
+  COUNTS_CONSTRAINTS = PEXP_SUNDIALS_VERSION >= 70600
+};
+
 static void print_ratio(pexp_printer* out, const char* name, long count, long per) {
   if (per > 0) pexp_print_real(out, name, (double)count / (double)per);
 }
 
 static void print_time(pexp_printer* out, const pexp_step* m) {
-  const bool short_key = out->csv && PEXP_SUNDIALS_VERSION < 70300;
+  const bool short_key = out->csv && OLD_CSV;
   pexp_print_real(out, short_key ? "Time" : "Current time", m->clock.t);
   pexp_print_count(out, "Steps", m->shown.steps);
 }
@@ -87,7 +92,7 @@ static void print_arkode(pexp_printer* out, pexp_step* m, const PEXPPartitionSta
 static void print_cvode(pexp_printer* out, pexp_step* m, const PEXPPartitionStats* work) {
   const pexp_projection* const projection = &pexp_swap_of(m)->projection;
   print_failures(out, m);
-  if (PEXP_SUNDIALS_VERSION >= 70600) {
+  if (COUNTS_CONSTRAINTS) {
     pexp_print_count(out, "Constraint fails", m->count.constraint_fails);
     pexp_print_count(out, "Constraint corrections", m->count.clips);
   }
@@ -117,6 +122,6 @@ int pexp_swap_print_stats(pexp_step* m, const char* function, FILE* file, SUNOut
   pexp_print_count(&out, "Operator products", work.phi.products);
   pexp_print_count(&out, "LS solves", work.phi.linear_solves);
   pexp_print_choices(&out, m);
-  if (out.csv && PEXP_SUNDIALS_VERSION < 70300) fputc('\n', file);
+  if (out.csv && OLD_CSV) fputc('\n', file);
   return 0;
 }

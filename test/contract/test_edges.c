@@ -19,7 +19,9 @@ static void first_output_at_the_start(package p, bool fixed) {
   driver d = open_scalar(p, minus_y, 1);
   CHECK_EQ(driver_evolve(&d, 0, false), ARK_TOO_CLOSE);
   CHECK(!(fixed ? CALL(ARKStepSetFixedStep, d.mem, 0.01) : DRIVE(&d, SetInitStep, 0.01)));
-  for (int k = 0; k <= 4; k++)
+  const bool refuses = SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 706;
+  if (refuses) CHECK_EQ(driver_evolve(&d, 0, false), ARK_TOO_CLOSE);
+  for (int k = refuses; k <= 4; k++)
     CHECK(!driver_evolve(&d, 0.5 * k, false) && fabs(value(&d) - exp(-0.5 * k)) < 1e-7);
   driver_close(&d);
 }
