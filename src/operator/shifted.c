@@ -1,6 +1,7 @@
 #include "operator/shifted.h"
 
 #include "operator/flags.h"
+#include "operator/zeros.h"
 
 #include <float.h>
 #include <math.h>
@@ -88,6 +89,7 @@ void pexp_shifted_free(pexp_shifted* s) {
   pexp_shifted_drop_factors(s);
   pexp_vec_release(s->work, 4);
   pexp_buffer_free(&s->flat);
+  pexp_buffer_free(&s->zeros);
 }
 
 bool pexp_shifted_possible(const pexp_shifted* s) { return route_of(s) != NO_WAY; }
@@ -232,16 +234,23 @@ int pexp_shifted_prepare(pexp_shifted* s, double gamma) {
   return flag;
 }
 
+/* x may be b. */
+static void solve_arrays(pexp_shifted* s, const double* b, double* x) {
+  const bool* const zero = pexp_sure_zeros(&s->system, b, &s->zeros);
+  pexp_factor_solve(&s->factor, b, x);
+  for (int32_t i = 0; zero && i < s->system.n; i++) x[i] = zero[i] ? 0 : x[i];
+}
+
 static int solve_own(pexp_shifted* s, N_Vector b, N_Vector x) {
   pexp_array in, out;
   if (pexp_vec_array(b, &in) && pexp_vec_array(x, &out)) {
-    pexp_factor_solve(&s->factor, in.data, out.data);
+    solve_arrays(s, in.data, out.data);
     return 0;
   }
   double* const flat = pexp_buffer_reserve(&s->flat, (size_t)s->op->length, sizeof *flat);
   if (!flat) return pexp_no_room(s->op->message, "I - gamma A");
   pexp_vec_pack(b, flat);
-  pexp_factor_solve(&s->factor, flat, flat);
+  solve_arrays(s, flat, flat);
   pexp_vec_unpack(flat, x);
   return 0;
 }

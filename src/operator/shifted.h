@@ -31,7 +31,7 @@ typedef struct {
   pexp_factor factor;
   pexp_linear_system driven;
   N_Vector work[4];
-  pexp_buffer flat;
+  pexp_buffer flat, zeros;
   double least_slack; /* the operator is no more exact than this */
 } pexp_shifted;
 

@@ -65,17 +65,17 @@ static int absent_predators(double t, N_Vector state, N_Vector f, void* data) {
   return 0;
 }
 
-/* Rounding can seed a mode, as it can in SUNDIALS, and the run then ends in a failure. */
-static void outputs_are_right_or_refused(double tol) {
+static void absent_species_stay_absent(double tol) {
   N_Vector y = N_VNew_Serial(SPECIES, quiet_context());
   for (int i = 0; i < SPECIES; i++) V(y)[i] = i % 3 == 0;
   driver d = driver_open(CVODE, true, absent_predators, y, tol);
   CHECK(!driver_attach_dense(&d));
-  for (int k = 1; k <= 40 && !driver_evolve(&d, 0.1 * k, false); k++) {
+  for (int k = 1; k <= 40; k++) {
+    CHECK(!driver_evolve(&d, 0.1 * k, false));
+    for (int i = 2; i < SPECIES; i += 3) CHECK(V(d.y)[i] == 0);
     CHECK_NEAR(N_VL1Norm(d.y), SPECIES / 3.0, 100 * tol);
     CHECK_NEAR(V(d.y)[0], exp(-d.t), 20 * tol);
   }
-  CHECK(d.t > 0.5);
   driver_close(&d);
 }
 
@@ -111,7 +111,7 @@ int main(void) {
   oscillations_do_not_grow(72, 2e-3);
   oscillations_do_not_grow(12, 1e-4);
   for (int digits = 3; digits <= 7; digits += 2) {
-    outputs_are_right_or_refused(pow(10, -digits));
+    absent_species_stay_absent(pow(10, -digits));
     saturation_is_not_overshot(pow(10, -digits));
   }
   return check_summary();
