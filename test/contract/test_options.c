@@ -157,14 +157,21 @@ static int unlike_decays(double t, N_Vector y, N_Vector f, void* data) {
   return unlike_masses(f, f, t, data);
 }
 
-static void residual_tolerances(bool swapped) {
+static int unlike_weights(N_Vector y, N_Vector w, void* data) {
+  V(w)[0] = 1e-5, V(w)[1] = 1e7;
+  return 0;
+}
+
+static void residual_tolerances(bool swapped, bool by_vector) {
   N_Vector tolerances = test_vector(2, (double[]){1e4, 1e-8});
   d = driver_open(ARKSTEP, swapped, unlike_decays, test_vector(2, (double[]){1, 1}), 1e-7);
   SUNLinearSolver mass = SUNLinSol_SPGMR(d.y, SUN_PREC_NONE, 0, quiet_context());
   driver_make_explicit(&d, unlike_decays, 1e-7);
   CALL(ARKStepSetMassLinearSolver, d.mem, mass, NULL, SUNFALSE);
   CALL(ARKStepSetMassTimes, d.mem, NULL, unlike_masses, NULL);
-  CHECK(!CALL(ARKStepResVtolerance, d.mem, tolerances) && !driver_evolve(&d, 1, false));
+  CHECK(!(by_vector ? CALL(ARKStepResVtolerance, d.mem, tolerances)
+                    : CALL(ARKStepResFtolerance, d.mem, unlike_weights)));
+  CHECK(!driver_evolve(&d, 1, false));
   CHECK_NEAR(V(d.y)[1], exp(-1), 1e-5);
   CHECK(!CALL(ARKStepGetResWeights, d.mem, tolerances) && V(tolerances)[0] < 1e-4);
   driver_close(&d);
@@ -322,7 +329,8 @@ int main(void) {
     refused_step_is_not_returned(swapped);
     outputs_include_the_hook(swapped);
     linear_outputs(swapped);
-    residual_tolerances(swapped);
+    residual_tolerances(swapped, false);
+    if (swapped) residual_tolerances(swapped, true); /* stock never frees that vector */
     order_keeps_its_bound(swapped);
 #if VERSION >= 704
     estimates_at_a_fixed_step(swapped);
