@@ -25,8 +25,9 @@ int pexp_compute_weights(const pexp_tolerances* tol, pexp_env* env, N_Vector y, 
                                 ARK_ILL_INPUT));
     const double least = pexp_vec_has_min(w) ? N_VMin(w) : 1, negligible = 1e-30;
     /* SUNDIALS takes a weight of 0 to leave an entry out, and we divide by it. */
-    if (least == 0 && env->swapped) pexp_vec_shift(w, negligible * pexp_vec_largest(w), w);
-    if (!(least <= 0) || (least == 0 && env->swapped)) return 0;
+    const bool leaves_out = least == 0 && env->swapped;
+    if (leaves_out) pexp_vec_shift(w, negligible * pexp_vec_largest(w), w);
+    if (leaves_out || !(least <= 0)) return 0;
     return pexp_fail(&env->message, ARK_ILL_INPUT, "the error weight function gave a weight <= 0");
   }
   if (tol->abstol_vector) {

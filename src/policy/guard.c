@@ -13,7 +13,7 @@ static const struct {
   double relative, absolute, least_absolute;
 } loose = {.relative = 1e-4, .absolute = 1e-9, .least_absolute = 1e-12};
 
-/* Fitted to the fixed-step programs of test/swap, so that smooth ones take whole steps. */
+/* Fitted to test/contract/test_fixed_steps.c, so that smooth models take whole steps. */
 static const struct {
   double margin;       /* on the estimate, for higher derivatives that are larger than foreseen */
   double by_move;      /* the least allowance at order 4: above the noise of single precision */

@@ -13,15 +13,17 @@ static bool is_embedded(SUNLinearSolver LS) {
   return SUNLinSolGetType(LS) == SUNLINEARSOLVER_MATRIX_EMBEDDED;
 }
 
-bool pexp_has_own_solver(const pexp_partition* part) {
-  const pexp_operator_options* const given = &part->given;
-  N_Vector like = pexp_view(part, part->env->weights);
-  N_Vector_Ops ops = like->ops;
+bool pexp_is_closed_solver(const pexp_operator_options* given) {
   const bool hidden = (given->linsys || given->plain_linsys) && given->matrix &&
                       !pexp_matrix_readable(given->matrix);
-  return given->linear_solver && (hidden || is_embedded(given->linear_solver)) &&
-         part->source != PEXP_QUOTIENT_MATRIX && ops->nvprod && ops->nvdiv && ops->nvdotprod &&
-         pexp_vec_offers(like, PEXP_PRODUCTS);
+  return given->linear_solver && (hidden || is_embedded(given->linear_solver));
+}
+
+bool pexp_has_own_solver(const pexp_partition* part) {
+  N_Vector like = pexp_view(part, part->env->weights);
+  N_Vector_Ops ops = like->ops;
+  return pexp_is_closed_solver(&part->given) && part->source != PEXP_QUOTIENT_MATRIX &&
+         ops->nvprod && ops->nvdiv && ops->nvdotprod && pexp_vec_offers(like, PEXP_PRODUCTS);
 }
 
 static int system_times(void* data, N_Vector x, N_Vector y) {

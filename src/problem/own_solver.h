@@ -6,6 +6,9 @@
 
 #include "problem/partition.h"
 
+/* Whether the linear solver works on a matrix that we cannot read. */
+bool pexp_is_closed_solver(const pexp_operator_options* given);
+
 bool pexp_has_own_solver(const pexp_partition* part);
 
 /* Hands the iteration to S. False if memory is short. */

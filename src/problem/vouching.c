@@ -1,6 +1,7 @@
 #include "problem/vouching.h"
 
 #include "operator/matrix.h"
+#include "problem/own_solver.h"
 
 #include <math.h>
 
@@ -14,15 +15,6 @@ static bool is_stock_iteration(SUNLinearSolver solver) {
 static bool iterates(SUNLinearSolver solver) {
   return solver && (SUNLinSolGetType(solver) == SUNLINEARSOLVER_ITERATIVE ||
                     SUNLinSolGetType(solver) == SUNLINEARSOLVER_MATRIX_ITERATIVE);
-}
-
-/* It serves only inside an iteration of SUNDIALS' (own_solver.h), and nothing could make up for its
- * loss. So here the products are tried, although the program has not shown that they work. */
-static bool is_closed_solver(const pexp_operator_options* given) {
-  const bool hidden = (given->linsys || given->plain_linsys) && given->matrix &&
-                      !pexp_matrix_readable(given->matrix);
-  return given->linear_solver &&
-         (hidden || SUNLinSolGetType(given->linear_solver) == SUNLINEARSOLVER_MATRIX_EMBEDDED);
 }
 
 static bool fits(SUNMatrix A, N_Vector v) {
@@ -86,7 +78,9 @@ static pexp_repertoire vouched_for(const pexp_problem* problem, const N_Vector* 
   if (given->solver || given->blocks.size) return PEXP_ALL_OPERATIONS;
   if (!pexp_agree(env, !needs_array(problem, x[0])) && !pexp_agree(env, !array_is_whole(x)))
     return PEXP_MATRIX_OPERATIONS;
-  if (is_stock_iteration(solver) || is_stock_iteration(for_mass) || is_closed_solver(given))
+  /* A closed solver serves only inside an iteration of SUNDIALS', and nothing could make up for its
+   * loss. So there the products are tried, although the program has not shown that they work. */
+  if (is_stock_iteration(solver) || is_stock_iteration(for_mass) || pexp_is_closed_solver(given))
     return pexp_agree(env, !products_hold(x)) ? PEXP_BASIC_OPERATIONS : PEXP_KRYLOV_OPERATIONS;
   const bool has_length = (iterates(solver) || iterates(for_mass)) && x[0]->ops->nvgetlength;
   return has_length && !pexp_agree(env, N_VGetLength(x[0]) < 1) ? PEXP_ITERATIVE_OPERATIONS

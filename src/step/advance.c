@@ -55,7 +55,7 @@ static int begin_step(pexp_step* m, progress* step) {
   PEXP_TRY(pexp_weigh_state(m));
   m->problem.first_state = m->y;
   m->problem.mass.loosest = pexp_mass_tolerance(&m->tolerances);
-  m->problem.mass.enough = m->controller.limits.fixed > 0 ? 0 : m->problem.mass.loosest;
+  m->problem.mass.enough = pexp_has_fixed_step(m) ? 0 : m->problem.mass.loosest;
   PEXP_TRY(pexp_weigh_residuals(&m->tolerances, &m->problem.mass, clock->t, m->y));
   step->is_explicit = pexp_select_explicit(m);
   if (!step->is_explicit) PEXP_TRY(pexp_select_multistep(m));

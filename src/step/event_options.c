@@ -12,7 +12,7 @@ int PEXPStepSetStopTime(void* mem, sunrealtype tstop) {
    * swapped program expects a far shorter one. */
   const bool attempting = m->attempt.h != 0 && m->attempt.t == clock->t;
   const double end = pexp_has_grid(m) ? m->grid.t_end : m->attempt.t_end;
-  const bool may_repeat = m->env.swapped && !(m->controller.limits.fixed > 0);
+  const bool may_repeat = m->env.swapped && !pexp_has_fixed_step(m);
   const double seen = !m->evolving ? clock->t_returned : attempting && !may_repeat ? end : clock->t;
   if ((clock->steps_since_restart || m->evolving) && (tstop - seen) * clock->direction < 0)
     return pexp_refuse(m, "the stop time %g is behind the current time %g", tstop, seen);

@@ -43,9 +43,8 @@ static bool is_at_stop(const pexp_clock* clock) {
 static int set_direction(pexp_step* m, double tout) {
   pexp_clock* const clock = &m->clock;
   const double first = m->controller.limits.first;
-  const bool is_fixed = m->controller.limits.fixed > 0;
   const double given = m->extension.start_is_too_close ? 0
-                       : is_fixed                      ? m->controller.limits.fixed_direction
+                       : pexp_has_fixed_step(m)        ? m->controller.limits.fixed_direction
                                                        : first;
   const bool too_close =
       isfinite(tout) && fabs(tout - clock->t) <= 2 * DBL_EPSILON * fmax(fabs(tout), fabs(clock->t));
@@ -216,7 +215,7 @@ static int take_step(pexp_step* m, const request* r, long steps) {
 
 /* Where the dense output fails, the step is taken again, and is shorter. */
 static bool takes_step_again(pexp_step* m, request* r) {
-  if (r->must_land || m->controller.limits.fixed > 0 || pexp_is_watched(m) ||
+  if (r->must_land || pexp_has_fixed_step(m) || pexp_is_watched(m) ||
       m->clock.t_returned == m->clock.t)
     return false;
   PEXP_TRACE(&m->env.trace, "sampling", "back to the last output, because %s", m->env.message.text);

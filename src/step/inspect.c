@@ -22,9 +22,6 @@ typedef struct {
   pexp_finding finding;
 } search;
 
-/* A fixed step is as long as the program's own, which sees no more than its stages. */
-static bool is_free(const pexp_step* m) { return !(m->controller.limits.fixed > 0); }
-
 static double target_of(const pexp_step* m, double tout) {
   const pexp_clock* const clock = &m->clock;
   return clock->has_stop && (tout - clock->t_stop) * clock->direction > 0 ? clock->t_stop : tout;
@@ -133,15 +130,16 @@ static int search_path(search* s) {
   return march_coarsely(s);
 }
 
+/* A fixed step is as long as the program's own, which sees no more than its stages. */
 bool pexp_inspects_path(const pexp_step* m) {
-  return m->policies.on[PEXP_DEFECT_SAMPLING] && is_free(m) &&
+  return m->policies.on[PEXP_DEFECT_SAMPLING] && !pexp_has_fixed_step(m) &&
          (!pexp_problem_is_linear(&m->problem) || pexp_needs_short_steps(m));
 }
 
 /* --- In time --- */
 
 bool pexp_scans_forcing(const pexp_step* m) {
-  return m->policies.on[PEXP_FORCING_SCAN] && is_free(m) &&
+  return m->policies.on[PEXP_FORCING_SCAN] && !pexp_has_fixed_step(m) &&
          !pexp_problem_is_autonomous(&m->problem);
 }
 
@@ -206,7 +204,7 @@ int pexp_inspect_output(pexp_step* m, double tout, bool* missed) {
 int pexp_inspect_data(pexp_step* m, bool* changed) {
   const pexp_attempt* const a = &m->interpolant.step;
   double error = 0;
-  if (m->interpolant.valid && a->estimate && is_free(m) && !pexp_is_watched(m))
+  if (m->interpolant.valid && a->estimate && !pexp_has_fixed_step(m) && !pexp_is_watched(m))
     PEXP_TRY(pexp_sample_end(&m->stepper, a, fabs(m->clock.t - m->clock.t_returned),
                              pexp_sampling_tolerance(), &error));
   *changed = error > pexp_sampling_tolerance() + m->stepper.rounding;

@@ -16,7 +16,7 @@ typedef struct {
  * splitting whose error no estimate sees. It has been made for steps that follow the turns of the
  * solution, as SUNDIALS' do. */
 static inline bool pexp_needs_short_steps(const pexp_step* m) {
-  return m->env.swapped && !(m->controller.limits.fixed > 0) &&
+  return m->env.swapped && !pexp_has_fixed_step(m) &&
          (pexp_has_step_hooks(m) || m->extension.project);
 }
 

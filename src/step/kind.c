@@ -41,14 +41,12 @@ static bool allows_explicit_steps(const pexp_step* m) {
          (!m->policies.short_of_steps || pexp_explicit_is_large(pexp_unknowns(m)));
 }
 
-static double steady_step(const pexp_step* m, bool is_priced) {
-  SUNExpSolver solver = m->problem.partition->solver;
+static double steady_step(const pexp_step* m, bool is_priced, double radius) {
   if (is_priced)
-    return m->policies.last.oscillates ? PEXP_EXPLICIT_IMAGINARY_REACH / m->policies.last.radius
-                                       : INFINITY;
-  return isfinite(pexp_stepping_radius(solver, m->clock.direction))
-             ? pexp_explicit_steady_step(pexp_stepping_region(solver, m->clock.direction))
-             : INFINITY;
+    return m->policies.last.oscillates ? PEXP_EXPLICIT_IMAGINARY_REACH / radius : INFINITY;
+  if (!isfinite(radius)) return INFINITY;
+  return pexp_explicit_steady_step(
+      pexp_stepping_region(m->problem.partition->solver, m->clock.direction));
 }
 
 bool pexp_select_explicit(pexp_step* m) {
@@ -67,6 +65,8 @@ bool pexp_select_explicit(pexp_step* m) {
     state->left = 0;
     return false;
   }
+  const double radius =
+      is_priced ? m->policies.last.radius : pexp_stepping_radius(part->solver, clock->direction);
   const pexp_explicit_facts facts = {
       .steps = m->count.steps,
       .products = pexp_stepping_products(part->solver),
@@ -78,9 +78,8 @@ bool pexp_select_explicit(pexp_step* m) {
       .kind = part->source == PEXP_QUOTIENT_PRODUCT ? PEXP_BY_QUOTIENT
               : part->source == PEXP_USER_PRODUCT   ? PEXP_BY_CALLBACK
                                                     : PEXP_BY_MATRIX,
-      .radius = is_priced ? m->policies.last.radius
-                          : pexp_stepping_radius(part->solver, clock->direction),
-      .steady_h = steady_step(m, is_priced),
+      .radius = radius,
+      .steady_h = steady_step(m, is_priced, radius),
       .distance = clock->has_stop ? fabs(clock->t_stop - clock->t) : INFINITY};
   return pexp_explicit_choose(state, &facts, &m->clock.next_h, &m->env.trace);
 }

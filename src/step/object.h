@@ -201,15 +201,20 @@ struct pexp_step {
   pexp_reporter reporter;
 };
 
+/* The program has set one, be it a grid or not. */
+static inline bool pexp_has_fixed_step(const pexp_step* m) {
+  return m->controller.limits.fixed > 0;
+}
+
 static inline bool pexp_has_grid(const pexp_step* m) {
   const pexp_scheme* const named = m->methods.named ? m->methods.scheme[PEXP_GENERAL] : NULL;
-  return m->grid.wanted && m->controller.limits.fixed > 0 &&
-         m->policies.on[PEXP_FIXED_STEP_CHECK] && (!named || named->estimate_order);
+  return m->grid.wanted && pexp_has_fixed_step(m) && m->policies.on[PEXP_FIXED_STEP_CHECK] &&
+         (!named || named->estimate_order);
 }
 
 /* Whether steps are under error control. */
 static inline bool pexp_is_adaptive(const pexp_step* m) {
-  return !(m->controller.limits.fixed > 0) || pexp_has_grid(m);
+  return !pexp_has_fixed_step(m) || pexp_has_grid(m);
 }
 
 /* The controller and the limits that rule them. */

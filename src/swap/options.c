@@ -51,7 +51,7 @@ int pexp_swap_set_fixed_step(pexp_step* m, const char* function, double h) {
 /* SUNDIALS reads it at the start of a run, and ARKODE also after Reset. */
 int pexp_swap_set_first_step(pexp_step* m, const char* function, double h) {
   const double next_h = m->clock.next_h;
-  if (m->controller.limits.fixed > 0 && h != 0) return pexp_swap_set_fixed_step(m, function, h);
+  if (pexp_has_fixed_step(m) && h != 0) return pexp_swap_set_fixed_step(m, function, h);
   PEXP_TRY(PEXPStepSetInitStep(m, h));
   m->extension.first_step_is_due = m->clock.steps_since_restart || m->evolving;
   if (m->extension.first_step_is_due) m->clock.next_h = next_h;
